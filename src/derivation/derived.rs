@@ -1,0 +1,30 @@
+//! Derived trees.
+
+/// What a node of a derived tree is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DerivedKind {
+    /// A phrase, labelled with its category.
+    Phrase,
+    /// The token at this index, labelled with its text.
+    Token(usize),
+    /// A leaf that covers no word, such as a trace.
+    Empty,
+    /// What a gapped conjunct shares with the whole one, labelled with its category.
+    Gap,
+    /// Something that has not been heard yet, labelled with its category or spelling.
+    Open,
+}
+
+/// A phrase-structure tree, stored flat so that its depth costs no stack.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Derived {
+    pub(super) nodes: Vec<(usize, DerivedKind, String)>,
+}
+
+impl Derived {
+    /// The nodes in pre-order, each with its depth (0 for the root), kind and label.
+    pub fn nodes(&self) -> impl Iterator<Item = (usize, DerivedKind, &str)> {
+        self.nodes.iter().map(|(depth, kind, label)| (*depth, *kind, label.as_str()))
+    }
+}

@@ -1,0 +1,77 @@
+//! What a grammar declares about coordination. The engine supplies the rest.
+
+use super::{Equation, Path, Span, Symbol};
+
+/// What a conjunction may join.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Joins {
+    /// Conjuncts with anchors of their own, and gapped ones.
+    #[default]
+    All,
+    /// Gapped conjuncts only, as a bare comma does.
+    Gapped,
+    /// One remnant, as `and ... too` does.
+    Stripped,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Conjunction {
+    /// What join rules call it. Spellings of one conjunction may share a name.
+    pub name: Symbol,
+    /// Tokens before the first conjunct, such as `both`.
+    pub opener: Vec<Symbol>,
+    /// Tokens before the last conjunct; never empty.
+    pub link: Vec<Symbol>,
+    /// Tokens after the last conjunct, such as `too`.
+    pub closer: Vec<Symbol>,
+    /// Joins exactly two conjuncts.
+    pub binary: bool,
+    pub joins: Joins,
+    /// Above 0 and at most 1.
+    pub weight: f64,
+    pub span: Span,
+}
+
+/// The features of a whole coordination, given those of its conjuncts. The rules for one
+/// conjunction and pair of categories are alternatives; a list applies them from left to right.
+#[derive(Clone, Debug)]
+pub(crate) struct JoinRule {
+    /// The names of the conjunctions it holds for, or none for all.
+    pub conjunctions: Vec<Symbol>,
+    /// The category of the first conjunct and of the whole.
+    pub category: Symbol,
+    /// The category of the next conjunct. Where it differs, both are whole initial trees, and the
+    /// next conjunct's features matter only as far as the equations say.
+    pub next: Symbol,
+    /// On `Left`, `Right` and `Own`, the whole. Conjuncts need not agree on a path of `Own` that
+    /// one of the alternatives mentions.
+    pub equations: Vec<Equation>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Gapping {
+    /// Categories at which gapped conjuncts are joined. With none there is no gapping.
+    pub categories: Vec<Symbol>,
+    /// Categories of substitution sites inside whose fillers a remnant may lie.
+    pub through: Vec<Symbol>,
+    /// Paths on which a remnant need not match the shared anchor.
+    pub free: Vec<Path>,
+    /// The shared anchor may also stand in the last conjunct, after all its remnants.
+    pub anchor_last: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Coordination {
+    pub conjunctions: Vec<Conjunction>,
+    /// Tokens, such as the comma, that part the members of a list, precede a link or part remnants.
+    pub separators: Vec<Symbol>,
+    /// Categories that may be joined, if not all.
+    pub categories: Option<Vec<Symbol>>,
+    /// Categories whose lists need no separators, as in speech.
+    pub bare_lists: Vec<Symbol>,
+    /// Paths on which conjuncts of a category need not agree. The whole leaves them open.
+    pub free: Vec<(Symbol, Path)>,
+    pub rules: Vec<JoinRule>,
+    pub gapping: Gapping,
+}

@@ -1,0 +1,54 @@
+//! A grammar as its files state it: trees, lexicon and conjunctions, whatever the format.
+
+mod coordination;
+mod diagnostic;
+mod equation;
+mod lexicon;
+mod symbols;
+mod tree;
+
+pub(crate) use coordination::*;
+pub use diagnostic::{Diagnostic, GrammarError};
+pub(crate) use diagnostic::{Sources, Span};
+pub(crate) use equation::*;
+pub(crate) use lexicon::*;
+pub(crate) use symbols::{Symbol, Symbols};
+pub(crate) use tree::*;
+
+/// What may adjoin at one node.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Adjunction {
+    /// At most one auxiliary tree.
+    #[default]
+    Standard,
+    /// Any number of modifiers, and at most one predicative tree, outermost.
+    Extended,
+    /// Intersective modifiers attach to what they modify, and scopal trees stack on each other.
+    Mixed,
+}
+
+/// A loaded grammar. Compile it into a [`Parser`](crate::Parser) to use it.
+#[derive(Debug, Default)]
+pub struct Grammar {
+    pub(crate) symbols: Symbols,
+    pub(crate) sources: Sources,
+    pub(crate) trees: Vec<Tree>,
+    pub(crate) lexicon: Lexicon,
+    pub(crate) coordination: Coordination,
+    /// Categories that a whole utterance may have.
+    pub(crate) start: Vec<Symbol>,
+    /// Equations on the top of [`NodeRef::Own`], the root of the utterance.
+    pub(crate) start_features: Vec<Equation>,
+    pub(crate) adjunction: Adjunction,
+    /// Endings that the tokeniser splits from a word, such as `n't`.
+    pub(crate) clitics: Vec<Symbol>,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+impl Grammar {
+    /// What the reader passed over or mended while loading.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+}

@@ -1,0 +1,62 @@
+//! How a grammar is compiled, and how much an utterance may cost.
+
+use crate::grammar::Adjunction;
+
+/// Choices that shape a [`Parser`](crate::Parser).
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Options {
+    /// What may adjoin at one node, if not what the grammar declares.
+    pub adjunction: Option<Adjunction>,
+    /// Derive coordination by conjoin. On by default.
+    pub coordination: bool,
+    /// Unify features. On by default.
+    pub features: bool,
+    /// The category of a whole utterance, if not what the grammar declares.
+    pub start: Option<String>,
+    /// Bounds on an utterance.
+    pub limits: Limits,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            adjunction: None,
+            coordination: true,
+            features: true,
+            start: None,
+            limits: Limits::default(),
+        }
+    }
+}
+
+/// Bounds on what one utterance may cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Tokens in an utterance.
+    pub tokens: usize,
+    /// Bytes in a token.
+    pub token_bytes: usize,
+    /// Inference steps for one token. Past it the best items are kept and results are inexact.
+    pub work: usize,
+    /// Bytes of chart. Past it the utterance ends with [`FinalStatus::Limit`](crate::FinalStatus).
+    pub chart_bytes: usize,
+    /// Elementary trees in the chain that a gapped conjunct copies.
+    pub gap_depth: usize,
+    /// Remnants in a gapped conjunct.
+    pub remnants: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            tokens: 1000,
+            token_bytes: 1024,
+            work: 400_000,
+            chart_bytes: 400 << 20,
+            gap_depth: 4,
+            remnants: 3,
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! What a stream says about an utterance.
+
+use crate::derivation::Derivation;
+
+/// Where the tokens so far stand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// They may be continued.
+    Viable,
+    /// They are also a whole sentence now.
+    Complete,
+    /// No sentence starts with them.
+    Dead,
+}
+
+/// How an utterance ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FinalStatus {
+    /// It has a derivation.
+    Complete,
+    /// It has none.
+    Failed,
+    /// None was found, but a limit may have lost some.
+    Limit,
+}
+
+/// Why tokens have no derivation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Failure {
+    /// The prefix died at a word that the grammar does not have.
+    #[non_exhaustive]
+    UnknownWord {
+        /// The token's index.
+        token: usize,
+    },
+    /// The prefix died at a word that cannot stand there.
+    #[non_exhaustive]
+    UnexpectedWord {
+        /// The token's index.
+        token: usize,
+        /// A sample of what could have stood there.
+        expected: Expected,
+    },
+    /// The utterance ended before the sentence did.
+    #[non_exhaustive]
+    UnexpectedEnd {
+        /// A sample of what could have come next.
+        expected: Expected,
+    },
+}
+
+/// The state of an utterance that is still open.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Partial {
+    /// Where the tokens stand.
+    pub status: Status,
+    /// Best first. They are whole derivations where the status is [`Status::Complete`].
+    pub derivations: Vec<Derivation>,
+    /// False where a limit may have lost derivations.
+    pub exact: bool,
+    /// Why the status is [`Status::Dead`].
+    pub failure: Option<Failure>,
+}
+
+/// The result of an utterance.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Final {
+    /// Its tokens.
+    pub tokens: Vec<String>,
+    /// How it ended.
+    pub status: FinalStatus,
+    /// The number of derivations, in decimal, since it outgrows every integer type.
+    pub count: String,
+    /// Best first.
+    pub derivations: Vec<Derivation>,
+    /// False where a limit may have lost derivations.
+    pub exact: bool,
+    /// Why the status is [`FinalStatus::Failed`].
+    pub failure: Option<Failure>,
+}
+
+/// What may come next.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Expected {
+    /// Tokens that leave the prefix alive, sorted.
+    pub words: Vec<String>,
+    /// Open classes whose members do, sorted.
+    pub classes: Vec<String>,
+    /// The utterance may end here.
+    pub end: bool,
+    /// More words may come next than are listed.
+    pub truncated: bool,
+}
+
+/// A request that a stream refused. The stream is as it was before.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum StreamError {
+    /// The token has no characters.
+    #[error("a token cannot be empty")]
+    EmptyToken,
+    /// The token is longer than [`Limits::token_bytes`](crate::Limits), given here.
+    #[error("a token can have at most {0} bytes")]
+    TokenTooLong(usize),
+    /// The utterance would be longer than [`Limits::tokens`](crate::Limits), given here.
+    #[error("an utterance can have at most {0} tokens")]
+    TooManyTokens(usize),
+    /// More tokens were revoked than the utterance has.
+    #[error("cannot revoke {asked} tokens: the utterance has {held}")]
+    #[non_exhaustive]
+    RevokeTooFar {
+        /// How many were to be revoked.
+        asked: usize,
+        /// How many there are.
+        held: usize,
+    },
+}
