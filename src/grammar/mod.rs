@@ -6,6 +6,7 @@ mod equation;
 mod lexicon;
 mod symbols;
 mod tree;
+mod validate;
 
 pub(crate) use coordination::*;
 pub use diagnostic::{Diagnostic, GrammarError};
@@ -14,6 +15,7 @@ pub(crate) use equation::*;
 pub(crate) use lexicon::*;
 pub(crate) use symbols::{Symbol, Symbols};
 pub(crate) use tree::*;
+pub(crate) use validate::{MAX_NODES, validate};
 
 /// What may adjoin at one node.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -1,5 +1,8 @@
 //! Readers that turn a grammar's files into a [`Grammar`].
 
+mod builtin;
+mod native;
+
 mod import;
 mod text;
 mod xtag;

@@ -1,0 +1,31 @@
+//! The grammars embedded in the binary.
+
+use std::borrow::Cow;
+
+use super::native::{self, Includes};
+use crate::grammar::{Diagnostic, Grammar};
+
+/// Pairs of file name and text. The first file includes the others.
+type Files = &'static [(&'static str, &'static str)];
+
+macro_rules! embed {
+    ($grammar:literal: $($file:literal),+) => {
+        ($grammar, &[$(($file, include_str!(concat!("../../grammars/", $grammar, "/", $file)))),+])
+    };
+}
+
+const GRAMMARS: &[(&str, Files)] = &[embed!("english": "english.ctag")];
+
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+    GRAMMARS.iter().map(|&(name, _)| name)
+}
+
+/// Reads the built-in grammar of this name, and says whether there is one.
+pub(crate) fn read(grammar: &mut Grammar, name: &str, errors: &mut Vec<Diagnostic>) -> bool {
+    let Some(&(_, files)) = GRAMMARS.iter().find(|(known, _)| *known == name) else {
+        return false;
+    };
+    let (main, text) = files[0];
+    native::read(grammar, main, Cow::Borrowed(text), Includes::Embedded(files), errors);
+    true
+}

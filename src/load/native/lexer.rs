@@ -1,0 +1,188 @@
+//! Text to tokens, grouped into statements.
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::{Parsed, Reader, limits};
+use crate::grammar::{Span, Symbol};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Word,
+    /// A word in double quotes, which is never a keyword.
+    Quoted,
+    /// `?name`
+    Variable,
+    /// `$name`
+    Parameter,
+    /// `->`
+    Arrow,
+    Mark(char),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token {
+    pub kind: Kind,
+    /// The text, without quotes or sigil.
+    pub symbol: Symbol,
+    pub span: Span,
+    /// No space precedes it.
+    pub glued: bool,
+    /// Numbers the template call whose body it comes from; 0 outside templates.
+    pub call: u32,
+}
+
+impl Token {
+    pub fn is(&self, mark: char) -> bool {
+        self.kind == Kind::Mark(mark)
+    }
+
+    pub fn is_word(&self) -> bool {
+        matches!(self.kind, Kind::Word | Kind::Quoted)
+    }
+
+    pub fn opens(&self) -> bool {
+        matches!(self.kind, Kind::Mark('(' | '[' | '{'))
+    }
+
+    pub fn closes(&self) -> bool {
+        matches!(self.kind, Kind::Mark(')' | ']' | '}'))
+    }
+}
+
+/// A line that starts at the margin, with the indented lines below it. Never empty.
+pub(super) struct Statement {
+    pub tokens: Vec<Token>,
+    /// An error was reported, so only the name it defines is of use.
+    pub broken: bool,
+}
+
+const MARKS: &str = "()[]{}<>|,:=!*@+/~↓◇";
+
+fn is_space(character: char) -> bool {
+    character.is_whitespace() || character == '\u{feff}'
+}
+
+fn word_length(text: &str) -> usize {
+    let ends = |&(index, character): &(usize, char)| {
+        !character.is_ascii_alphanumeric()
+            && (is_space(character)
+                || MARKS.contains(character)
+                || "\"#?$".contains(character)
+                || text[index..].starts_with("->"))
+    };
+    text.char_indices().find(ends).map_or(text.len(), |(index, _)| index)
+}
+
+/// The length of the quotation that starts `text`, in which `""` stands for one quote.
+fn quotation_length(text: &str) -> Option<usize> {
+    let mut length = 1;
+    loop {
+        length += text[length..].find(['"', '\n'])?;
+        match &text.as_bytes()[length..] {
+            [b'"', b'"', ..] => length += 2,
+            [b'"', ..] => return Some(length + 1),
+            _ => return None,
+        }
+    }
+}
+
+impl Reader<'_> {
+    pub(super) fn lex(&mut self, file: u32, text: &str) -> Vec<Statement> {
+        let mut statements: Vec<Statement> = Vec::new();
+        let (mut start, mut at_margin, mut glued) = (0, true, false);
+        while let Some(first) = text[start..].chars().next() {
+            let rest = &text[start..];
+            let line_length = || rest.find('\n').unwrap_or(rest.len());
+            if is_space(first) || first == '#' {
+                start += if first == '#' { line_length() } else { first.len_utf8() };
+                at_margin = first == '\n' || (at_margin && first == '\u{feff}');
+                glued = false;
+                continue;
+            }
+            let mut fault = None;
+            let (kind, length) = match first {
+                '"' => match quotation_length(rest) {
+                    Some(length) => (Kind::Quoted, length),
+                    None => {
+                        fault = Some("this quotation is not closed on its line".to_owned());
+                        (Kind::Word, line_length())
+                    }
+                },
+                '?' => (Kind::Variable, 1 + word_length(&rest[1..])),
+                '$' => (Kind::Parameter, 1 + word_length(&rest[1..])),
+                '-' if rest.starts_with("->") => (Kind::Arrow, 2),
+                '↓' => (Kind::Mark('!'), first.len_utf8()),
+                _ if MARKS.contains(first) => (Kind::Mark(first), first.len_utf8()),
+                _ => (Kind::Word, word_length(rest)),
+            };
+            let symbol = match kind {
+                Kind::Quoted => self.normalised(&rest[1..length - 1].replace("\"\"", "\"")),
+                Kind::Variable | Kind::Parameter => self.normalised(&rest[1..length]),
+                _ => self.normalised(&rest[..length]),
+            };
+            if length > limits::WORD_BYTES {
+                fault.get_or_insert(format!("a word has at most {} bytes", limits::WORD_BYTES));
+            } else if self.text(symbol).trim().is_empty() {
+                fault = Some(match kind {
+                    Kind::Quoted => "these quotes hold no word".to_owned(),
+                    _ => format!("`{first}` needs a name after it; as a word, write \"{first}\""),
+                });
+            }
+            let span = Span { file, start: start as u32, end: (start + length) as u32 };
+            let token = Token { kind, symbol, span, glued, call: 0 };
+            if statements.is_empty() || (at_margin && !token.closes()) {
+                statements.push(Statement { tokens: Vec::new(), broken: false });
+            }
+            let last = statements.len() - 1;
+            statements[last].tokens.push(token);
+            if let Some(message) = fault {
+                statements[last].broken = true;
+                self.error(span, message);
+            }
+            (start, at_margin, glued) = (start + length, false, true);
+        }
+        for statement in &mut statements {
+            statement.broken = statement.broken || self.check_brackets(&statement.tokens).is_err();
+        }
+        statements
+    }
+
+    fn normalised(&mut self, text: &str) -> Symbol {
+        if text.is_ascii() {
+            self.intern(text)
+        } else {
+            self.intern(&text.nfc().collect::<String>())
+        }
+    }
+
+    /// Later stages rely on brackets that pair up and do not nest too deeply.
+    pub(super) fn check_brackets(&mut self, tokens: &[Token]) -> Parsed<()> {
+        let mut open: Vec<&Token> = Vec::new();
+        let pair = |opener: &Token, closer: &Token| {
+            [('(', ')'), ('[', ']'), ('{', '}')].iter().any(|&(a, b)| opener.is(a) && closer.is(b))
+        };
+        for token in tokens {
+            if token.opens() {
+                if open.len() == limits::DEPTH {
+                    let message = format!("brackets nest more than {} deep", limits::DEPTH);
+                    return self.fail(token.span, message);
+                }
+                open.push(token);
+            } else if token.closes() {
+                if !open.iter().any(|opener| pair(opener, token)) {
+                    let message = format!("stray {}: it closes nothing", self.show(token.symbol));
+                    return self.fail(token.span, message);
+                }
+                if open.pop_if(|opener| pair(opener, token)).is_none() {
+                    break;
+                }
+            }
+        }
+        match open.last() {
+            Some(last) => {
+                self.fail(last.span, format!("this {} is never closed", self.show(last.symbol)))
+            }
+            None => Ok(()),
+        }
+    }
+}

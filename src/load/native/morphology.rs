@@ -1,0 +1,291 @@
+//! Paradigms, spelling rules and irregular forms: from lemmas to word forms.
+
+use std::rc::Rc;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::cursor::Cursor;
+use super::features::{Scope, Sides};
+use super::lexer::Token;
+use super::{Map, Parsed, Reader, limits};
+use crate::grammar::{InflectionId, NodeRef, Reading, Side, Span, Symbol};
+
+/// `*y -> *ies`: what stands before and after the star on each side.
+pub(super) struct Rule {
+    from: [String; 2],
+    to: [String; 2],
+}
+
+/// One form of a paradigm, or a stem that forms are built on.
+struct Cell {
+    name: Symbol,
+    /// The earlier cell that it is spelled from, if not the lemma.
+    source: Option<usize>,
+    spelling: Option<Rc<[Rule]>>,
+    /// `None` for a stem, which is no word.
+    inflection: Option<InflectionId>,
+}
+
+type Forms = SmallVec<[Symbol; 2]>;
+
+pub(super) struct Paradigm {
+    pub category: Symbol,
+    cells: Vec<Cell>,
+    /// The lemmas of its entries, each with the place of its first mention.
+    pub lemmas: Map<Symbol, Span>,
+    /// By lemma and cell.
+    irregular: Map<(Symbol, usize), Forms>,
+    /// The lemmas that `irregular` and `forms` statements mention.
+    mentioned: Vec<Token>,
+    /// The lemmas that have a `forms` statement.
+    listed: IndexSet<Symbol, FxBuildHasher>,
+}
+
+impl Reader<'_> {
+    /// `spelling NAME: FROM -> TO, ...`
+    pub(super) fn spelling(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
+        let name = self.word(cursor, "the spelling's name")?;
+        self.mark(cursor, ':')?;
+        let mut rules = Vec::new();
+        while rules.is_empty() || cursor.eat(',') {
+            let from = self.affixes(cursor)?;
+            self.arrow(cursor)?;
+            rules.push(Rule { from, to: self.affixes(cursor)? });
+        }
+        match self.spellings.insert(name.symbol, rules.into()) {
+            Some(_) => self.duplicate("spelling", name),
+            None => Ok(()),
+        }
+    }
+
+    fn affixes(&mut self, cursor: &mut Cursor<'_>) -> Parsed<[String; 2]> {
+        let pattern = self.pattern(cursor, "a pattern such as `*ies`")?;
+        (pattern.pieces.try_into())
+            .or_else(|_| self.fail(pattern.span, "each side of a spelling rule has one `*`"))
+    }
+
+    /// `paradigm NAME CATEGORY`, then any `form|stem NAME from CELL spelling NAME [FEATURES]`
+    pub(super) fn paradigm(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
+        let name = self.word(cursor, "the paradigm's name")?;
+        let category = self.word(cursor, "the category of its words")?.symbol;
+        let mut cells: Vec<Cell> = Vec::new();
+        while cursor.peek().is_some() {
+            let Some(is_form) = self.choice(cursor, &[("form", true), ("stem", false)]) else {
+                return self.expected(cursor, "`form` or `stem`");
+            };
+            let name = self.word(cursor, "its name")?;
+            self.spend(cells.len(), name.span)?;
+            if cells.iter().any(|cell| cell.name == name.symbol) {
+                return self.duplicate("form", name);
+            }
+            let mut cell =
+                Cell { name: name.symbol, source: None, spelling: None, inflection: None };
+            if self.keyword(cursor, "from") {
+                let source = self.word(cursor, "an earlier form or stem")?;
+                cell.source = cells.iter().position(|cell| cell.name == source.symbol);
+                if cell.source.is_none() {
+                    return self.unknown("earlier form or stem", source);
+                }
+            }
+            if self.keyword(cursor, "spelling") {
+                let spelling = self.word(cursor, "a spelling's name")?;
+                cell.spelling = self.spellings.get(&spelling.symbol).cloned();
+                if cell.spelling.is_none() {
+                    return self.unknown("spelling", spelling);
+                }
+            }
+            cell.inflection = is_form.then(|| self.inflection(cursor)).transpose()?;
+            cells.push(cell);
+        }
+        let (lemmas, irregular, mentioned, listed) = Default::default();
+        let paradigm = Paradigm { category, cells, lemmas, irregular, mentioned, listed };
+        match self.paradigms.insert(name.symbol, paradigm) {
+            Some(_) => self.duplicate("paradigm", name),
+            None => Ok(()),
+        }
+    }
+
+    fn inflection(&mut self, cursor: &mut Cursor<'_>) -> Parsed<InflectionId> {
+        let mut scope = Scope::default();
+        self.structures(cursor, NodeRef::Own, Sides::One(Side::Bottom), &mut scope)?;
+        let equations = self.close(scope)?;
+        let inflections = &mut self.grammar.lexicon.inflections;
+        inflections.push(equations);
+        Ok(InflectionId(inflections.len() as u32 - 1))
+    }
+
+    /// The inflection with no features.
+    pub(super) fn uninflected(&mut self) -> InflectionId {
+        let inflections = &mut self.grammar.lexicon.inflections;
+        *self.uninflected.get_or_insert_with(|| {
+            inflections.push(Vec::new());
+            InflectionId(inflections.len() as u32 - 1)
+        })
+    }
+
+    fn known_paradigm(&mut self, cursor: &mut Cursor<'_>) -> Parsed<Symbol> {
+        let name = self.word(cursor, "a paradigm's name")?;
+        if !self.paradigms.contains_key(&name.symbol) {
+            return self.unknown("paradigm", name);
+        }
+        Ok(name.symbol)
+    }
+
+    /// `irregular PARADIGM CELL ...: LEMMA FORM ..., ...`
+    pub(super) fn irregular(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
+        let paradigm = self.known_paradigm(cursor)?;
+        let mut columns = Vec::new();
+        for column in self.words(cursor, "the name of a form or stem", &[])? {
+            match self.paradigms[&paradigm].cells.iter().position(|c| c.name == column.symbol) {
+                Some(cell) => {
+                    columns.push((cell, format!("the {} form", self.show(column.symbol))))
+                }
+                None => return self.unknown("form or stem", column),
+            }
+        }
+        self.mark(cursor, ':')?;
+        while cursor.peek().is_some() {
+            if self.irregular_row(cursor, paradigm, &columns).is_err() {
+                while cursor.next().is_some_and(|token| !token.is(',')) {}
+            }
+        }
+        Ok(())
+    }
+
+    fn irregular_row(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        paradigm: Symbol,
+        columns: &[(usize, String)],
+    ) -> Parsed<()> {
+        let lemma = self.form(cursor, "a lemma")?;
+        self.paradigms[&paradigm].mentioned.push(lemma);
+        for (cell, what) in columns {
+            if self.keyword(cursor, "_") {
+                continue;
+            }
+            let mut forms = Forms::new();
+            if !self.keyword(cursor, "-") {
+                while forms.is_empty() || cursor.eat('/') {
+                    forms.push(self.form(cursor, what)?.symbol);
+                }
+            }
+            if self.paradigms[&paradigm].irregular.insert((lemma.symbol, *cell), forms).is_some() {
+                let message = format!("{what} of {} is given twice", self.show(lemma.symbol));
+                self.error(lemma.span, message);
+            }
+        }
+        if cursor.peek().is_some() { self.mark(cursor, ',') } else { Ok(()) }
+    }
+
+    /// `forms PARADIGM LEMMA: FORM[FEATURES] ...`
+    pub(super) fn listed_forms(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
+        let part_of_speech = self.known_paradigm(cursor)?;
+        let lemma = self.form(cursor, "a lemma")?;
+        self.paradigms[&part_of_speech].mentioned.push(lemma);
+        self.paradigms[&part_of_speech].listed.insert(lemma.symbol);
+        self.mark(cursor, ':')?;
+        loop {
+            let mut forms = Vec::new();
+            while forms.is_empty() || cursor.eat('/') {
+                forms.push(self.form(cursor, "a word form")?);
+            }
+            let inflection = self.inflection(cursor)?;
+            for form in forms {
+                let reading = Reading { lemma: lemma.symbol, part_of_speech, inflection };
+                self.add_reading(form.symbol, reading, form.span)?;
+            }
+            if cursor.peek().is_none() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// A word, or several in quotes, which get single spaces between them.
+    pub(super) fn form(&mut self, cursor: &mut Cursor<'_>, what: &str) -> Parsed<Token> {
+        let mut token = self.word(cursor, what)?;
+        let text = self.text(token.symbol);
+        if text.contains(char::is_whitespace) {
+            token.symbol = self.intern(&text.split_whitespace().collect::<Vec<_>>().join(" "));
+        }
+        Ok(token)
+    }
+
+    pub(super) fn add_reading(&mut self, form: Symbol, reading: Reading, span: Span) -> Parsed<()> {
+        let readings = self.grammar.lexicon.forms.entry(form).or_default();
+        if !readings.contains(&reading) {
+            readings.push(reading);
+        }
+        let work = 1 + readings.len() / 8 + self.text(form).len() / 32;
+        self.spend(work, span)
+    }
+
+    /// Gives every lemma its forms, once, however many entries it has.
+    pub(super) fn inflect_lemmas(&mut self) -> Parsed<()> {
+        for (name, paradigm) in std::mem::take(&mut self.paradigms) {
+            for (&lemma, &span) in &paradigm.lemmas {
+                self.inflect(name, &paradigm, lemma, span)?;
+            }
+            for lemma in &paradigm.mentioned {
+                if !paradigm.lemmas.contains_key(&lemma.symbol) {
+                    let (shown, name) = (self.show(lemma.symbol), self.text(name));
+                    self.warn(lemma.span, format!("no `words {name}` statement lists {shown}"));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn inflect(
+        &mut self,
+        part_of_speech: Symbol,
+        paradigm: &Paradigm,
+        lemma: Symbol,
+        span: Span,
+    ) -> Parsed<()> {
+        let mut table: SmallVec<[Forms; 8]> = SmallVec::new();
+        let mut has_form = paradigm.listed.contains(&lemma);
+        for (index, cell) in paradigm.cells.iter().enumerate() {
+            let irregular = paradigm.irregular.get(&(lemma, index));
+            let source = irregular.or(cell.source.map(|source| &table[source]));
+            let mut forms = source.cloned().unwrap_or_else(|| Forms::from_slice(&[lemma]));
+            self.spend(forms.len().max(1), span)?;
+            for form in &mut forms {
+                if let (None, Some(rules)) = (irregular, &cell.spelling) {
+                    *form = self.spell(*form, rules, cell.name, span)?;
+                }
+                if let Some(inflection) = cell.inflection {
+                    self.add_reading(*form, Reading { lemma, part_of_speech, inflection }, span)?;
+                    has_form = true;
+                }
+            }
+            table.push(forms);
+        }
+        if !has_form {
+            let (lemma, paradigm) = (self.show(lemma), self.show(part_of_speech));
+            self.error(span, format!("{lemma} has no form in paradigm {paradigm}"));
+        }
+        Ok(())
+    }
+
+    fn spell(&mut self, form: Symbol, rules: &[Rule], cell: Symbol, span: Span) -> Parsed<Symbol> {
+        self.spend(rules.len() / 16, span)?;
+        let text = self.text(form);
+        let spelled = rules.iter().find_map(|Rule { from, to }| {
+            let stem = text.strip_suffix(&from[1])?.strip_prefix(&from[0])?;
+            Some([&to[0], stem, &to[1]].concat())
+        });
+        match spelled {
+            Some(spelled) if (1..=limits::WORD_BYTES).contains(&spelled.len()) => {
+                Ok(self.intern(&spelled))
+            }
+            _ => {
+                let (shown, cell) = (self.show(form), self.show(cell));
+                self.error(span, format!("no spelling rule gives the {cell} form of {shown}"));
+                Ok(form)
+            }
+        }
+    }
+}
