@@ -5,6 +5,7 @@ mod native;
 
 mod import;
 mod text;
+mod xmg;
 mod xtag;
 
 use std::path::{Path, PathBuf};
@@ -15,9 +16,42 @@ impl Grammar {
     /// Loads a built-in grammar by its name, or else a grammar from a file or folder.
     pub fn load(source: impl AsRef<Path>) -> Result<Self, GrammarError> {
         let source = source.as_ref();
-        match files_in(source, "gram")?.first() {
-            Some(manifest) => xtag::read(manifest),
-            None => Err(refusal(format!("no reader for {}", source.display()))),
+        match Format::of(source)? {
+            Format::Xtag(manifest) => xtag::read(&manifest),
+            Format::Xmg(files) => xmg::read(&files, source.is_file().then_some(source)),
+            Format::Native(_) => Err(refusal(format!("no reader for {}", source.display()))),
+        }
+    }
+}
+
+enum Format {
+    Native(PathBuf),
+    /// The `.gram` file.
+    Xtag(PathBuf),
+    /// The folder's XML files.
+    Xmg(Vec<PathBuf>),
+}
+
+impl Format {
+    fn of(source: &Path) -> Result<Self, GrammarError> {
+        if !source.is_dir() {
+            return Ok(if has_extension(source, "gram") {
+                Self::Xtag(source.to_owned())
+            } else if has_extension(source, "xml") && source.is_file() {
+                Self::Xmg(files_in(folder_of(source), "xml")?)
+            } else {
+                Self::Native(source.to_owned())
+            });
+        }
+        let folder = source.display();
+        match (&files_in(source, "gram")?[..], files_in(source, "xml")?) {
+            ([manifest], _) => Ok(Self::Xtag(manifest.clone())),
+            ([], files) if !files.is_empty() => Ok(Self::Xmg(files)),
+            ([], _) => Err(refusal(format!(
+                "{folder} holds neither an XTAG .gram file nor XMG .xml files; \
+                 for a native grammar, name its file"
+            ))),
+            _ => Err(refusal(format!("{folder} holds several .gram files; name one of them"))),
         }
     }
 }
