@@ -9,10 +9,6 @@ use crate::grammar::{Diagnostic, Grammar, GrammarError, Span, Symbol};
 
 /// A file in the wrong format has a fault on every line; nobody reads past the first of them.
 const MOST_ERRORS: usize = 100;
-/// Generated files can be one long line.
-const MOST_QUOTED_CHARS: usize = 400;
-/// Nodes in an imported tree.
-pub(super) const MOST_NODES: usize = 1000;
 /// Words in an imported lexical entry.
 pub(super) const MOST_ANCHORS: usize = 32;
 
@@ -63,7 +59,7 @@ impl Import {
 
     pub fn error(&mut self, span: Span, message: impl Into<String>) {
         if self.errors.len() < MOST_ERRORS {
-            self.errors.push(self.diagnose(span, message.into()));
+            self.errors.push(self.grammar.sources.diagnose(span, message));
         } else if self.errors.len() == MOST_ERRORS {
             self.unplaced_error(format!("errors after the first {MOST_ERRORS} are not shown"));
         }
@@ -85,22 +81,19 @@ impl Import {
 
     pub fn finish(mut self) -> Result<Grammar, GrammarError> {
         if self.has_errors() {
-            return Err(GrammarError { diagnostics: self.errors });
+            return Err(GrammarError::new(self.errors));
         }
         for (kind, slip) in &self.slips {
             let more = match slip.count - 1 {
                 0 => String::new(),
                 others => format!(" (and {others} more)"),
             };
-            let warning = self.diagnose(slip.first, format!("{kind}: `{}`{more}", slip.example));
+            let warning = self
+                .grammar
+                .sources
+                .diagnose(slip.first, format!("{kind}: `{}`{more}", slip.example));
             self.grammar.warnings.push(warning);
         }
         Ok(self.grammar)
-    }
-
-    fn diagnose(&self, span: Span, message: String) -> Diagnostic {
-        let mut diagnostic = self.grammar.sources.diagnose(span, message);
-        diagnostic.source_line = diagnostic.source_line.chars().take(MOST_QUOTED_CHARS).collect();
-        diagnostic
     }
 }

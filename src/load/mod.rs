@@ -1,31 +1,91 @@
 //! Readers that turn a grammar's files into a [`Grammar`].
 
 mod builtin;
-mod native;
-
 mod import;
+mod native;
 mod text;
 mod xmg;
 mod xtag;
 
 use std::path::{Path, PathBuf};
 
-use crate::grammar::{Diagnostic, Grammar, GrammarError};
+use native::Includes;
+
+use crate::grammar::{Diagnostic, Grammar, GrammarError, validate};
+
+/// The side file that an imported grammar's folder may hold.
+const SIDE_FILE: &str = "conjoin.ctag";
+const XTAG_SIDE_FILE: &str = include_str!("../../grammars/xtag.ctag");
 
 impl Grammar {
-    /// Loads a built-in grammar by its name, or else a grammar from a file or folder.
+    /// Loads a built-in grammar by its name, a native file, an XTAG folder or `.gram` file, or a
+    /// folder of XMG's XML files.
+    ///
+    /// An XTAG or XMG grammar takes the `conjoin.ctag` in its folder as its side file. Failing
+    /// that, XTAG takes a built-in one.
+    ///
+    /// ```
+    /// assert!(conjoin::Grammar::load("english").is_ok());
+    /// assert!(conjoin::Grammar::load("no/such/grammar").is_err());
+    /// ```
     pub fn load(source: impl AsRef<Path>) -> Result<Self, GrammarError> {
-        let source = source.as_ref();
-        match Format::of(source)? {
-            Format::Xtag(manifest) => xtag::read(&manifest),
-            Format::Xmg(files) => xmg::read(&files, source.is_file().then_some(source)),
-            Format::Native(_) => Err(refusal(format!("no reader for {}", source.display()))),
-        }
+        load(source.as_ref(), None)
+    }
+
+    /// Loads a grammar with this side file in place of its usual one. A side file is in the native
+    /// format, and adds what the grammar does not say, such as conjunctions and tree kinds.
+    pub fn load_with(
+        source: impl AsRef<Path>,
+        side_file: impl AsRef<Path>,
+    ) -> Result<Self, GrammarError> {
+        load(source.as_ref(), Some(side_file.as_ref()))
     }
 }
 
+fn load(source: &Path, side_file: Option<&Path>) -> Result<Grammar, GrammarError> {
+    let (mut grammar, mut errors) = (Grammar::default(), Vec::new());
+    let format = Format::of(source)?;
+    match &format {
+        Format::BuiltIn(name) => _ = builtin::read(&mut grammar, name, &mut errors),
+        Format::Native => read_native(&mut grammar, source, &mut errors)?,
+        Format::Xtag(manifest) => grammar = xtag::read(manifest)?,
+        Format::Xmg(files) => grammar = xmg::read(files, source.is_file().then_some(source))?,
+    }
+
+    let folder = if source.is_dir() { source } else { folder_of(source) };
+    let own_side_file = Some(folder.join(SIDE_FILE))
+        .filter(|path| matches!(format, Format::Xtag(_) | Format::Xmg(_)) && path.exists());
+    if let Some(path) = side_file.or(own_side_file.as_deref()) {
+        read_native(&mut grammar, path, &mut errors)?;
+    } else if let Format::Xtag(_) = format {
+        // Its only faults are names that a modified XTAG lacks, and the rest of it still holds.
+        let ignored = &mut Vec::new();
+        native::read(&mut grammar, "xtag.ctag", XTAG_SIDE_FILE.into(), Includes::None, ignored);
+    }
+
+    errors.extend(validate(&grammar));
+    // XMG declares no start category. This is a guess that options may replace, so it is no error
+    // for it to be wrong.
+    if matches!(format, Format::Xmg(_)) && grammar.start.is_empty() {
+        grammar.start = vec![grammar.symbols.intern(xmg::START)];
+    }
+    if errors.is_empty() { Ok(grammar) } else { Err(GrammarError::new(errors)) }
+}
+
+fn read_native(
+    grammar: &mut Grammar,
+    path: &Path,
+    errors: &mut Vec<Diagnostic>,
+) -> Result<(), GrammarError> {
+    let text = text::read(path).map_err(refusal)?;
+    let name = path.display().to_string();
+    native::read(grammar, &name, text.into(), Includes::Folder(folder_of(path)), errors);
+    Ok(())
+}
+
 enum Format {
-    Native(PathBuf),
+    BuiltIn(&'static str),
+    Native,
     /// The `.gram` file.
     Xtag(PathBuf),
     /// The folder's XML files.
@@ -34,13 +94,21 @@ enum Format {
 
 impl Format {
     fn of(source: &Path) -> Result<Self, GrammarError> {
-        if !source.is_dir() {
+        if let Some(name) = builtin::names().find(|name| source.as_os_str() == *name) {
+            return Ok(Self::BuiltIn(name));
+        } else if let Ok(false) = source.try_exists() {
+            let names = builtin::names().collect::<Vec<_>>().join(", ");
+            return Err(refusal(format!(
+                "no grammar {}: it is not a file, a folder or a built-in name ({names})",
+                source.display()
+            )));
+        } else if !source.is_dir() {
             return Ok(if has_extension(source, "gram") {
                 Self::Xtag(source.to_owned())
-            } else if has_extension(source, "xml") && source.is_file() {
+            } else if has_extension(source, "xml") {
                 Self::Xmg(files_in(folder_of(source), "xml")?)
             } else {
-                Self::Native(source.to_owned())
+                Self::Native
             });
         }
         let folder = source.display();
@@ -57,7 +125,7 @@ impl Format {
 }
 
 fn refusal(message: String) -> GrammarError {
-    GrammarError { diagnostics: vec![Diagnostic::unplaced(message)] }
+    GrammarError::new(vec![Diagnostic::unplaced(message)])
 }
 
 fn has_extension(path: &Path, extension: &str) -> bool {

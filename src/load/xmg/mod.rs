@@ -14,11 +14,13 @@ use xml::Element;
 use super::import::Import;
 use crate::grammar::{Grammar, GrammarError};
 
+/// The usual category of a sentence.
+pub(super) const START: &str = "s";
+
 /// Reads grammar, lemma and morph files, told apart by their content. With `only`, the trees
 /// are those of that one file.
 pub(super) fn read(paths: &[PathBuf], only: Option<&Path>) -> Result<Grammar, GrammarError> {
     let mut import = Import::default();
-    import.grammar.start = vec![import.intern("s")];
     let files: Vec<_> =
         paths.iter().filter_map(|path| Some((path, import.read(path, None)?))).collect();
     let documents: Vec<_> = (files.iter())

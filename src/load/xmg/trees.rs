@@ -4,8 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use super::features::{self, Scope, atoms, feature};
 use super::xml::Element;
-use crate::grammar::{Constraint, NodeId, NodeKind, NodeRef, Symbol, Tree, TreeId, TreeNode};
-use crate::load::import::{Import, MOST_NODES};
+use crate::grammar::{
+    Constraint, MAX_NODES, NodeId, NodeKind, NodeRef, Symbol, Tree, TreeId, TreeNode,
+};
+use crate::load::import::Import;
 
 /// Copies of an entry whose categories are value sets.
 const MOST_VARIANTS: usize = 64;
@@ -110,8 +112,8 @@ impl Outline {
     /// The XML reader bounds the depth.
     fn add_node(&mut self, import: &mut Import, element: Element) -> Option<NodeId> {
         let index = self.nodes.len();
-        if index == MOST_NODES {
-            import.error(element.span(), format!("a tree can have at most {MOST_NODES} nodes"));
+        if index == MAX_NODES {
+            import.error(element.span(), format!("a tree can have at most {MAX_NODES} nodes"));
             return None;
         }
         let fs = element.first("narg").and_then(|narg| narg.first("fs"));

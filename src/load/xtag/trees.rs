@@ -5,8 +5,10 @@ use std::collections::HashMap;
 use super::equations::{Scanner, places};
 use super::lisp::{self, Datum};
 use super::manifest::{Manifest, renamed_family};
-use crate::grammar::{Constraint, Equation, NodeId, NodeKind, NodeRef, Tree, TreeId, TreeNode};
-use crate::load::import::{Import, MOST_NODES, SourceFile};
+use crate::grammar::{
+    Constraint, Equation, MAX_NODES, NodeId, NodeKind, NodeRef, Tree, TreeId, TreeNode,
+};
+use crate::load::import::{Import, SourceFile};
 
 /// The label of an empty leaf, and the spelling of an empty anchor.
 pub(super) const EMPTY: &str = "\u{6}";
@@ -149,8 +151,8 @@ fn add_node<'a>(
     };
 
     let index = nodes.len();
-    if index == MOST_NODES {
-        return Err((written, format!("a tree can have at most {MOST_NODES} nodes")));
+    if index == MAX_NODES {
+        return Err((written, format!("a tree can have at most {MAX_NODES} nodes")));
     }
     nodes.push(TreeNode {
         label: import.intern(&label),
