@@ -14,7 +14,15 @@ macro_rules! embed {
     };
 }
 
-const GRAMMARS: &[(&str, Files)] = &[embed!("english": "english.ctag")];
+const GRAMMARS: &[(&str, Files)] = &[
+    embed!("english":
+        "english.ctag", "features.ctag", "clauses.ctag", "frames.ctag",
+        "auxiliaries.ctag", "nominals.ctag", "modifiers.ctag", "coordination.ctag",
+        "inflection.ctag", "function-words.ctag", "verbs.ctag", "nouns.ctag",
+        "adjectives.ctag", "names.ctag", "guesses.ctag"
+    ),
+    embed!("german": "german.ctag"),
+];
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
     GRAMMARS.iter().map(|&(name, _)| name)

@@ -218,7 +218,8 @@ impl Reader<'_> {
             return self.fail(token.span, "a feature's name is missing here");
         }
         let path: Path = if token.kind == Kind::Word && text.contains('.') {
-            text.to_owned().split('.').map(|feature| self.intern(feature)).collect()
+            let text = text.to_owned();
+            text.split('.').map(|feature| self.intern(feature)).collect()
         } else {
             Path::from_slice(&[token.symbol])
         };
