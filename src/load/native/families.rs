@@ -19,8 +19,10 @@ const MEMBERS: [&str; 3] = ["tree", "group", "use"];
 
 impl Reader<'_> {
     pub(super) fn name_trees(&mut self, name: Token, trees: Vec<TreeId>, uses: Vec<Pattern>) {
-        if self.named.insert(name.symbol, Named { trees, uses, resolving: false }).is_some() {
+        if self.named.contains_key(&name.symbol) {
             _ = self.duplicate::<()>("tree or family", name);
+        } else {
+            self.named.insert(name.symbol, Named { trees, uses, resolving: false });
         }
     }
 
