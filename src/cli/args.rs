@@ -1,0 +1,253 @@
+//! The command line.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::builder::RangedU64ValueParser;
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+
+use super::view::Style;
+use crate::protocol::settings::{Adjunction, Emit, Format, Punctuation};
+use crate::server::Address;
+
+const EXAMPLES: &str = "\
+Examples:
+  conjoin parse                                   type, and watch the graph grow
+  echo 'Kim ate pears and Lee plums' | conjoin parse --output dot | dot -Tsvg
+  conjoin parse --emit final corpus.txt > parses.jsonl
+  conjoin serve --listen unix:conjoin.sock --http 7461";
+
+/// Parses word by word with a tree-adjoining grammar, and streams the derivation graphs.
+#[derive(Parser)]
+#[command(name = "conjoin", version, after_help = EXAMPLES, max_term_width = 100)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Parse standard input or files to standard output
+    #[command(args_override_self = true)]
+    Parse(Box<ParseArgs>),
+    /// Parse for clients on TCP, Unix sockets and WebSocket
+    #[command(args_override_self = true)]
+    Serve(Box<ServeArgs>),
+    /// Print the JSON Schema of requests or of events
+    Schema { side: Side },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Side {
+    Request,
+    Event,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Switch {
+    On,
+    Off,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum When {
+    Auto,
+    Always,
+    Never,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum LogFormat {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+pub struct ParseArgs {
+    /// Files to read in turn; `-` or none is standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Threads that parse a file [default: one for each core]
+    #[arg(long, short, value_name = "N", value_parser = between(1, 1024))]
+    pub jobs: Option<usize>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct ServeArgs {
+    /// HOST:PORT, a port on loopback, or unix:PATH; may be repeated [default: 127.0.0.1:7460]
+    #[arg(long, value_name = "ADDR")]
+    pub listen: Vec<Address>,
+    /// An address for WebSocket, /health and /metrics; may be repeated
+    #[arg(long, value_name = "ADDR")]
+    pub http: Vec<Address>,
+    /// A file with the secret that clients must give [default: $CONJOIN_SECRET]
+    #[arg(long, value_name = "FILE")]
+    pub secret_file: Option<PathBuf>,
+    /// Listen beyond loopback without a secret
+    #[arg(long, conflicts_with = "secret_file")]
+    pub no_secret: bool,
+    /// Let pages from this origin, such as https://example.org, open a WebSocket; may be repeated
+    #[arg(long, value_name = "ORIGIN")]
+    pub allow_origin: Vec<String>,
+    /// Answer HTTP under this name, beside localhost and IP addresses; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub allow_host: Vec<String>,
+    /// Clients parsed for at once [default: four for each core]
+    #[arg(long, value_name = "N")]
+    pub workers: Option<NonZeroUsize>,
+    /// Seconds that a client may leave its events unread
+    #[arg(long, value_name = "S", default_value_t = 30, value_parser = value_parser!(u32).range(1..))]
+    pub write_timeout: u32,
+    /// Seconds that connections have to finish after Ctrl-C or SIGTERM
+    #[arg(long, value_name = "S", default_value_t = 20)]
+    pub shutdown_timeout: u32,
+    /// off, error, warn, info, debug or trace; only trace logs what users said
+    #[arg(long, value_name = "LEVEL", default_value = "info")]
+    pub log_level: tracing::level_filters::LevelFilter,
+    /// How logs are written to stderr
+    #[arg(long, value_name = "F", default_value = "text")]
+    pub log_format: LogFormat,
+    #[command(flatten)]
+    pub common: Common,
+    /// Clients connected at once
+    #[arg(long, value_name = "N", default_value_t = 4096, value_parser = positive(), help_heading = "Limits")]
+    pub max_connections: usize,
+    /// Seconds without input before a connection is closed; 0 for never
+    #[arg(long, value_name = "S", default_value_t = 3600, help_heading = "Limits")]
+    pub max_idle_seconds: u32,
+}
+
+#[derive(Args)]
+pub struct Common {
+    #[command(flatten)]
+    pub grammar: GrammarArgs,
+    #[command(flatten)]
+    pub input: InputArgs,
+    #[command(flatten)]
+    pub output: OutputArgs,
+    #[command(flatten)]
+    pub limits: LimitArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Grammar")]
+pub struct GrammarArgs {
+    /// A built-in name, a native file, or an XTAG or XMG folder; may be repeated, the first being
+    /// the default
+    #[arg(long = "grammar", short, value_name = "[NAME=]G", default_value = "english")]
+    pub grammars: Vec<PathBuf>,
+    /// Conjunctions and tree kinds for the first grammar, or for the named one
+    #[arg(long = "side-file", value_name = "[NAME=]FILE")]
+    pub side_files: Vec<PathBuf>,
+    /// What may adjoin at one node [default: what the grammar declares]
+    #[arg(long, value_name = "M")]
+    pub adjunction: Option<Adjunction>,
+    /// Derive coordination by conjoin
+    #[arg(long, value_name = "on|off", default_value = "on", hide_possible_values = true)]
+    pub coordination: Switch,
+    /// Unify features
+    #[arg(long, value_name = "on|off", default_value = "on", hide_possible_values = true)]
+    pub features: Switch,
+    /// The category of a whole utterance [default: what the grammar declares]
+    #[arg(long, value_name = "CAT")]
+    pub start: Option<String>,
+    /// List what the grammar's reader passed over or mended, however much it is
+    #[arg(long)]
+    pub warnings: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Input")]
+pub struct InputArgs {
+    /// How the input is written
+    #[arg(long = "input", short = 'i', value_name = "F", default_value = "auto")]
+    pub format: Format,
+    /// When . ? or ! ends the utterance [default: complete for text, always for recognisers, never
+    /// for json]
+    #[arg(long, value_name = "WHEN")]
+    pub punctuation: Option<Punctuation>,
+    /// Cut unmarked input into sentences [default: on for the whisper formats]
+    #[arg(long, value_name = "on|off", hide_possible_values = true)]
+    pub cut: Option<Switch>,
+    /// End the utterance after a pause this long; 0 for never
+    #[arg(long, value_name = "MS", default_value_t = 0)]
+    pub silence_ms: u32,
+    /// Make an edit only when this many further hypotheses agree with it
+    #[arg(long, alias = "stabilize", value_name = "N", default_value_t = 0)]
+    pub stabilise: u8,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArgs {
+    /// How events are written [default: pretty on a terminal, else json]
+    #[arg(long = "output", short = 'o', value_name = "F")]
+    pub style: Option<Style>,
+    /// Which events are written [default: partial; final for dot and brackets]
+    #[arg(long, value_name = "E")]
+    pub emit: Option<Emit>,
+    /// The most derivations in an event
+    #[arg(long, value_name = "K", default_value_t = 1)]
+    pub best: usize,
+    /// Add the derived tree to each derivation
+    #[arg(long)]
+    pub derived: bool,
+    /// Colour the pretty output; auto does on a terminal, unless NO_COLOR is set
+    #[arg(long, alias = "colour", value_name = "WHEN", default_value = "auto")]
+    pub color: When,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct LimitArgs {
+    /// Tokens in an utterance
+    #[arg(long, value_name = "N", default_value_t = library().tokens, value_parser = positive())]
+    pub max_tokens: usize,
+    /// Bytes in a token
+    #[arg(long, value_name = "N", default_value_t = library().token_bytes, value_parser = positive())]
+    pub max_token_bytes: usize,
+    /// Inference steps for a token; past them, results are inexact
+    #[arg(long, value_name = "N", default_value_t = library().work, value_parser = positive())]
+    pub max_work: usize,
+    /// Bytes of chart for an utterance
+    #[arg(long, value_name = "N", default_value_t = library().chart_bytes, value_parser = positive())]
+    pub max_chart_bytes: usize,
+    /// Trees in the chain that a gapped conjunct copies
+    #[arg(long, value_name = "N", default_value_t = library().gap_depth)]
+    pub max_gap_depth: usize,
+    /// Remnants in a gapped conjunct
+    #[arg(long, value_name = "N", default_value_t = library().remnants)]
+    pub max_remnants: usize,
+    /// Bytes in a request or a recogniser's message
+    #[arg(long, value_name = "N", default_value_t = 1 << 20, value_parser = positive())]
+    pub max_line_bytes: usize,
+    /// Depth of nesting in JSON input
+    #[arg(long, value_name = "N", default_value_t = 32, value_parser = between(1, 127))]
+    pub max_json_depth: usize,
+    /// The greatest --best
+    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = positive())]
+    pub max_best: usize,
+    /// Alternatives beside a hypothesis
+    #[arg(long, value_name = "N", default_value_t = 100, value_parser = between(0, 1 << 20))]
+    pub max_alternatives: usize,
+    /// Named streams on a connection
+    #[arg(long, value_name = "N", default_value_t = 64)]
+    pub max_streams: usize,
+    /// Sets of options that clients may have a grammar compiled with at once
+    #[arg(long, value_name = "N", default_value_t = 16)]
+    pub max_variants: usize,
+}
+
+fn library() -> conjoin::Limits {
+    conjoin::Limits::default()
+}
+
+fn between(least: u64, most: u64) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(least..=most)
+}
+
+fn positive() -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..)
+}

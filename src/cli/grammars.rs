@@ -1,0 +1,137 @@
+//! From the command line's grammars and choices to a service that clients can use.
+
+use std::path::{Path, PathBuf};
+
+use conjoin::{Grammar, GrammarError, Options};
+
+use super::args::{Common, GrammarArgs, LimitArgs, Switch};
+use super::exit::{Exit, tell};
+use super::view::Style;
+use crate::protocol::session::{Catalogue, Edition, Service};
+use crate::protocol::settings::{Emit, Limits, Settings};
+
+/// More warnings than this are only counted, unless they are asked for.
+const WARNINGS_SHOWN: usize = 3;
+
+/// Where a named grammar comes from.
+pub struct Origin {
+    pub name: String,
+    source: PathBuf,
+    side_file: Option<PathBuf>,
+}
+
+impl Origin {
+    pub fn read(&self) -> Result<Grammar, GrammarError> {
+        match &self.side_file {
+            Some(side_file) => Grammar::load_with(&self.source, side_file),
+            None => Grammar::load(&self.source),
+        }
+    }
+
+    fn load(&self, options: Options, all_warnings: bool) -> Result<Edition, GrammarError> {
+        let grammar = self.read()?;
+        match grammar.warnings() {
+            warnings if all_warnings || warnings.len() <= WARNINGS_SHOWN => {
+                warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
+            }
+            warnings => {
+                tell(&format!("{}: {} warnings; --warnings lists them", self.name, warnings.len()));
+            }
+        }
+        Edition::new(grammar, options)
+    }
+}
+
+/// Loads every grammar.
+pub fn service(args: &Common, style: Style) -> Result<(Service, Vec<Origin>), Exit> {
+    let origins = origins(&args.grammar)?;
+    let (defaults, limits) = (settings(args, style, &origins[0].name)?, limits(&args.limits));
+    let catalogue = Catalogue::default();
+    for origin in &origins {
+        let edition = origin.load(defaults.options(&limits), args.grammar.warnings);
+        catalogue.publish(&origin.name, edition.map_err(Exit::Grammar)?);
+    }
+    Ok((Service { catalogue, defaults, input: args.input.format, limits, secret: None }, origins))
+}
+
+fn origins(args: &GrammarArgs) -> Result<Vec<Origin>, Exit> {
+    let mut origins: Vec<Origin> = Vec::new();
+    for argument in &args.grammars {
+        let (name, source) = split_name(argument);
+        let stem = || source.file_stem().map_or("grammar".into(), |stem| stem.to_string_lossy());
+        let name = name.map_or_else(|| stem().into_owned(), str::to_owned);
+        if origins.iter().any(|origin| origin.name == name) {
+            let message =
+                format!("two grammars are named `{name}`; name one with --grammar NAME=G");
+            return Err(Exit::Usage(message));
+        }
+        origins.push(Origin { name, source: source.to_owned(), side_file: None });
+    }
+    for argument in &args.side_files {
+        let (name, file) = split_name(argument);
+        let origin = origins.iter_mut().find(|origin| name.is_none_or(|name| name == origin.name));
+        let origin = origin.ok_or_else(|| {
+            Exit::Usage(format!("--side-file: no grammar is named `{}`", name.unwrap_or_default()))
+        })?;
+        if origin.side_file.replace(file.to_owned()).is_some() {
+            return Err(Exit::Usage(format!("`{}` can have only one side file", origin.name)));
+        }
+    }
+    Ok(origins)
+}
+
+/// Splits `NAME=PATH`, unless the whole is the name of a file.
+fn split_name(argument: &Path) -> (Option<&str>, &Path) {
+    match argument.to_str().and_then(|text| text.split_once('=')) {
+        Some((name, path)) if !name.is_empty() && !name.contains('/') && !argument.exists() => {
+            (Some(name), Path::new(path))
+        }
+        _ => (None, argument),
+    }
+}
+
+fn settings(args: &Common, style: Style, name: &str) -> Result<Settings, Exit> {
+    let Common { grammar, input, output, limits } = args;
+    if output.best > limits.max_best {
+        let message = format!("--best can be at most {}; see --max-best", limits.max_best);
+        return Err(Exit::Usage(message));
+    }
+    if output.emit == Some(Emit::Delta) && style != Style::Json {
+        return Err(Exit::Usage("--emit delta goes only with --output json".to_owned()));
+    }
+    let usual =
+        if matches!(style, Style::Dot | Style::Brackets) { Emit::Final } else { Emit::Partial };
+    Ok(Settings {
+        grammar: name.to_owned(),
+        emit: output.emit.unwrap_or(usual),
+        best: output.best,
+        derived: output.derived || style == Style::Brackets,
+        adjunction: grammar.adjunction,
+        coordination: grammar.coordination == Switch::On,
+        features: grammar.features == Switch::On,
+        start: grammar.start.clone(),
+        punctuation: input.punctuation,
+        cut: input.cut.map(|cut| cut == Switch::On),
+        silence_ms: input.silence_ms,
+        stabilise: input.stabilise,
+    })
+}
+
+fn limits(args: &LimitArgs) -> Limits {
+    Limits {
+        tokens: args.max_tokens,
+        token_bytes: args.max_token_bytes,
+        work: args.max_work,
+        chart_bytes: args.max_chart_bytes,
+        gap_depth: args.max_gap_depth,
+        remnants: args.max_remnants,
+        line_bytes: args.max_line_bytes,
+        json_depth: args.max_json_depth,
+        best: args.max_best,
+        alternatives: args.max_alternatives,
+        streams: args.max_streams,
+        variants: args.max_variants,
+        connections: None,
+        idle_seconds: None,
+    }
+}

@@ -1,0 +1,91 @@
+//! Events as a terminal shows them.
+
+use std::io;
+
+use super::ink::{AWAITED, BAD, FAINT, GOOD, Ink, PLAIN, STRONG};
+use super::{brackets, drawing, wording};
+use crate::protocol::event::{Body, Event, FinalStatus, Remarks, Snapshot, Status};
+use crate::protocol::json::View;
+
+pub struct Pretty {
+    colour: bool,
+}
+
+impl Pretty {
+    pub fn new(colour: bool) -> Self {
+        Self { colour }
+    }
+
+    pub fn faint(&self, text: &str) -> String {
+        self.join(&[Ink::new(FAINT, text)])
+    }
+
+    /// Whole lines, the last of them blank after a graph.
+    pub fn text(&self, event: &Event) -> io::Result<String> {
+        let mut first = Ink::default();
+        if let Some(stream) = &event.stream {
+            first.push(FAINT, &format!("[{stream}] "));
+        }
+        let lines = match (&event.body, wording::snapshot(event)) {
+            (body, Some((snapshot, remarks))) => result(first, body, snapshot, remarks),
+            (Body::Error(fault), _) => {
+                vec![first.and(BAD, "error: ").and(PLAIN, &wording::error(fault))]
+            }
+            _ => vec![first.and(PLAIN, &wording::summary(event)?)],
+        };
+        Ok(self.join(&lines))
+    }
+
+    fn join(&self, lines: &[Ink]) -> String {
+        let mut text = String::new();
+        lines.iter().for_each(|line| line.write_line(self.colour, &mut text));
+        text
+    }
+}
+
+impl View for Pretty {
+    fn write(&mut self, event: &Event, out: &mut Vec<u8>) -> io::Result<()> {
+        self.text(event).map(|text| out.extend_from_slice(text.as_bytes()))
+    }
+}
+
+fn result(mut heading: Ink, body: &Body, snapshot: &Snapshot, remarks: &Remarks) -> Vec<Ink> {
+    let (style, sign) = match body {
+        Body::Final(end) if end.status == FinalStatus::Complete => (GOOD, "✓"),
+        Body::Final(end) if end.status == FinalStatus::Repaired => (AWAITED, "✓"),
+        Body::Partial(partial) if partial.status == Status::Complete => (GOOD, "…"),
+        Body::Partial(partial) if partial.status == Status::Viable => (AWAITED, "…"),
+        _ => (BAD, "✗"),
+    };
+    heading.push(style, sign);
+    let culprit = remarks.failure.as_ref().and_then(|failure| failure.token);
+    let plain = if matches!(body, Body::Final(_)) { STRONG } else { PLAIN };
+    for (index, token) in snapshot.tokens.iter().enumerate() {
+        heading.push(PLAIN, " ");
+        heading.push(if culprit == Some(index) { BAD.underline() } else { plain }, token);
+    }
+    let mut lines = vec![heading.and(FAINT, "  ·  ").and(style, &wording::verdict(body))];
+    if let Some(failure) = &remarks.failure {
+        // What was expected can be long, and a line that is being redrawn does not wrap.
+        let reason = wording::failure(failure);
+        let (cause, expected) = reason.split_at(reason.find("; expected ").unwrap_or(reason.len()));
+        let parts = [cause, expected.trim_start_matches("; ")].into_iter();
+        lines.extend(
+            parts.filter(|it| !it.is_empty()).map(|it| Ink::new(PLAIN, "  ").and(PLAIN, it)),
+        );
+    }
+    for (rank, graph) in snapshot.derivations.iter().enumerate() {
+        if snapshot.derivations.len() > 1 {
+            lines.push(Ink::new(
+                FAINT,
+                &format!("  reading {}, score {:.2}", rank + 1, graph.score),
+            ));
+        }
+        lines.extend(drawing::draw(graph, &snapshot.tokens));
+        if !graph.derived.is_empty() {
+            lines.push(Ink::new(PLAIN, &format!("  {}", brackets::bracketed(&graph.derived))));
+        }
+    }
+    lines.push(Ink::default());
+    lines
+}

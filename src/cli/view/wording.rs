@@ -1,0 +1,123 @@
+//! What every view says in words.
+
+use std::io;
+
+use crate::protocol::event::{
+    Body, Content, Event, Expected, Failure, Final, FinalStatus, Partial, Reason, Remarks,
+    Snapshot, Status,
+};
+use crate::protocol::fault::Fault;
+use crate::protocol::graph::Node;
+use crate::protocol::json::{JsonLines, View, name_of};
+
+/// The most words that the reason for a failure lists.
+const SAMPLE: usize = 8;
+
+/// The tokens and graphs of an event that has them.
+pub fn snapshot(event: &Event) -> Option<(&Snapshot, &Remarks)> {
+    match &event.body {
+        Body::Partial(Partial { content: Content::Whole(snapshot), remarks, .. })
+        | Body::Final(Final { snapshot, remarks, .. }) => Some((snapshot, remarks)),
+        _ => None,
+    }
+}
+
+/// An event in one line. It may hold a user's text as it came.
+pub fn summary(event: &Event) -> io::Result<String> {
+    Ok(match (&event.body, snapshot(event)) {
+        (_, Some((snapshot, remarks))) => {
+            let reason = remarks.failure.as_ref().map(|it| format!(": {}", failure(it)));
+            let tokens = snapshot.tokens.join(" ");
+            format!("{tokens}: {}{}", verdict(&event.body), reason.unwrap_or_default())
+        }
+        (Body::Error(fault), _) => format!("error: {}", error(fault)),
+        (Body::Expected(next), _) => format!("next: {}", expected(next, usize::MAX)),
+        _ => {
+            let mut line = Vec::new();
+            JsonLines.write(event, &mut line)?;
+            String::from_utf8_lossy(line.trim_ascii_end()).into_owned()
+        }
+    })
+}
+
+pub fn verdict(body: &Body) -> String {
+    let (verdict, remarks) = match body {
+        Body::Partial(partial) => {
+            let verdict = match partial.status {
+                Status::Viable => "unfinished",
+                Status::Complete => "a sentence so far",
+                Status::Dead => "stuck",
+            };
+            (verdict.to_owned(), &partial.remarks)
+        }
+        Body::Final(end) => {
+            let count =
+                format!("{} derivation{}", end.count, if end.count == "1" { "" } else { "s" });
+            let verdict = match end.status {
+                FinalStatus::Complete => count,
+                FinalStatus::Repaired => format!("{count}, after skipping some input"),
+                FinalStatus::Failed => "no derivation".to_owned(),
+                FinalStatus::Limit => "no derivation within the limits".to_owned(),
+            };
+            (verdict, &end.remarks)
+        }
+        _ => return String::new(),
+    };
+    match (remarks.limit, remarks.exact) {
+        (Some(limit), _) => format!("{verdict} ({})", name_of(limit).replace('_', " ")),
+        (None, Some(false)) => format!("{verdict} (some may have been lost)"),
+        _ => verdict,
+    }
+}
+
+pub fn error(fault: &Fault) -> String {
+    let place = fault.line.map(|line| format!("line {line}: ")).unwrap_or_default();
+    format!("{place}{} ({})", fault.message, name_of(fault.code))
+}
+
+pub fn failure(failure: &Failure) -> String {
+    let word = failure.word.as_deref().unwrap_or_default();
+    let place = failure.token.map(|index| format!(" (word {})", index + 1)).unwrap_or_default();
+    let cause = match failure.reason {
+        Reason::UnknownWord => format!("the grammar does not know \"{word}\"{place}"),
+        Reason::UnexpectedWord => format!("\"{word}\"{place} cannot stand there"),
+        Reason::UnexpectedEnd => "the sentence is unfinished".to_owned(),
+        Reason::Internal => "a fault in the parser cost this utterance".to_owned(),
+    };
+    match &failure.expected {
+        Some(next) => format!("{cause}; expected {}", expected(next, SAMPLE)),
+        None => cause,
+    }
+}
+
+fn expected(expected: &Expected, most: usize) -> String {
+    let words = expected.words.iter().take(most).map(|word| format!("\"{word}\""));
+    let classes = expected.classes.iter().map(|class| format!("any {class}"));
+    let mut choices: Vec<String> = words.chain(classes).collect();
+    if expected.truncated || expected.words.len() > most {
+        choices.push("other words".to_owned());
+    }
+    if expected.end {
+        choices.push("the end".to_owned());
+    }
+    match choices.split_last() {
+        None => "nothing".to_owned(),
+        Some((only, [])) => only.clone(),
+        Some((last, others)) => format!("{} or {last}", others.join(", ")),
+    }
+}
+
+/// The words that a node has heard, in spoken order, or else its category.
+pub fn label(node: &Node, tokens: &[String]) -> String {
+    let mut indices: Vec<usize> = node.tokens.iter().chain(&node.fixed).copied().collect();
+    indices.sort_unstable();
+    let words: Vec<&str> =
+        indices.iter().filter_map(|&index| Some(&**tokens.get(index)?)).collect();
+    match (words.join(" "), node.predicted) {
+        (words, true) if words.is_empty() => format!("{}?", node.category),
+        (words, true) => format!("{}? {words}", node.category),
+        (words, false) if words.is_empty() => format!("<{}>", node.category),
+        (words, false) if node.gapped => format!("({words})"),
+        (words, false) => words,
+    }
+}

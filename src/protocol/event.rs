@@ -1,0 +1,257 @@
+//! What clients receive.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::delta::Edit;
+use super::fault::{Code, Fault};
+use super::graph::Graph;
+use super::is_default;
+use super::settings::{Limits, Settings};
+
+/// One line of JSON output.
+#[derive(Debug, Serialize, JsonSchema)]
+#[schemars(title = "Conjoin event")]
+pub struct Event {
+    #[serde(flatten)]
+    pub body: Body,
+    /// The `id` of the request that this answers.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub id: Option<Value>,
+    /// Absent for the connection's own stream.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stream: Option<String>,
+}
+
+impl From<Fault> for Event {
+    fn from(fault: Fault) -> Self {
+        Self { body: Body::Error(fault), id: None, stream: None }
+    }
+}
+
+#[derive(Debug, Serialize, JsonSchema)]
+#[serde(tag = "event", rename_all = "snake_case")]
+pub enum Body {
+    Partial(Partial),
+    Final(Final),
+    Expected(Expected),
+    /// The first `position` tokens can no longer be revoked.
+    Committed {
+        utterance: u64,
+        position: usize,
+    },
+    Hello(Box<Hello>),
+    Opened(Settings),
+    Closed {},
+    Error(Fault),
+}
+
+/// The state of an open utterance.
+#[derive(Debug, Serialize, JsonSchema)]
+pub struct Partial {
+    /// Counts from 1 on each stream.
+    pub utterance: u64,
+    /// The tokens held so far.
+    pub position: usize,
+    pub status: Status,
+    #[serde(flatten)]
+    pub content: Content,
+    /// How many tokens can no longer be revoked.
+    #[serde(skip_serializing_if = "is_default")]
+    pub committed: usize,
+    #[serde(flatten)]
+    pub remarks: Remarks,
+}
+
+#[derive(Debug, Serialize, JsonSchema)]
+#[serde(untagged)]
+pub enum Content {
+    Whole(Snapshot),
+    Delta {
+        /// A JSON Patch to the utterance's last snapshot, which starts with three empty lists.
+        edits: Vec<Edit>,
+    },
+}
+
+/// Tokens and their derivations.
+#[derive(Debug, Default, Serialize, JsonSchema)]
+pub struct Snapshot {
+    pub tokens: Vec<String>,
+    /// One for each token, if any token has a time or a confidence.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub timings: Vec<Timing>,
+    /// Best first.
+    pub derivations: Vec<Graph>,
+}
+
+/// The result of an utterance.
+#[derive(Debug, Serialize, JsonSchema)]
+pub struct Final {
+    pub utterance: u64,
+    pub status: FinalStatus,
+    /// The number of derivations, in decimal.
+    #[schemars(regex(pattern = "^[0-9]+$"))]
+    pub count: String,
+    #[serde(flatten)]
+    pub snapshot: Snapshot,
+    /// Absent where the input itself ended the utterance.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ended_by: Option<EndedBy>,
+    /// For recognisers' formats, and wherever the stabiliser is on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub edit_overhead: Option<EditOverhead>,
+    #[serde(flatten)]
+    pub remarks: Remarks,
+}
+
+/// What partials and finals say only when something is out of the ordinary.
+#[derive(Debug, Default, Serialize, JsonSchema)]
+pub struct Remarks {
+    /// Present, and false, where derivations may have been lost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exact: Option<bool>,
+    /// The limit that was reached.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<Code>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failure: Option<Failure>,
+    /// The rank of the chosen hypothesis, where it was not the likeliest, which has rank 0.
+    #[serde(skip_serializing_if = "is_default")]
+    pub alternative: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Status {
+    /// The tokens may be continued.
+    Viable,
+    /// They are also a whole sentence now.
+    Complete,
+    /// No sentence starts with them.
+    Dead,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum FinalStatus {
+    /// The utterance has a derivation.
+    Complete,
+    /// It has none.
+    Failed,
+    /// It has one once some input is skipped.
+    Repaired,
+    /// None was found, but a limit may have lost some.
+    Limit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum EndedBy {
+    Punctuation,
+    Silence,
+    Cut,
+    Idle,
+    Shutdown,
+}
+
+/// The share of additions and revocations that the final result did not need.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, JsonSchema)]
+pub struct EditOverhead {
+    /// In the hypotheses as they came.
+    pub input: f64,
+    /// In the partials, after the stabiliser.
+    pub output: f64,
+}
+
+/// What a recogniser says about a word.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Timing {
+    /// Seconds into the audio.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start: Option<f64>,
+    /// Seconds into the audio.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub end: Option<f64>,
+    /// From 0 to 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub confidence: Option<f64>,
+}
+
+/// What may come next.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+pub struct Expected {
+    /// Sorted.
+    pub words: Vec<String>,
+    /// Open classes, any member of which may come next.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub classes: Vec<String>,
+    /// The utterance may end here.
+    pub end: bool,
+    /// More words may come next than are listed.
+    #[serde(skip_serializing_if = "is_default")]
+    pub truncated: bool,
+}
+
+impl From<conjoin::Expected> for Expected {
+    fn from(expected: conjoin::Expected) -> Self {
+        let conjoin::Expected { words, classes, end, truncated, .. } = expected;
+        Self { words, classes, end, truncated }
+    }
+}
+
+/// Where and why tokens have no derivation.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+pub struct Failure {
+    pub reason: Reason,
+    /// The index of the token at which the prefix died.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub token: Option<usize>,
+    /// That token.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub word: Option<String>,
+    /// A sample of what could have stood there.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expected: Option<Expected>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Reason {
+    UnknownWord,
+    UnexpectedWord,
+    UnexpectedEnd,
+    /// A fault in the parser cost this utterance.
+    Internal,
+}
+
+impl Failure {
+    pub fn new(failure: conjoin::Failure, tokens: &[String]) -> Option<Self> {
+        let (reason, token, expected) = match failure {
+            conjoin::Failure::UnknownWord { token, .. } => (Reason::UnknownWord, Some(token), None),
+            conjoin::Failure::UnexpectedWord { token, expected, .. } => {
+                (Reason::UnexpectedWord, Some(token), Some(expected.into()))
+            }
+            conjoin::Failure::UnexpectedEnd { expected, .. } => {
+                (Reason::UnexpectedEnd, None, Some(expected.into()))
+            }
+            _ => return None,
+        };
+        let word = token.and_then(|index| tokens.get(index).cloned());
+        Some(Self { reason, token, word, expected })
+    }
+}
+
+/// What this program offers.
+#[derive(Debug, Serialize, JsonSchema)]
+pub struct Hello {
+    /// The program's version.
+    pub version: &'static str,
+    /// The protocol's version.
+    pub protocol: u32,
+    /// The names that `open` takes.
+    pub grammars: Vec<String>,
+    /// The choices of a stream that makes none.
+    pub defaults: Settings,
+    pub limits: Limits,
+}

@@ -1,0 +1,195 @@
+//! Derivation graphs as they are written.
+
+use conjoin::{Derivation, DerivedKind};
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::is_default;
+
+/// One reading: a connected, acyclic graph of elementary trees.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
+pub struct Graph {
+    pub nodes: Vec<Node>,
+    /// Edges with one parent and address are listed innermost first, conjuncts in spoken order.
+    pub edges: Vec<Edge>,
+    /// What later words must fill.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub open: Vec<OpenSite>,
+    /// The natural logarithm of the weight: at most 0, and higher is better. Absent where 0.
+    #[serde(skip_serializing_if = "is_default")]
+    pub score: f64,
+    /// The derived tree in pre-order, if it was asked for.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub derived: Vec<Constituent>,
+}
+
+/// An elementary tree, or the conjunction of several.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
+pub struct Node {
+    /// A node that has been heard keeps its id from word to word.
+    pub id: String,
+    /// The tree's name, `conjoin` for a conjunction, or null where several predicted trees fit.
+    pub tree: Option<String>,
+    /// The category of the root, or of the node at which conjuncts are joined.
+    pub category: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lemma: Option<String>,
+    /// The indices of the anchor and co-anchors, ascending.
+    pub tokens: Vec<usize>,
+    /// The indices of the tree's fixed words, ascending.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub fixed: Vec<usize>,
+    /// The anchor has not been heard.
+    #[serde(skip_serializing_if = "is_default")]
+    pub predicted: bool,
+    /// The node shares the anchor of another.
+    #[serde(skip_serializing_if = "is_default")]
+    pub gapped: bool,
+    /// The id of that other node.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub copy_of: Option<String>,
+    /// The anchor is not in the lexicon, and was guessed from its spelling.
+    #[serde(skip_serializing_if = "is_default")]
+    pub guessed: bool,
+}
+
+/// A shared argument or modifier is the child of several edges.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, JsonSchema)]
+pub struct Edge {
+    pub parent: String,
+    pub child: String,
+    pub op: Operation,
+    /// A Gorn address in the parent; for `conjoin`, in the child.
+    pub address: String,
+    /// For a remnant, the id of the node that it stands for in the whole conjunct.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stands_for: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Operation {
+    Subst,
+    Adjoin,
+    Conjoin,
+}
+
+/// A place that later words must fill.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, JsonSchema)]
+pub struct OpenSite {
+    pub node: String,
+    /// A Gorn address in that node's tree.
+    pub address: String,
+    /// The site's category, or the spelling of a fixed word.
+    pub category: String,
+    pub kind: SiteKind,
+    /// Its filler will be shared with another conjunct.
+    #[serde(skip_serializing_if = "is_default")]
+    pub shared: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum SiteKind {
+    Subst,
+    Adjoin,
+    Word,
+}
+
+/// A node of a derived tree.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, JsonSchema)]
+pub struct Constituent {
+    /// 0 for the root.
+    pub depth: usize,
+    /// A category, or a word.
+    pub label: String,
+    /// Absent for a phrase.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub leaf: Option<Leaf>,
+    /// The index of a `token` leaf.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub token: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Leaf {
+    /// A word that was heard.
+    Token,
+    /// Covers no word, as a trace does.
+    Empty,
+    /// What a gapped conjunct shares with the whole one.
+    Gap,
+    /// Has not been heard yet.
+    Open,
+}
+
+impl Graph {
+    pub fn new(derivation: Derivation, with_derived: bool) -> Self {
+        let Derivation { nodes, edges, open, score, derived, .. } = derivation;
+        let id = |index: usize| nodes[index].id.clone();
+        let edges = edges.into_iter().map(|edge| Edge {
+            parent: id(edge.parent),
+            child: id(edge.child),
+            op: match edge.operation {
+                conjoin::Operation::Adjoin => Operation::Adjoin,
+                conjoin::Operation::Conjoin => Operation::Conjoin,
+                _ => Operation::Subst,
+            },
+            address: edge.address,
+            stands_for: edge.stands_for.map(id),
+        });
+        let open = open.into_iter().map(|site| OpenSite {
+            node: id(site.node),
+            address: site.address,
+            category: site.category,
+            kind: match site.kind {
+                conjoin::SiteKind::Adjunction => SiteKind::Adjoin,
+                conjoin::SiteKind::Word => SiteKind::Word,
+                _ => SiteKind::Subst,
+            },
+            shared: site.shared,
+        });
+        Self {
+            edges: edges.collect(),
+            open: open.collect(),
+            nodes: nodes.into_iter().map(Node::from).collect(),
+            // JSON has no infinity, and further digits are only noise.
+            score: (score.max(-1e12) * 1e6).round() / 1e6,
+            derived: match with_derived {
+                true => derived.nodes().map(Constituent::from).collect(),
+                false => Vec::new(),
+            },
+        }
+    }
+}
+
+impl From<conjoin::Node> for Node {
+    fn from(node: conjoin::Node) -> Self {
+        Self {
+            id: node.id,
+            tree: node.tree,
+            category: node.category,
+            lemma: node.lemma,
+            tokens: node.tokens,
+            fixed: node.fixed,
+            predicted: node.predicted,
+            gapped: node.copy_of.is_some(),
+            copy_of: node.copy_of,
+            guessed: node.guessed,
+        }
+    }
+}
+
+impl From<(usize, DerivedKind, &str)> for Constituent {
+    fn from((depth, kind, label): (usize, DerivedKind, &str)) -> Self {
+        let (leaf, token) = match kind {
+            DerivedKind::Token(index) => (Some(Leaf::Token), Some(index)),
+            DerivedKind::Empty => (Some(Leaf::Empty), None),
+            DerivedKind::Gap => (Some(Leaf::Gap), None),
+            DerivedKind::Open => (Some(Leaf::Open), None),
+            _ => (None, None),
+        };
+        Self { depth, label: label.to_owned(), leaf, token }
+    }
+}

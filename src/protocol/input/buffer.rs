@@ -1,0 +1,138 @@
+//! The bytes that have arrived and not been read.
+
+use encoding_rs::Encoding;
+
+use super::utf8;
+use crate::protocol::fault::Fault;
+
+/// What a byte order mark has said about the input.
+enum Coding {
+    Unknown,
+    Utf8,
+    Utf16(Box<encoding_rs::Decoder>),
+}
+
+pub struct Buffer {
+    bytes: Vec<u8>,
+    read: usize,
+    /// How many unread bytes are known to hold no delimiter.
+    searched: usize,
+    line: u64,
+    limit: usize,
+    /// An overlong unit has been reported, and the rest of it is being dropped.
+    dropping: bool,
+    finished: bool,
+    coding: Coding,
+}
+
+impl Buffer {
+    pub fn new(limit: usize) -> Self {
+        Self {
+            bytes: Vec::new(),
+            read: 0,
+            searched: 0,
+            line: 1,
+            limit,
+            dropping: false,
+            finished: false,
+            coding: Coding::Unknown,
+        }
+    }
+
+    pub fn feed(&mut self, bytes: &[u8]) {
+        self.bytes.drain(..std::mem::take(&mut self.read));
+        match &mut self.coding {
+            Coding::Utf8 => self.bytes.extend_from_slice(bytes),
+            Coding::Utf16(decoder) => {
+                // Half a surrogate pair may be held over, and two bytes become at most three.
+                let mut text = String::with_capacity(2 * bytes.len() + 16);
+                let _ = decoder.decode_to_string(bytes, &mut text, false);
+                self.bytes.extend_from_slice(text.as_bytes());
+            }
+            Coding::Unknown => {
+                self.bytes.extend_from_slice(bytes);
+                self.detect_coding();
+            }
+        }
+    }
+
+    fn detect_coding(&mut self) {
+        if let Some((encoding, mark)) = Encoding::for_bom(&self.bytes) {
+            self.coding = match encoding == encoding_rs::UTF_8 {
+                true => Coding::Utf8,
+                false => Coding::Utf16(Box::new(encoding.new_decoder_without_bom_handling())),
+            };
+            let rest = std::mem::take(&mut self.bytes).split_off(mark);
+            self.feed(&rest);
+        } else if !matches!(self.bytes[..], [] | [0xef | 0xfe | 0xff] | [0xef, 0xbb]) {
+            self.coding = Coding::Utf8;
+        }
+    }
+
+    pub fn finish(&mut self) {
+        self.finished = true;
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.finished
+    }
+
+    /// The line, from 1, of the next unread byte.
+    pub fn line(&self) -> u64 {
+        self.line
+    }
+
+    pub fn unread(&self) -> &[u8] {
+        match self.coding {
+            Coding::Unknown if !self.finished => &[],
+            _ => &self.bytes[self.read..],
+        }
+    }
+
+    pub fn consume(&mut self, count: usize) -> &[u8] {
+        let taken = &self.bytes[self.read..self.read + count];
+        self.read += count;
+        self.searched = 0;
+        self.line += taken.iter().filter(|&&byte| byte == b'\n').count() as u64;
+        taken
+    }
+
+    /// Passes over white space, and shows the byte after it.
+    pub fn skip_blank(&mut self) -> Option<u8> {
+        self.consume(self.unread().iter().take_while(|byte| byte.is_ascii_whitespace()).count());
+        self.unread().first().copied()
+    }
+
+    pub fn take_line(&mut self) -> Option<Result<&str, Fault>> {
+        Some(self.take_until(|byte| byte == b'\n')?.and_then(|(line, _)| utf8(line)))
+    }
+
+    /// The bytes before the next delimiter, and the delimiter. The input's end counts as a newline.
+    pub fn take_until(&mut self, ends: fn(u8) -> bool) -> Option<Result<(&[u8], u8), Fault>> {
+        let (unread, limit) = (self.unread(), self.limit);
+        let found = unread[self.searched..].iter().position(|&byte| ends(byte));
+        let (length, end, taken) = match found.map(|offset| self.searched + offset) {
+            Some(length) => (length, unread[length], length + 1),
+            None if self.finished && !unread.is_empty() => (unread.len(), b'\n', unread.len()),
+            None if self.dropping || unread.len() > limit => {
+                self.consume(unread.len());
+                let reported = std::mem::replace(&mut self.dropping, true);
+                return (!reported).then(|| Err(Fault::line_too_long(limit)));
+            }
+            None => {
+                self.searched = unread.len();
+                return None;
+            }
+        };
+        if std::mem::take(&mut self.dropping) {
+            self.consume(taken);
+            return Some(Ok((&[], end)));
+        }
+        if length > limit {
+            // The delimiter stays, as it may end an utterance.
+            self.consume(length);
+            return Some(Err(Fault::line_too_long(limit)));
+        }
+        Some(Ok((&self.consume(taken)[..length], end)))
+    }
+}

@@ -1,0 +1,174 @@
+//! Turns bytes, in whatever pieces they arrive, into things to do.
+
+mod buffer;
+mod objects;
+mod requests;
+mod text;
+
+use std::collections::VecDeque;
+
+use serde_json::Value;
+
+use self::buffer::Buffer;
+use self::objects::Objects;
+use super::fault::{Code, Fault};
+use super::request::Request;
+use super::settings::{Format, Limits};
+use super::speech::{Report, Sherpa, WhisperCpp, aws, deepgram, vosk, whisper_streaming};
+
+/// One thing to do, and where it came from.
+#[derive(Debug)]
+pub struct Input {
+    pub action: Action,
+    pub line: u64,
+    pub id: Option<Value>,
+    pub stream: Option<String>,
+}
+
+#[derive(Debug)]
+pub enum Action {
+    Request(Request),
+    /// Text between white space, which may be several tokens.
+    Word {
+        text: String,
+        ends_line: bool,
+    },
+    /// A word of text that could not be read.
+    LostWord(Fault),
+    LineEnd,
+    Speech(Report),
+    Refuse(Fault),
+}
+
+impl Input {
+    pub fn new(action: Action, line: u64) -> Self {
+        Self { action, line, id: None, stream: None }
+    }
+}
+
+/// Reads one file or connection. It holds little more than a line's limit in bytes.
+pub struct Decoder {
+    format: Format,
+    limits: Limits,
+    buffer: Buffer,
+    ready: VecDeque<Input>,
+    objects: Objects,
+    sherpa: Sherpa,
+    whisper: WhisperCpp,
+}
+
+impl Decoder {
+    pub fn new(format: Format, limits: Limits) -> Self {
+        Self {
+            format,
+            limits,
+            buffer: Buffer::new(limits.line_bytes),
+            ready: VecDeque::new(),
+            objects: Objects::default(),
+            sherpa: Sherpa::default(),
+            whisper: WhisperCpp::default(),
+        }
+    }
+
+    /// Reads what has not been handed out yet in another format.
+    pub fn switch(&mut self, format: Format) {
+        self.format = format;
+    }
+
+    pub fn feed(&mut self, bytes: &[u8]) {
+        self.buffer.feed(bytes);
+    }
+
+    /// Feeds a message, whose end is also the end of a word or of a request.
+    pub fn feed_message(&mut self, bytes: &[u8]) {
+        self.feed(bytes);
+        self.detect_format();
+        match self.format {
+            Format::WhisperCpp => {}
+            Format::Auto | Format::Text => self.feed(b" "),
+            _ if bytes.ends_with(b"\n") => {}
+            _ => self.feed(b"\n"),
+        }
+    }
+
+    /// No more bytes will come.
+    pub fn finish(&mut self) {
+        self.buffer.finish();
+    }
+
+    fn detect_format(&mut self) {
+        if self.format == Format::Auto {
+            match self.buffer.skip_blank() {
+                Some(b'{') => self.format = Format::Json,
+                Some(_) => self.format = Format::Text,
+                None => {}
+            }
+        }
+    }
+
+    /// Reads one unit of the format into `ready`, or returns `None` if more bytes are needed.
+    fn advance(&mut self) -> Option<()> {
+        self.detect_format();
+        let mut line = self.buffer.line();
+        let reports = match self.format {
+            Format::Auto => return None,
+            Format::Text => return text::read(&mut self.buffer, &mut self.ready),
+            Format::Json => {
+                let read = self.buffer.take_line()?;
+                self.ready.extend(requests::read(read, line, self.limits.json_depth));
+                return Some(());
+            }
+            Format::WhisperStreaming => self.buffer.take_line()?.and_then(whisper_streaming::read),
+            Format::WhisperCpp => {
+                match self.buffer.take_until(|byte| matches!(byte, b'\r' | b'\n')) {
+                    Some(read) => {
+                        read.and_then(|(text, end)| Ok(self.whisper.read(utf8(text)?, end)))
+                    }
+                    None => Ok(vec![self.whisper.glimpse(self.buffer.unread())?]),
+                }
+            }
+            Format::Vosk | Format::Sherpa | Format::Deepgram | Format::Aws => {
+                let object = self.objects.take(&mut self.buffer, &self.limits)?;
+                line = self.objects.first_line();
+                object.and_then(|object| match self.format {
+                    Format::Vosk => vosk::read(&object),
+                    Format::Sherpa => self.sherpa.read(&object),
+                    Format::Deepgram => deepgram::read(&object),
+                    _ => aws::read(&object),
+                })
+            }
+        };
+        match reports {
+            Ok(reports) => self.ready.extend(reports.into_iter().map(|(stream, report)| Input {
+                stream,
+                ..Input::new(Action::Speech(report), line)
+            })),
+            Err(fault) => self.ready.push_back(Input::new(Action::Refuse(fault), line)),
+        }
+        Some(())
+    }
+}
+
+/// Gives `None` when it needs more bytes, and goes on once it has been fed.
+impl Iterator for Decoder {
+    type Item = Input;
+
+    fn next(&mut self) -> Option<Input> {
+        while self.ready.is_empty() {
+            self.advance()?;
+        }
+        self.ready.pop_front()
+    }
+}
+
+fn utf8(bytes: &[u8]) -> Result<&str, Fault> {
+    str::from_utf8(bytes).map_err(|error| {
+        let (before, after) = bytes.split_at(error.valid_up_to());
+        let before = String::from_utf8_lossy(&before[before.len().saturating_sub(24)..]);
+        let place = if before.is_empty() { String::new() } else { format!(" after {before:?}") };
+        Fault::new(Code::BadUtf8, format!("the byte 0x{:02x}{place} is not UTF-8", after[0]))
+    })
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,93 @@
+//! The named grammars, each compiled once for every set of options in use.
+
+use std::collections::HashMap;
+use std::sync::{Arc, OnceLock};
+
+use conjoin::{Grammar, GrammarError, Options, Parser};
+use parking_lot::{Mutex, RwLock};
+
+use crate::protocol::fault::{Code, Fault};
+
+/// One loading of a grammar.
+pub struct Edition {
+    grammar: Arc<Grammar>,
+    /// Compiled with the command line's options, and kept for good.
+    standard: (Options, Arc<Parser>),
+    variants: Mutex<HashMap<Options, Arc<Variant>>>,
+}
+
+type Variant = OnceLock<Result<Arc<Parser>, Fault>>;
+
+impl Edition {
+    pub fn new(grammar: Grammar, options: Options) -> Result<Self, GrammarError> {
+        let grammar = Arc::new(grammar);
+        let parser = Arc::new(Parser::new(Arc::clone(&grammar), &options)?);
+        Ok(Self { grammar, standard: (options, parser), variants: Mutex::default() })
+    }
+
+    /// The grammar compiled with `options`. At most `limit` such variants are kept.
+    pub fn parser(&self, options: &Options, limit: usize) -> Result<Arc<Parser>, Fault> {
+        if *options == self.standard.0 {
+            return Ok(Arc::clone(&self.standard.1));
+        }
+        let variant = {
+            let mut variants = self.variants.lock();
+            if !variants.contains_key(options) && variants.len() >= limit {
+                variants.retain(|_, variant| is_in_use(variant));
+                if variants.len() >= limit {
+                    let message =
+                        format!("a grammar can be in use with {limit} other sets of options");
+                    return Err(Fault::new(Code::TooManyVariants, message));
+                }
+            }
+            Arc::clone(variants.entry(options.clone()).or_default())
+        };
+        // Outside the lock, so that only those who want these options wait for them.
+        variant.get_or_init(|| self.compile(options)).clone()
+    }
+
+    fn compile(&self, options: &Options) -> Result<Arc<Parser>, Fault> {
+        Parser::new(Arc::clone(&self.grammar), options).map(Arc::new).map_err(|error| {
+            // Only the messages: file names and source lines are not for clients.
+            let messages: Vec<&str> = error.diagnostics().iter().map(|it| &*it.message).collect();
+            Fault::new(Code::BadOptions, messages.join("; "))
+        })
+    }
+}
+
+fn is_in_use(variant: &Arc<Variant>) -> bool {
+    Arc::strong_count(variant) > 1
+        || matches!(variant.get(), Some(Ok(parser)) if Arc::strong_count(parser) > 1)
+}
+
+/// The present edition of each grammar.
+#[derive(Default)]
+pub struct Catalogue {
+    editions: RwLock<Vec<(String, Arc<Edition>)>>,
+}
+
+impl Catalogue {
+    /// Adds a grammar, or takes the place of its last edition for utterances still to begin.
+    pub fn publish(&self, name: &str, edition: Edition) {
+        let mut edition = Arc::new(edition);
+        let mut editions = self.editions.write();
+        match editions.iter_mut().find(|entry| entry.0 == name) {
+            // Swapped, so that the old edition is freed after the lock is.
+            Some(entry) => std::mem::swap(&mut entry.1, &mut edition),
+            None => editions.push((name.to_owned(), edition)),
+        }
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        self.editions.read().iter().map(|entry| entry.0.clone()).collect()
+    }
+
+    pub fn edition(&self, name: &str) -> Result<Arc<Edition>, Fault> {
+        let found =
+            self.editions.read().iter().find(|entry| entry.0 == name).map(|it| it.1.clone());
+        found.ok_or_else(|| {
+            let message = format!("no grammar is named {name:?}; there are {:?}", self.names());
+            Fault::new(Code::UnknownGrammar, message)
+        })
+    }
+}

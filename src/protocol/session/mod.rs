@@ -1,0 +1,274 @@
+//! What one client's input does: its streams, and the events that they answer with.
+
+mod catalogue;
+mod conversation;
+mod segmenter;
+mod stabiliser;
+mod utterance;
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::Instant;
+
+use subtle::ConstantTimeEq;
+
+pub use self::catalogue::{Catalogue, Edition};
+use self::conversation::Conversation;
+use self::utterance::{Pace, Token};
+use super::event::{Body, EndedBy, Event, Hello};
+use super::fault::{Code, Fault};
+use super::input::{Action, Decoder, Input};
+use super::request::{Open, Request};
+use super::settings::{Format, Limits, Settings};
+
+/// The most words that `expect` lists unless it is told.
+const EXPECTED_WORDS: usize = 10_000;
+
+/// What all clients share.
+pub struct Service {
+    pub catalogue: Catalogue,
+    pub defaults: Settings,
+    pub input: Format,
+    pub limits: Limits,
+    /// What a client must give before anything else.
+    pub secret: Option<String>,
+}
+
+impl Service {
+    pub fn admits(&self, given: Option<&str>) -> bool {
+        self.secret.as_ref().is_none_or(|secret| {
+            given.is_some_and(|given| given.as_bytes().ct_eq(secret.as_bytes()).into())
+        })
+    }
+}
+
+/// What becomes of the rest of the input.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Flow {
+    Continue,
+    Switch(Format),
+    Close,
+}
+
+pub struct Session {
+    service: Arc<Service>,
+    /// The connection's own stream has no name.
+    streams: BTreeMap<Option<String>, Conversation>,
+    admitted: bool,
+    pace: Pace,
+}
+
+impl Session {
+    pub fn new(service: Arc<Service>) -> Self {
+        let admitted = service.admits(None);
+        Self { service, streams: BTreeMap::new(), admitted, pace: Rc::new(|| ()) }
+    }
+
+    /// Has `pace` called between the tokens of one request.
+    pub fn paced(self, pace: impl Fn() + 'static) -> Self {
+        Self { pace: Rc::new(pace), ..self }
+    }
+
+    /// The client has given the secret by other means.
+    pub fn admit(&mut self) {
+        self.admitted = true;
+    }
+
+    pub fn is_admitted(&self) -> bool {
+        self.admitted
+    }
+
+    /// A decoder for the start of this client's input.
+    pub fn decoder(&self) -> Decoder {
+        let format = if self.admitted { self.service.input } else { Format::Json };
+        Decoder::new(format, self.service.limits)
+    }
+
+    /// The number of the next utterance on the connection's own stream, if it is still as the
+    /// command line set it up and the only one.
+    pub fn plain_numbering(&mut self) -> Option<&mut u64> {
+        let (alone, service) = (self.streams.keys().all(Option::is_none), self.service.clone());
+        let own =
+            self.stream(&None).ok().filter(|own| alone && own.settings == service.defaults)?;
+        Some(&mut own.number)
+    }
+
+    pub fn handle(&mut self, input: Input, events: &mut Vec<Event>) -> Flow {
+        let Input { action, line, id, stream } = input;
+        let mut replies = Vec::new();
+        let result = match self.admitted {
+            true => self.apply(action, &stream, &mut replies),
+            false => self.challenge(&action, &mut replies),
+        };
+        let flow = result.unwrap_or_else(|fault| {
+            replies.push(Body::Error(Fault { line: Some(line), ..fault }));
+            if self.admitted { Flow::Continue } else { Flow::Close }
+        });
+        let event = |body| Event { body, id: id.clone(), stream: stream.clone() };
+        events.extend(replies.into_iter().map(event));
+        flow
+    }
+
+    fn challenge(&mut self, action: &Action, replies: &mut Vec<Body>) -> Result<Flow, Fault> {
+        let message = match action {
+            Action::Request(Request::Hello { secret })
+                if self.service.admits(secret.as_deref()) =>
+            {
+                self.admitted = true;
+                replies.push(self.hello());
+                return Ok(match self.service.input {
+                    Format::Auto => Flow::Continue,
+                    format => Flow::Switch(format),
+                });
+            }
+            Action::Request(Request::Hello { secret: Some(_) }) => "that is not the secret",
+            _ => r#"the first line must be {"op":"hello","secret":"..."}"#,
+        };
+        Err(Fault::new(Code::Unauthorized, message))
+    }
+
+    fn apply(
+        &mut self,
+        action: Action,
+        name: &Option<String>,
+        replies: &mut Vec<Body>,
+    ) -> Result<Flow, Fault> {
+        match action {
+            Action::Refuse(fault) => return Err(fault),
+            Action::Request(Request::Hello { .. }) => replies.push(self.hello()),
+            Action::Request(Request::Open(open)) => return self.open(name, *open, replies),
+            Action::Request(Request::Close {}) => {
+                let stream = self.stream(name)?;
+                stream.end_if_open(None);
+                replies.append(&mut stream.replies);
+                self.streams.remove(name);
+                replies.push(Body::Closed {});
+            }
+            action => {
+                // A recogniser's further audio channels open their own streams.
+                if matches!(action, Action::Speech(_)) && !self.streams.contains_key(name) {
+                    let settings = self.stream(&None)?.settings.clone();
+                    self.start(name, settings)?;
+                }
+                let stream = self.stream(name)?;
+                stream.refresh();
+                let result = converse(stream, action);
+                replies.append(&mut stream.replies);
+                result?;
+            }
+        }
+        Ok(Flow::Continue)
+    }
+
+    fn hello(&self) -> Body {
+        Body::Hello(Box::new(Hello {
+            version: env!("CARGO_PKG_VERSION"),
+            protocol: super::VERSION,
+            grammars: self.service.catalogue.names(),
+            defaults: self.service.defaults.clone(),
+            limits: self.service.limits,
+        }))
+    }
+
+    fn open(
+        &mut self,
+        name: &Option<String>,
+        open: Open,
+        replies: &mut Vec<Body>,
+    ) -> Result<Flow, Fault> {
+        if name.is_some() && open.input.is_some() {
+            let message = "`input` is for the whole connection, so it goes without `stream`";
+            return Err(Fault::new(Code::BadRequest, message));
+        }
+        let flow = open.input.map_or(Flow::Continue, Flow::Switch);
+        let settings = open.over(&self.service.defaults);
+        self.start(name, settings.clone())?;
+        replies.push(Body::Opened(settings));
+        Ok(flow)
+    }
+
+    fn start(&mut self, name: &Option<String>, settings: Settings) -> Result<(), Fault> {
+        let limit = self.service.limits.streams;
+        let number = match self.streams.get(name) {
+            Some(old) if old.is_open() => {
+                let message = "end the open utterance before setting its stream up anew";
+                return Err(Fault::new(Code::UtteranceOpen, message));
+            }
+            Some(old) => old.number,
+            None if name.is_some() && self.streams.keys().flatten().count() >= limit => {
+                let message = format!("a connection can have at most {limit} named streams");
+                return Err(Fault::new(Code::TooManyStreams, message));
+            }
+            None => 1,
+        };
+        let mut stream = Conversation::new(self.service.clone(), settings, self.pace.clone())?;
+        stream.number = number;
+        self.streams.insert(name.clone(), stream);
+        Ok(())
+    }
+
+    fn stream(&mut self, name: &Option<String>) -> Result<&mut Conversation, Fault> {
+        if name.is_none() && !self.streams.contains_key(name) {
+            self.start(name, self.service.defaults.clone())?;
+        }
+        self.streams.get_mut(name).ok_or_else(|| {
+            Fault::new(Code::UnknownStream, "no stream of that name is open; send `open` first")
+        })
+    }
+
+    /// When silence will next end an utterance.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.streams.values().filter_map(Conversation::deadline).min()
+    }
+
+    /// Ends the utterances whose silence has lasted. For when no input is waiting.
+    pub fn end_silent(&mut self, events: &mut Vec<Event>) {
+        let now = Instant::now();
+        self.each_stream(events, |stream| {
+            if stream.deadline().is_some_and(|deadline| deadline <= now) {
+                stream.end(Some(EndedBy::Silence));
+            }
+        });
+    }
+
+    /// Ends every open utterance, as the input has ended.
+    pub fn end_all(&mut self, cause: Option<EndedBy>, events: &mut Vec<Event>) {
+        self.each_stream(events, |stream| {
+            stream.end_if_open(cause);
+            stream.stop_listening();
+        });
+    }
+
+    fn each_stream(&mut self, events: &mut Vec<Event>, visit: impl Fn(&mut Conversation)) {
+        for (name, stream) in &mut self.streams {
+            visit(stream);
+            let event = |body| Event { body, id: None, stream: name.clone() };
+            events.extend(stream.replies.drain(..).map(event));
+        }
+    }
+}
+
+/// Does what concerns one stream alone.
+fn converse(stream: &mut Conversation, action: Action) -> Result<(), Fault> {
+    match action {
+        Action::Word { text, ends_line } => stream.word(&text, ends_line)?,
+        Action::LostWord(fault) => stream.lose_word(fault)?,
+        Action::LineEnd => stream.end_if_open(None),
+        Action::Speech(report) => stream.hear(report)?,
+        Action::Refuse(fault) => return Err(fault),
+        Action::Request(request) => match request {
+            Request::Token { text, timing } => stream.token(Token { timing, ..text.into() })?,
+            Request::Revoke { count } => stream.revoke(count.unwrap_or(1))?,
+            Request::Hypothesis { text, alternatives } => {
+                stream.hypothesis(&text, &alternatives)?
+            }
+            Request::Commit { position } => stream.commit(position)?,
+            Request::End {} => stream.end(None),
+            Request::Expect { limit } => stream.expect(limit.unwrap_or(EXPECTED_WORDS))?,
+            // These concern the connection, and the session has answered them.
+            Request::Hello { .. } | Request::Open(_) | Request::Close {} => {}
+        },
+    }
+    Ok(())
+}

@@ -1,0 +1,126 @@
+//! Finds where an utterance ends when the input does not say.
+
+use super::utterance::{Token, Utterance};
+use crate::protocol::event::{EndedBy, Status};
+use crate::protocol::settings::Punctuation;
+
+/// Whether a token is made of full stops, question marks and exclamation marks.
+pub fn is_sentence_mark(token: &str) -> bool {
+    // An ellipsis is a hesitation more often than an end.
+    !token.is_empty()
+        && !token.contains("..")
+        && token.chars().all(|mark| ".?!。？！؟".contains(mark))
+}
+
+/// What ends an utterance.
+pub struct Rules {
+    pub punctuation: Punctuation,
+    /// In seconds of audio.
+    pub silence: Option<f64>,
+    pub cut: bool,
+    /// An utterance is cut at this length whatever it holds.
+    pub longest: Option<usize>,
+}
+
+/// Looks at each token once, when it will no longer change.
+#[derive(Default)]
+pub struct Segmenter {
+    scanned: usize,
+    /// Tries out sentences without disturbing the utterance that the client sees.
+    trial: Option<Utterance>,
+    /// Where the trial sentence starts: no sentence starts with the tokens before it.
+    start: usize,
+    /// The lengths at which the trial sentence was complete.
+    complete: Vec<usize>,
+}
+
+impl Segmenter {
+    /// Only the first `length` tokens are as they were.
+    pub fn rewind(&mut self, length: usize) {
+        if length < self.scanned {
+            (self.scanned, self.start) = (0, 0);
+            self.complete.clear();
+            self.trial.take_if(|trial| trial.is_lost());
+        }
+    }
+
+    /// The length of the first utterance in `tokens`, if they show it. The next call is to be
+    /// given the tokens after it, or else these and more.
+    pub fn next_end(
+        &mut self,
+        tokens: &[Token],
+        rules: &Rules,
+        model: &Utterance,
+    ) -> Option<(usize, EndedBy)> {
+        let end = self.scan(tokens, rules, model)?;
+        self.rewind(0);
+        Some(end)
+    }
+
+    fn scan(
+        &mut self,
+        tokens: &[Token],
+        rules: &Rules,
+        model: &Utterance,
+    ) -> Option<(usize, EndedBy)> {
+        loop {
+            let length = self.scanned;
+            let last = tokens.get(..length)?.last();
+            let stopped = last.is_some_and(|token| token.ends_sentence)
+                && match rules.punctuation {
+                    Punctuation::Never => false,
+                    Punctuation::Complete => {
+                        let start = self.start;
+                        self.trial(model).status_of(&tokens[start..length]) == Status::Complete
+                    }
+                    Punctuation::Always => true,
+                };
+            if stopped {
+                return Some((length, EndedBy::Punctuation));
+            }
+            let next = tokens.get(length)?;
+            let pause = last.and_then(|last| Some(next.timing.start? - last.timing.end?));
+            if pause.zip(rules.silence).is_some_and(|(pause, silence)| pause >= silence) {
+                return Some((length, EndedBy::Silence));
+            }
+            if rules.longest == Some(length) {
+                return Some((self.complete.last().copied().unwrap_or(length), EndedBy::Cut));
+            }
+            self.scanned += 1;
+            if rules.cut
+                && let Some(length) = self.cut(&tokens[..=length], model)
+            {
+                return Some((length, EndedBy::Cut));
+            }
+        }
+    }
+
+    fn trial(&mut self, model: &Utterance) -> &mut Utterance {
+        self.trial.get_or_insert_with(|| model.fresh(None))
+    }
+
+    /// When the last token kills the sentence, finds the longest whole sentence after which the
+    /// rest can start another.
+    ///
+    /// Failing that, it looks for a later start. The tokens passed over stay in the utterance,
+    /// which therefore fails: they might have been "do not".
+    fn cut(&mut self, tokens: &[Token], model: &Utterance) -> Option<usize> {
+        let trial = self.trial.get_or_insert_with(|| model.fresh(None));
+        let mut status = trial.status_of(&tokens[self.start..]);
+        if status == Status::Dead {
+            let mut starts = |from: usize| trial.status_of(&tokens[from..]) != Status::Dead;
+            if let Some(length) = self.complete.drain(..).rev().find(|&length| starts(length)) {
+                return Some(length);
+            }
+            let last = tokens.len() - 1;
+            self.start = if last > self.start && starts(last) { last } else { tokens.len() };
+            if self.start == last {
+                status = trial.status();
+            }
+        }
+        if status == Status::Complete {
+            self.complete.push(tokens.len());
+        }
+        None
+    }
+}

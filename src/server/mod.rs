@@ -1,0 +1,171 @@
+//! The daemon: a thread for each listener and each connection, and a bounded number at work.
+
+mod connection;
+mod http;
+mod link;
+mod listener;
+mod metrics;
+pub mod signals;
+mod socket;
+mod state;
+mod workers;
+
+use std::io::{self, ErrorKind};
+use std::os::fd::OwnedFd;
+use std::sync::Arc;
+use std::thread;
+use std::time::Duration;
+
+use rustix::net::SendFlags;
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+use signal_hook::consts::SIGHUP;
+use signal_hook::iterator::Signals;
+use tungstenite::http::StatusCode;
+
+use self::link::Link;
+pub use self::listener::{Address, Listener};
+use self::metrics::Metrics;
+use self::signals::{Stop, Wake};
+use self::socket::Socket;
+pub use self::state::Config;
+use self::state::{Seats, State};
+use self::workers::Workers;
+use crate::protocol::session::{Edition, Service};
+
+/// A parsing thread has as much stack as the main one, so that all behave alike.
+pub const STACK_BYTES: usize = 8 << 20;
+
+/// Sockets beyond the limit on clients, so that a full daemon still reports and refuses politely.
+const SPARE_SOCKETS: usize = 64;
+
+/// What a listener speaks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scheme {
+    Lines,
+    Http,
+}
+
+pub struct Server {
+    state: Arc<State>,
+}
+
+impl Server {
+    /// Takes over the signals. On SIGHUP, `load` is asked for each grammar by its name.
+    pub fn new(
+        service: Service,
+        config: Config,
+        load: impl Fn(&str) -> Result<Edition, String> + Send + 'static,
+    ) -> io::Result<Self> {
+        let clients = service.limits.connections.unwrap_or(usize::MAX);
+        let sockets = clients.saturating_add(SPARE_SOCKETS);
+        allow_open_files(sockets as u64);
+        let state = Arc::new(State {
+            service: Arc::new(service),
+            workers: Arc::new(Workers::new(config.workers)),
+            config,
+            metrics: Metrics::default(),
+            stop: Stop::on_signals()?,
+            sockets: Seats::new(sockets),
+            clients: Seats::new(clients),
+        });
+        let (mut hangups, shared) = (Signals::new([SIGHUP])?, state.clone());
+        let reloader = thread::Builder::new().stack_size(STACK_BYTES);
+        reloader.spawn(move || hangups.forever().for_each(|_| reload(&shared, &load)))?;
+        Ok(Self { state })
+    }
+
+    /// Serves until a signal comes and the connections have finished.
+    pub fn run(self, listeners: Vec<(Listener, Scheme)>) {
+        let state = &self.state;
+        thread::scope(|scope| {
+            for (listener, scheme) in listeners {
+                scope.spawn(move || accept(state, &listener, scheme));
+            }
+        });
+        tracing::info!(connections = state.clients.taken(), "stopping");
+        state.sockets.wait_until_empty(state.config.shutdown_timeout);
+        match state.clients.taken() {
+            0 => tracing::info!("stopped"),
+            connections => tracing::warn!(connections, "stopped before all had finished"),
+        }
+    }
+}
+
+/// Raises the soft limit on open files, which is often too low for the limit on connections.
+fn allow_open_files(sockets: u64) {
+    let wanted = sockets.saturating_add(64);
+    let Rlimit { current: Some(current), maximum } = getrlimit(Resource::Nofile) else { return };
+    let allowed = wanted.min(maximum.unwrap_or(u64::MAX)).max(current);
+    let raised = setrlimit(Resource::Nofile, Rlimit { current: Some(allowed), maximum });
+    if raised.is_err() || allowed < wanted {
+        tracing::warn!(wanted, "the limit on open files is too low for --max-connections");
+    }
+}
+
+fn reload(state: &State, load: &impl Fn(&str) -> Result<Edition, String>) {
+    for grammar in state.service.catalogue.names() {
+        let loaded = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| load(&grammar)));
+        match loaded.unwrap_or_else(|_| Err("a fault in the reader".to_owned())) {
+            Ok(edition) => {
+                state.service.catalogue.publish(&grammar, edition);
+                state.metrics.count_reload("ok");
+                tracing::info!(grammar, "reloaded");
+            }
+            Err(error) => {
+                state.metrics.count_reload("failed");
+                tracing::error!(grammar, error, "not reloaded; the old grammar goes on serving");
+            }
+        }
+    }
+}
+
+fn accept(state: &Arc<State>, listener: &Listener, scheme: Scheme) {
+    let next = || listener.accept().and_then(|(socket, peer)| start(state, socket, &peer, scheme));
+    loop {
+        let result = match state.stop.wait(listener, None) {
+            Ok(Wake::Stop) => break,
+            waited => waited.and_then(|_| next()),
+        };
+        if let Err(error) = result
+            && !matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::ConnectionAborted)
+        {
+            tracing::warn!(%error, "could not accept a connection");
+            // Files or threads have run out, and trying again at once would only spin.
+            thread::sleep(Duration::from_millis(100));
+        }
+    }
+    // Those who connected just before the signal believe that they are being served.
+    let _ = (0..state.sockets.limit).try_for_each(|_| next());
+}
+
+fn start(state: &Arc<State>, socket: OwnedFd, peer: &str, scheme: Scheme) -> io::Result<()> {
+    let Some(seat) = state.sockets.take() else { return turn_away(state, &socket, scheme) };
+    let socket = Socket::new(socket, state.stop.clone(), state.config.write_timeout)?;
+    let (state, span) = (state.clone(), tracing::warn_span!("connection", peer));
+    let serve = move || {
+        let (_seat, _entered) = (seat, span.enter());
+        match scheme {
+            Scheme::Lines => connection::serve(&state, Link::Lines(socket), false),
+            Scheme::Http => {
+                http::serve(&state, socket).unwrap_or_else(|error| tracing::debug!(%error, "lost"));
+            }
+        }
+    };
+    thread::Builder::new().stack_size(STACK_BYTES).spawn(serve).map(drop)
+}
+
+/// Refuses a connection for which there is not even a thread, without waiting for it.
+fn turn_away(state: &State, socket: &OwnedFd, scheme: Scheme) -> io::Result<()> {
+    let event = connection::too_many_connections(state).into();
+    state.metrics.count_event(&event);
+    let mut bytes = Vec::new();
+    match scheme {
+        Scheme::Lines => (state.config.view)().write(&event, &mut bytes)?,
+        Scheme::Http => {
+            bytes = http::response(StatusCode::SERVICE_UNAVAILABLE, "too many connections\n", true)
+                .into();
+        }
+    }
+    let _ = rustix::net::send(socket, &bytes, SendFlags::DONTWAIT);
+    Ok(())
+}

@@ -1,0 +1,79 @@
+//! What the daemon's threads share.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use parking_lot::{Condvar, Mutex};
+
+use super::metrics::Metrics;
+use super::signals::Stop;
+use super::workers::Workers;
+use crate::protocol::json::View;
+use crate::protocol::session::Service;
+
+/// How long a client has to give the secret, or to send the head of an HTTP request.
+pub const GREETING_TIME: Duration = Duration::from_secs(10);
+
+pub struct Config {
+    pub workers: usize,
+    /// How long a client may leave its events unread once its socket is full.
+    pub write_timeout: Duration,
+    /// How long open utterances have to finish after a signal.
+    pub shutdown_timeout: Duration,
+    pub allowed_origins: Vec<String>,
+    pub allowed_hosts: Vec<String>,
+    pub view: Box<dyn Fn() -> Box<dyn View> + Send + Sync>,
+}
+
+pub struct State {
+    pub service: Arc<Service>,
+    pub config: Config,
+    pub workers: Arc<Workers>,
+    pub metrics: Metrics,
+    pub stop: Stop,
+    /// Sockets that have a thread: clients, HTTP requests, and those being turned away.
+    pub sockets: Arc<Seats>,
+    pub clients: Arc<Seats>,
+}
+
+/// Counts something of which there may be only so many.
+pub struct Seats {
+    pub limit: usize,
+    taken: Mutex<usize>,
+    emptied: Condvar,
+}
+
+/// Is given up when dropped.
+pub struct Seat(Arc<Seats>);
+
+impl Seats {
+    pub fn new(limit: usize) -> Arc<Self> {
+        Arc::new(Self { limit, taken: Mutex::new(0), emptied: Condvar::new() })
+    }
+
+    pub fn take(self: &Arc<Self>) -> Option<Seat> {
+        let mut taken = self.taken.lock();
+        (*taken < self.limit).then(|| {
+            *taken += 1;
+            Seat(self.clone())
+        })
+    }
+
+    pub fn taken(&self) -> usize {
+        *self.taken.lock()
+    }
+
+    pub fn wait_until_empty(&self, timeout: Duration) {
+        self.emptied.wait_while_for(&mut self.taken.lock(), |taken| *taken > 0, timeout);
+    }
+}
+
+impl Drop for Seat {
+    fn drop(&mut self) {
+        let mut taken = self.0.taken.lock();
+        *taken -= 1;
+        if *taken == 0 {
+            self.0.emptied.notify_all();
+        }
+    }
+}
