@@ -19,12 +19,13 @@ const MOST_ALTERNATIVES: usize = 4096;
 
 /// Equations without their places in a file, by which frames and inflections are shared.
 type Constraints = Vec<(Place, Term)>;
+type FrameKey = (Vec<TreeId>, SmallVec<[Slot; 1]>, Constraints);
 /// A co-anchor's node, and its word unless it is empty.
 type Coanchor = (Symbol, Option<Symbol>);
 
 pub(super) struct LexiconReader<'a> {
     index: &'a TreeIndex,
-    frames: HashMap<(Vec<TreeId>, SmallVec<[Slot; 1]>, Constraints), FrameId>,
+    frames: HashMap<FrameKey, FrameId>,
     inflections: HashMap<Constraints, InflectionId>,
 }
 

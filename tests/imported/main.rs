@@ -1,0 +1,9 @@
+//! Grammars in the XTAG and XMG formats: small ones written here, and real ones from `../shared`.
+
+mod scoring;
+mod support;
+
+mod side_files;
+mod suites;
+mod xmg;
+mod xtag;

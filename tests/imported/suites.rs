@@ -1,0 +1,108 @@
+//! Real grammars on their suites. These tests need `../shared`.
+
+use std::sync::{Arc, LazyLock};
+
+use conjoin::{Adjunction, Grammar, Options, Parser};
+
+use crate::scoring::{Score, suite};
+use crate::support::{assert_verdicts, assert_warns, derivations, parse, plain_options, shared};
+
+static XTAG: LazyLock<Option<Arc<Grammar>>> = LazyLock::new(|| load("xtag-english"));
+
+fn load(name: &str) -> Option<Arc<Grammar>> {
+    let path = shared(&format!("grammars/{name}"))?;
+    Some(Arc::new(Grammar::load(path).unwrap_or_else(|error| panic!("{error}"))))
+}
+
+fn xtag(options: &Options) -> Option<Parser> {
+    Some(Parser::new(XTAG.clone()?, options).unwrap())
+}
+
+fn score(parser: Option<Parser>, name: &str) -> Option<Score> {
+    let mut score = Score::default();
+    score.add(&parser?, &suite(name)?);
+    Some(score)
+}
+
+#[test]
+fn formal_languages_are_met_in_full() {
+    for name in ["counting", "copy"] {
+        let parser = load(name).map(|grammar| Parser::new(grammar, &Options::default()).unwrap());
+        let Some(score) = score(parser, name) else { return };
+        for measure in ["accepted", "rejected", "count", "dead"] {
+            score.require(measure, 1, 1);
+        }
+    }
+}
+
+#[test]
+fn xtag_gives_the_derivations_of_an_independent_parser() {
+    let Some(score) = score(xtag(&plain_options()), "xtag-derivations") else { return };
+    score.require("verdict", 97, 100);
+    score.require("derivations", 95, 100);
+}
+
+#[test]
+fn xtag_accepts_the_same_sentences_in_mixed_adjunction() {
+    let mut options = plain_options();
+    options.adjunction = Some(Adjunction::Mixed);
+    let (Some(mixed), Some(standard)) = (xtag(&options), xtag(&plain_options())) else { return };
+    for case in suite("xtag-derivations").unwrap_or_default() {
+        let text = case["text"].as_str().unwrap();
+        assert_eq!(parse(&mixed, text, 0).status, parse(&standard, text, 0).status, "{text}");
+    }
+}
+
+#[test]
+fn xtag_coordinates_by_its_side_file() {
+    let Some(score) = score(xtag(&Options::default()), "coordination") else { return };
+    score.require("links", 31, 35);
+}
+
+#[test]
+fn xtag_ranks_ordinary_readings_first() {
+    let Some(parser) = xtag(&plain_options()) else { return };
+    for (text, best) in [
+        ("the dog chased a cat", "(nx0Vnx1@2 1:(NXN@1 0:(Dnx@0)) 2.2:(NXN@4 0:(Dnx@3)))"),
+        (
+            "she has written a long letter",
+            "(nx0Vnx1@2 1:(NXN@0) 2:(Vvx@1) 2.2:(NXN@5 0:(Dnx@3) 1:(An@4)))",
+        ),
+        ("they will sleep", "(nx0V@2 1:(NXN@0) 2:(Vvx@1))"),
+    ] {
+        assert_eq!(derivations(&parser, text)[0], best);
+    }
+}
+
+#[test]
+fn the_xtag_side_file_has_no_slips() {
+    let Some(folder) = shared("grammars/xtag-english") else { return };
+    let side_file = concat!(env!("CARGO_MANIFEST_DIR"), "/grammars/xtag.ctag");
+    let grammar = Grammar::load_with(folder, side_file).unwrap_or_else(|error| panic!("{error}"));
+    assert!(grammar.warnings().iter().all(|warning| !warning.file.ends_with(".ctag")));
+}
+
+#[test]
+fn arabic_agrees_with_its_author() {
+    let Some(grammar) = load("xmg-arabic") else { return };
+    let mut score = Score::default();
+    for start in ["sv", "pn", "sn"] {
+        let mut options = plain_options();
+        options.start = Some(start.to_owned());
+        let Some(cases) = suite(&format!("arabic-{start}")) else { return };
+        score.add(&Parser::new(grammar.clone(), &options).unwrap(), &cases);
+    }
+    score.require("verdict", 224, 230);
+    score.require("count", 212, 230);
+}
+
+#[test]
+fn the_other_xmg_grammars_load() {
+    let (Some(english), Some(french)) = (load("xmg-english"), load("xmg-french")) else { return };
+    assert_warns(&english, "a family that the grammar lacks");
+    let parser = Parser::new(english, &plain_options()).unwrap();
+    assert_verdicts(&parser, &["John sleeps", "*John sleep", "*sleeps John"]);
+    assert_warns(&french, "semantics are not used");
+    assert_warns(&french, "no word anchors a tree");
+    assert_verdicts(&Parser::new(french, &plain_options()).unwrap(), &["*Jean dort"]);
+}
