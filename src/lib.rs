@@ -6,7 +6,10 @@
 mod derivation;
 mod grammar;
 mod load;
+pub mod meaning;
+mod rtg;
 mod stream;
+pub mod workbench;
 
 pub use derivation::{Derivation, Derived, DerivedKind, Edge, Node, OpenSite, Operation, SiteKind};
 pub use grammar::{Adjunction, Diagnostic, Grammar, GrammarError};

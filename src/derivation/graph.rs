@@ -1,6 +1,7 @@
 //! The derivation graph that callers see.
 
 use super::Derived;
+use crate::grammar::{NodeId, TreeId};
 
 /// One reading of the tokens so far: a connected, acyclic graph of elementary trees.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,6 +41,12 @@ pub struct Node {
     pub copy_of: Option<String>,
     /// The anchor is not in the lexicon, and was guessed from its spelling.
     pub guessed: bool,
+    /// The open class that holds the anchor, if it is no listed word.
+    pub class: Option<String>,
+    /// The features that a defined anchor was given.
+    pub features: Vec<(String, String)>,
+    /// For a predicted node, the best of the trees that fit. `None` for a conjunction.
+    pub(crate) tree_id: Option<TreeId>,
 }
 
 /// How a child is attached to its parent.
@@ -68,6 +75,8 @@ pub struct Edge {
     pub address: String,
     /// For a remnant, the index of the node that it stands for in the whole conjunct.
     pub stands_for: Option<usize>,
+    /// The node at `address`.
+    pub(crate) site: NodeId,
 }
 
 /// What an open site waits for.
@@ -96,4 +105,6 @@ pub struct OpenSite {
     pub kind: SiteKind,
     /// Its filler will be shared with another conjunct.
     pub shared: bool,
+    /// The node at `address`.
+    pub(crate) site: NodeId,
 }

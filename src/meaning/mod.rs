@@ -1,0 +1,1 @@
+//! What derivations mean: the target side of a synchronous grammar.

@@ -1,0 +1,1 @@
+//! Derivation-tree grammars, their left-corner form, and generation.
