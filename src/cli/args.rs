@@ -33,6 +33,8 @@ pub enum Command {
     /// Parse for clients on TCP, Unix sockets and WebSocket
     #[command(args_override_self = true)]
     Serve(Box<ServeArgs>),
+    #[command(flatten)]
+    Workbench(super::workbench::Command),
     /// Print the JSON Schema of requests or of events
     Schema { side: Side },
 }

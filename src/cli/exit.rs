@@ -11,7 +11,7 @@ pub enum Exit {
     ClosedPipe,
     /// A file or socket could not be used.
     Io(String),
-    /// Input could not be opened, and that has been said.
+    /// Something failed, and that has been said.
     Reported,
     Grammar(conjoin::GrammarError),
     Usage(String),

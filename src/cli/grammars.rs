@@ -28,7 +28,8 @@ impl Origin {
         }
     }
 
-    fn load(&self, options: Options, all_warnings: bool) -> Result<Edition, GrammarError> {
+    /// Reads it, and tells its warnings.
+    fn load(&self, all_warnings: bool) -> Result<Grammar, GrammarError> {
         let grammar = self.read()?;
         match grammar.warnings() {
             warnings if all_warnings || warnings.len() <= WARNINGS_SHOWN => {
@@ -38,7 +39,27 @@ impl Origin {
                 tell(&format!("{}: {} warnings; --warnings lists them", self.name, warnings.len()));
             }
         }
-        Edition::new(grammar, options)
+        Ok(grammar)
+    }
+}
+
+impl GrammarArgs {
+    /// Loads the grammar of a command that takes only one.
+    pub fn load(&self) -> Result<Grammar, Exit> {
+        match &origins(self)?[..] {
+            [origin] => origin.load(self.warnings).map_err(Exit::Grammar),
+            _ => Err(Exit::Usage("this command takes one --grammar".to_owned())),
+        }
+    }
+
+    /// The options that were chosen, with the library's own limits.
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.adjunction = self.adjunction.map(Into::into);
+        options.coordination = self.coordination == Switch::On;
+        options.features = self.features == Switch::On;
+        options.start.clone_from(&self.start);
+        options
     }
 }
 
@@ -48,7 +69,8 @@ pub fn service(args: &Common, style: Style) -> Result<(Service, Vec<Origin>), Ex
     let (defaults, limits) = (settings(args, style, &origins[0].name)?, limits(&args.limits));
     let catalogue = Catalogue::default();
     for origin in &origins {
-        let edition = origin.load(defaults.options(&limits), args.grammar.warnings);
+        let grammar = origin.load(args.grammar.warnings);
+        let edition = grammar.and_then(|grammar| Edition::new(grammar, defaults.options(&limits)));
         catalogue.publish(&origin.name, edition.map_err(Exit::Grammar)?);
     }
     Ok((Service { catalogue, defaults, input: args.input.format, limits, secret: None }, origins))

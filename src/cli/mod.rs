@@ -10,6 +10,7 @@ mod serve;
 mod source;
 mod terminal;
 mod view;
+mod workbench;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -24,6 +25,7 @@ pub fn run() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Parse(args) => parse::run(&args),
         Command::Serve(args) => serve::run(&args),
+        Command::Workbench(command) => workbench::run(command),
         Command::Schema { side } => {
             let schema = match side {
                 Side::Request => json::request_schema(),

@@ -53,6 +53,12 @@ impl Output {
         write().map_err(Exit::writing)
     }
 
+    pub fn finish(&mut self) -> Result<(), Exit> {
+        self.bytes.clear();
+        let finished = self.view.finish(&mut self.bytes);
+        finished.and_then(|()| self.stdout.write_all(&self.bytes)).map_err(Exit::writing)
+    }
+
     /// Another `count` bytes of a file have been answered.
     pub fn advance(&mut self, count: u64) {
         self.done += count;

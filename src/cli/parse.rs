@@ -58,7 +58,7 @@ pub fn run(args: &ParseArgs) -> Result<(), Exit> {
             break;
         }
     }
-    result
+    run.output.finish().and(result)
 }
 
 struct Run {

@@ -11,6 +11,11 @@ use super::request::RequestLine;
 /// Turns events into output.
 pub trait View {
     fn write(&mut self, event: &Event, out: &mut Vec<u8>) -> io::Result<()>;
+
+    /// Writes whatever has been held back to make one document.
+    fn finish(&mut self, _out: &mut Vec<u8>) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// One object a line.

@@ -52,6 +52,16 @@ pub enum Adjunction {
     Mixed,
 }
 
+impl From<Adjunction> for conjoin::Adjunction {
+    fn from(mode: Adjunction) -> Self {
+        match mode {
+            Adjunction::Standard => Self::Standard,
+            Adjunction::Extended => Self::Extended,
+            Adjunction::Mixed => Self::Mixed,
+        }
+    }
+}
+
 /// When a full stop, question mark or exclamation mark ends the utterance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema, ValueEnum)]
 #[serde(rename_all = "snake_case")]
@@ -91,11 +101,7 @@ impl Settings {
     /// The part that shapes the compiled grammar.
     pub fn options(&self, limits: &Limits) -> conjoin::Options {
         let mut options = conjoin::Options::default();
-        options.adjunction = self.adjunction.map(|mode| match mode {
-            Adjunction::Standard => conjoin::Adjunction::Standard,
-            Adjunction::Extended => conjoin::Adjunction::Extended,
-            Adjunction::Mixed => conjoin::Adjunction::Mixed,
-        });
+        options.adjunction = self.adjunction.map(Into::into);
         options.coordination = self.coordination;
         options.features = self.features;
         options.start.clone_from(&self.start);

@@ -138,6 +138,7 @@ impl Connection<'_> {
             self.state.metrics.count_event(&event);
             log(&event);
             self.view.write(&event, &mut self.bytes)?;
+            self.view.finish(&mut self.bytes)?;
             self.link.send(&self.bytes)?;
             self.bytes.clear();
             self.bytes.shrink_to(KEPT_BYTES);

@@ -1,5 +1,6 @@
 //! HTTP: health, metrics, and the handshake of a WebSocket.
 
+use std::borrow::Cow;
 use std::io::{self, Read, Write};
 use std::net::IpAddr;
 use std::time::Instant;
@@ -7,10 +8,10 @@ use std::time::Instant;
 use tungstenite::handshake::server::{create_response, write_response};
 use tungstenite::http::{self, StatusCode, header};
 
-use super::connection;
 use super::link::Link;
 use super::socket::{READ_BYTES, Socket};
 use super::state::{Config, GREETING_TIME, State};
+use super::{connection, playground};
 
 /// The most bytes in the head of a request. Browsers send all of a host's cookies.
 const HEAD_BYTES: usize = 32 << 10;
@@ -21,20 +22,55 @@ type Request = http::Request<()>;
 type Refusal = (StatusCode, &'static str);
 
 enum Reply {
-    Text(String),
+    Page(Page),
     Upgrade(http::Response<()>),
+}
+
+pub struct Page {
+    status: StatusCode,
+    content_type: &'static str,
+    body: Cow<'static, [u8]>,
+}
+
+impl Page {
+    fn text(status: StatusCode, text: String) -> Self {
+        // The version is that of Prometheus's format, and means nothing to other readers.
+        let content_type = "text/plain; version=0.0.4; charset=utf-8";
+        Self { status, content_type, body: text.into_bytes().into() }
+    }
+
+    pub fn refusal((status, reason): Refusal) -> Self {
+        Self::text(status, format!("{reason}\n"))
+    }
+
+    pub fn response(&self, with_body: bool) -> Vec<u8> {
+        let Self { status, content_type, body } = self;
+        let extra = match *status {
+            StatusCode::UNAUTHORIZED => "WWW-Authenticate: Bearer\r\n",
+            StatusCode::METHOD_NOT_ALLOWED => "Allow: GET, HEAD\r\n",
+            _ => "",
+        };
+        let head = format!(
+            "HTTP/1.1 {status}\r\nContent-Type: {content_type}\r\nContent-Length: {}\r\n\
+             Content-Security-Policy: {}\r\nX-Content-Type-Options: nosniff\r\n\
+             Cache-Control: no-store\r\nConnection: close\r\n{extra}\r\n",
+            body.len(),
+            playground::CONTENT_SECURITY_POLICY,
+        );
+        [head.as_bytes(), if with_body { body } else { &[] }].concat()
+    }
 }
 
 /// Answers one request.
 pub fn serve(state: &State, mut socket: Socket) -> io::Result<()> {
     socket.deadline = Some(Instant::now() + GREETING_TIME);
-    let (status, text, with_body) = match read_head(&mut socket)? {
-        Err((status, text)) => (status, format!("{text}\n"), true),
+    let (page, with_body) = match read_head(&mut socket)? {
+        Err(refusal) => (Page::refusal(refusal), true),
         Ok((request, rest)) => {
             let with_body = request.method() != http::Method::HEAD;
             match route(state, &request) {
-                Ok(Reply::Text(text)) => (StatusCode::OK, text, with_body),
-                Err((status, text)) => (status, format!("{text}\n"), with_body),
+                Ok(Reply::Page(page)) => (page, with_body),
+                Err(refusal) => (Page::refusal(refusal), with_body),
                 Ok(Reply::Upgrade(response)) => {
                     let mut head = Vec::new();
                     write_response(&mut head, &response).map_err(io::Error::other)?;
@@ -46,25 +82,10 @@ pub fn serve(state: &State, mut socket: Socket) -> io::Result<()> {
             }
         }
     };
-    tracing::debug!(status = status.as_u16(), "answered over HTTP");
-    socket.write_all(response(status, &text, with_body).as_bytes())?;
+    tracing::debug!(status = page.status.as_u16(), "answered over HTTP");
+    socket.write_all(&page.response(with_body))?;
     socket.close();
     Ok(())
-}
-
-pub fn response(status: StatusCode, text: &str, with_body: bool) -> String {
-    let extra = match status {
-        StatusCode::UNAUTHORIZED => "WWW-Authenticate: Bearer\r\n",
-        StatusCode::METHOD_NOT_ALLOWED => "Allow: GET, HEAD\r\n",
-        _ => "",
-    };
-    // The version is that of Prometheus's format, and means nothing to other readers.
-    format!(
-        "HTTP/1.1 {status}\r\nContent-Type: text/plain; version=0.0.4; charset=utf-8\r\n\
-         Content-Length: {}\r\nCache-Control: no-store\r\nConnection: close\r\n{extra}\r\n{}",
-        text.len(),
-        if with_body { text } else { "" },
-    )
 }
 
 /// The head of a request, and the bytes that came after it.
@@ -104,9 +125,10 @@ fn route(state: &State, request: &Request) -> Result<Reply, Refusal> {
     if !matches!(*request.method(), http::Method::GET | http::Method::HEAD) {
         return Err((StatusCode::METHOD_NOT_ALLOWED, "only GET and HEAD are answered"));
     }
+    let text = |text| Ok(Reply::Page(Page::text(StatusCode::OK, text)));
     match request.uri().path() {
-        "/health" => Ok(Reply::Text("ok\n".to_owned())),
-        "/metrics" if state.service.admits(bearer(request)) => Ok(Reply::Text(metrics(state))),
+        "/health" => text("ok\n".to_owned()),
+        "/metrics" if state.service.admits(bearer(request)) => text(metrics(state)),
         "/metrics" => Err((StatusCode::UNAUTHORIZED, "give the secret as a bearer token")),
         "/" | "/ws" if request.headers().contains_key(header::UPGRADE) => {
             // Only browsers send an origin, and only they act for a page that nobody chose to trust.
@@ -123,7 +145,11 @@ fn route(state: &State, request: &Request) -> Result<Reply, Refusal> {
                 .map(Reply::Upgrade)
                 .or(Err((StatusCode::BAD_REQUEST, "not a WebSocket handshake")))
         }
-        _ => Err((StatusCode::NOT_FOUND, "there are /health, /metrics, and a WebSocket at /ws")),
+        path => {
+            let playground::Asset { content_type, body } = playground::asset(path)
+                .ok_or((StatusCode::NOT_FOUND, "there are /, /health, /metrics and /ws"))?;
+            Ok(Reply::Page(Page { status: StatusCode::OK, content_type, body: body.into() }))
+        }
     }
 }
 

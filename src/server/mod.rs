@@ -5,6 +5,7 @@ mod http;
 mod link;
 mod listener;
 mod metrics;
+mod playground;
 pub mod signals;
 mod socket;
 mod state;
@@ -162,8 +163,8 @@ fn turn_away(state: &State, socket: &OwnedFd, scheme: Scheme) -> io::Result<()> 
     match scheme {
         Scheme::Lines => (state.config.view)().write(&event, &mut bytes)?,
         Scheme::Http => {
-            bytes = http::response(StatusCode::SERVICE_UNAVAILABLE, "too many connections\n", true)
-                .into();
+            bytes = http::Page::refusal((StatusCode::SERVICE_UNAVAILABLE, "too many connections"))
+                .response(true);
         }
     }
     let _ = rustix::net::send(socket, &bytes, SendFlags::DONTWAIT);

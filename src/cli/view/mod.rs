@@ -5,7 +5,7 @@ mod dot;
 mod drawing;
 mod ink;
 mod pretty;
-mod wording;
+pub mod wording;
 
 use clap::ValueEnum;
 
