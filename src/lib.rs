@@ -3,17 +3,23 @@
 #![deny(missing_docs)]
 #![allow(dead_code)]
 
+mod chart;
 mod derivation;
+mod features;
+mod forest;
 mod grammar;
+mod ids;
 mod load;
 pub mod meaning;
 mod rtg;
 mod stream;
+mod tables;
 pub mod workbench;
 
 pub use derivation::{Derivation, Derived, DerivedKind, Edge, Node, OpenSite, Operation, SiteKind};
 pub use grammar::{Adjunction, Diagnostic, Grammar, GrammarError};
 pub use stream::{
-    Expected, Failure, Final, FinalStatus, Limits, Options, Parser, Partial, Status, Stream,
+    Expected, Failure, Final, FinalStatus, Limit, Limits, Options, Parser, Partial, Statistics, Status, Stream,
     StreamError,
 };
+pub use tables::Definition;

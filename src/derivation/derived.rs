@@ -10,7 +10,7 @@ pub enum DerivedKind {
     Token(usize),
     /// A leaf that covers no word, such as a trace.
     Empty,
-    /// What a gapped conjunct shares with the whole one, labelled with its category.
+    /// What a conjunct shares with another, where it is spelled out. It is labelled with its category.
     Gap,
     /// Something that has not been heard yet, labelled with its category or spelling.
     Open,
@@ -20,11 +20,19 @@ pub enum DerivedKind {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Derived {
     pub(super) nodes: Vec<(usize, DerivedKind, String)>,
+    pub(super) shared: Vec<(usize, usize)>,
 }
 
 impl Derived {
     /// The nodes in pre-order, each with its depth (0 for the root), kind and label.
     pub fn nodes(&self) -> impl Iterator<Item = (usize, DerivedKind, &str)> {
         self.nodes.iter().map(|(depth, kind, label)| (*depth, *kind, label.as_str()))
+    }
+
+    /// Each [gap](DerivedKind::Gap) with the node that it stands for, as indices into
+    /// [`nodes`](Self::nodes). These links make the tree Sarkar and Joshi's derived structure, in
+    /// which a shared node has a parent in every conjunct.
+    pub fn shared(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.shared.iter().copied()
     }
 }

@@ -1,7 +1,10 @@
-//! Derivation graphs and derived trees.
+//! Derivation graphs and derived trees, and how they are read from the forest.
 
+mod build;
 mod derived;
 mod graph;
+mod syntax;
 
+pub(crate) use build::{Context, best_derivations};
 pub use derived::{Derived, DerivedKind};
 pub use graph::{Derivation, Edge, Node, OpenSite, Operation, SiteKind};

@@ -1,74 +1,237 @@
 //! One utterance after another: push, revoke, end. No I/O.
 
-#![allow(unused_variables)]
-
+mod charts;
+mod expect;
 mod options;
+mod parser;
+mod reader;
 mod report;
-
-use std::sync::Arc;
+mod tokenizer;
+mod vocabulary;
 
 pub use options::{Limits, Options};
-pub use report::{Expected, Failure, Final, FinalStatus, Partial, Status, StreamError};
+pub use parser::Parser;
+pub use report::{
+    Expected, Failure, Final, FinalStatus, Limit, Partial, Statistics, Status, StreamError,
+};
 
-use crate::grammar::{Grammar, GrammarError};
-
-/// A grammar compiled with its options. It is immutable, cheap to clone and shared between threads.
-#[derive(Clone)]
-pub struct Parser {}
-
-impl Parser {
-    /// Compiles a grammar.
-    pub fn new(grammar: impl Into<Arc<Grammar>>, options: &Options) -> Result<Self, GrammarError> {
-        todo!()
-    }
-
-    /// Opens a stream of utterances.
-    pub fn stream(&self) -> Stream {
-        todo!()
-    }
-
-    /// Splits text at white space, and splits off punctuation and clitics as the grammar needs.
-    pub fn tokenize(&self, text: &str) -> Vec<String> {
-        todo!()
-    }
-}
+use self::charts::Charts;
+use self::reader::Reader;
+use crate::derivation::{Context, Derivation, best_derivations};
+use crate::forest;
+use crate::tables::Definition;
 
 /// The utterance in progress. A stream can move between threads.
-pub struct Stream {}
+///
+/// Whatever it says depends only on the tokens that it holds, never on how they got there.
+pub struct Stream {
+    parser: Parser,
+    tokens: Vec<String>,
+    reader: Reader,
+    charts: Charts,
+    /// The length of the longest prefix that is known to be alive.
+    alive: usize,
+    /// The index of the first impossible token, once it is known, and why it is impossible.
+    dead: Option<(usize, Failure)>,
+}
 
 impl Stream {
+    fn new(parser: Parser) -> Self {
+        let (reader, charts) = (Reader::default(), Charts::new(&parser));
+        Self { parser, tokens: Vec::new(), reader, charts, alive: 0, dead: None }
+    }
+
     /// The tokens of the open utterance.
     pub fn tokens(&self) -> &[String] {
-        todo!()
+        &self.tokens
     }
 
     /// Adds exactly one token.
     pub fn push(&mut self, token: &str) -> Result<(), StreamError> {
-        todo!()
+        self.check(token, self.tokens.len() + 1)?;
+        self.add(token, None);
+        Ok(())
+    }
+
+    /// Adds a token that a tagger has labelled. It then anchors only the trees that fit the tag: a
+    /// category of anchors, a tree's name, or a tag that the grammar declares. Any other tag is ignored.
+    pub fn push_tagged(&mut self, token: &str, tag: &str) -> Result<(), StreamError> {
+        self.check(token, self.tokens.len() + 1)?;
+        self.add(token, Some(tag));
+        Ok(())
     }
 
     /// Takes back the last `count` tokens.
     pub fn revoke(&mut self, count: usize) -> Result<(), StreamError> {
-        todo!()
+        let held = self.tokens.len();
+        self.truncate(
+            held.checked_sub(count).ok_or(StreamError::RevokeTooFar { asked: count, held })?,
+        );
+        Ok(())
     }
 
     /// Makes `tokens` the whole utterance so far, keeping the work on the common prefix.
     pub fn replace(&mut self, tokens: &[impl AsRef<str>]) -> Result<(), StreamError> {
-        todo!()
+        tokens.iter().try_for_each(|token| self.check(token.as_ref(), tokens.len()))?;
+        let common =
+            self.tokens.iter().zip(tokens).take_while(|(old, new)| *old == new.as_ref()).count();
+        self.truncate(common);
+        tokens[common..].iter().for_each(|token| self.add(token.as_ref(), None));
+        Ok(())
+    }
+
+    /// Adds words to the grammar's open classes, for this stream alone. With `replace` the earlier
+    /// ones are dropped. The open utterance is read again.
+    pub fn define(&mut self, definitions: &[Definition], replace: bool) -> Result<(), StreamError> {
+        self.reader.define(&self.parser, definitions, replace)?;
+        self.read_again();
+        Ok(())
     }
 
     /// Where the tokens stand, with at most `best` derivations.
     pub fn partial(&mut self, best: usize) -> Partial {
-        todo!()
-    }
-
-    /// What may come next, with at most `limit` words.
-    pub fn expected(&mut self, limit: usize) -> Expected {
-        todo!()
+        let answer = |status, derivations, limit: Option<Limit>| Partial {
+            status,
+            derivations,
+            exact: limit.is_none(),
+            limit,
+            failure: None,
+        };
+        if self.dead.is_none() {
+            if let Some(derivations) = self.whole_derivations(best) {
+                return answer(Status::Complete, derivations, self.charts.limit());
+            }
+            if let Some((derivations, limit)) = self.connect(self.tokens.len(), best) {
+                return answer(Status::Viable, derivations, limit);
+            }
+        }
+        Partial { failure: Some(self.explain_death()), ..answer(Status::Dead, Vec::new(), None) }
     }
 
     /// Ends the utterance, with at most `best` derivations, and starts the next.
     pub fn end(&mut self, best: usize) -> Final {
-        todo!()
+        let derivations = self.dead.is_none().then(|| self.whole_derivations(best)).flatten();
+        let mut limit = self.charts.limit().filter(|_| self.dead.is_none());
+        let (mut count, mut failure) = ("0".to_owned(), None);
+        if derivations.is_some() {
+            let chart = self.charts.main();
+            count = chart.accepted().map_or(count, |root| forest::count(chart, root).to_string());
+        } else if self.dead.is_some() || self.connect(self.tokens.len(), 0).is_none() {
+            (failure, limit) = (Some(self.explain_death()), None);
+        } else if limit.is_none() {
+            failure =
+                Some(Failure::UnexpectedEnd { expected: self.suggestions(self.tokens.len()) });
+        }
+        let status = match (&derivations, limit) {
+            (Some(_), _) => FinalStatus::Complete,
+            (None, Some(_)) => FinalStatus::Limit,
+            (None, None) => FinalStatus::Failed,
+        };
+        let tokens = std::mem::take(&mut self.tokens);
+        self.truncate(0);
+        Final {
+            tokens,
+            status,
+            count,
+            derivations: derivations.unwrap_or_default(),
+            exact: limit.is_none(),
+            limit,
+            failure,
+        }
+    }
+
+    /// The work that the stream has done since it was opened.
+    pub fn statistics(&self) -> Statistics {
+        self.charts.statistics()
+    }
+
+    fn check(&self, token: &str, tokens: usize) -> Result<(), StreamError> {
+        let limits = &self.parser.options().limits;
+        match token.len() {
+            0 => Err(StreamError::EmptyToken),
+            bytes if bytes > limits.token_bytes => {
+                Err(StreamError::TokenTooLong(limits.token_bytes))
+            }
+            _ if tokens > limits.tokens => Err(StreamError::TooManyTokens(limits.tokens)),
+            _ => Ok(()),
+        }
+    }
+
+    fn add(&mut self, token: &str, tag: Option<&str>) {
+        self.tokens.push(token.to_owned());
+        let step = self.reader.read(
+            self.parser.tables(),
+            &mut self.charts.memory,
+            self.tokens.len() - 1,
+            token,
+            tag,
+        );
+        self.charts.push(self.reader.keep(step), self.dead.is_none());
+    }
+
+    fn truncate(&mut self, len: usize) {
+        self.tokens.truncate(len);
+        self.reader.truncate(len);
+        self.charts.truncate(len);
+        self.alive = self.alive.min(len);
+        self.dead.take_if(|dead| dead.0 >= len);
+    }
+
+    /// Parses the tokens afresh, once their readings or the constraints on them have changed.
+    fn read_again(&mut self) {
+        let (tokens, tags) = (std::mem::take(&mut self.tokens), self.reader.tags());
+        self.truncate(0);
+        self.charts.memory.forget_words();
+        tokens.iter().zip(tags).for_each(|(token, tag)| self.add(token, tag.as_deref()));
+    }
+
+    /// The best derivations of the tokens as a sentence, if they are one.
+    fn whole_derivations(&mut self, best: usize) -> Option<Vec<Derivation>> {
+        let context = Context {
+            tables: self.parser.tables(),
+            defined: &self.reader.defined,
+            tokens: &self.tokens,
+        };
+        let chart = self.charts.main();
+        let derivations = best_derivations(context, chart, chart.accepted()?, best, false);
+        self.alive = self.tokens.len();
+        Some(derivations)
+    }
+
+    /// The best partial derivations of a prefix, unless it is certainly dead.
+    fn connect(&mut self, len: usize, best: usize) -> Option<(Vec<Derivation>, Option<Limit>)> {
+        if len == 0 {
+            return Some((Vec::new(), None));
+        }
+        let context = Context {
+            tables: self.parser.tables(),
+            defined: &self.reader.defined,
+            tokens: &self.tokens,
+        };
+        let found = self
+            .charts
+            .connect(len, best, |chart, root| best_derivations(context, chart, root, best, true))?;
+        self.alive = self.alive.max(len);
+        Some(found)
+    }
+
+    /// Finds the first impossible token of a dead utterance.
+    fn explain_death(&mut self) -> Failure {
+        if let Some((_, failure)) = &self.dead {
+            return failure.clone();
+        }
+        let mut dead = self.tokens.len();
+        while self.alive + 1 < dead {
+            let middle = self.alive.midpoint(dead);
+            if self.connect(middle, 0).is_none() {
+                dead = middle;
+            }
+        }
+        let token = dead.saturating_sub(1);
+        let failure = match self.reader.is_known(token) {
+            true => Failure::UnexpectedWord { token, expected: self.suggestions(token) },
+            false => Failure::UnknownWord { token },
+        };
+        self.dead.insert((token, failure)).1.clone()
     }
 }

@@ -46,6 +46,10 @@ pub struct Limits {
     pub gap_depth: usize,
     /// Remnants in a gapped conjunct.
     pub remnants: usize,
+    /// Words that one stream may [define](crate::Stream::define).
+    pub definitions: usize,
+    /// Words that a failure offers as what could have come. With 0, failing costs least.
+    pub suggestions: usize,
 }
 
 impl Default for Limits {
@@ -57,6 +61,8 @@ impl Default for Limits {
             chart_bytes: 400 << 20,
             gap_depth: 4,
             remnants: 3,
+            definitions: 100_000,
+            suggestions: 6,
         }
     }
 }

@@ -26,6 +26,26 @@ pub enum FinalStatus {
     Limit,
 }
 
+/// A bound in [`Limits`](crate::Limits) that was reached.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The work for one token.
+    Work,
+    /// The memory of the chart.
+    Chart,
+}
+
+/// Counts of a stream's work.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Chart items that were made.
+    pub items: u64,
+    /// Operations on feature structures that were worked out rather than remembered.
+    pub unifications: u64,
+}
+
 /// Why tokens have no derivation.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -62,6 +82,8 @@ pub struct Partial {
     pub derivations: Vec<Derivation>,
     /// False where a limit may have lost derivations.
     pub exact: bool,
+    /// The limit that made it inexact.
+    pub limit: Option<Limit>,
     /// Why the status is [`Status::Dead`].
     pub failure: Option<Failure>,
 }
@@ -80,6 +102,8 @@ pub struct Final {
     pub derivations: Vec<Derivation>,
     /// False where a limit may have lost derivations.
     pub exact: bool,
+    /// The limit that made it inexact.
+    pub limit: Option<Limit>,
     /// Why the status is [`FinalStatus::Failed`].
     pub failure: Option<Failure>,
 }
@@ -119,5 +143,28 @@ pub enum StreamError {
         asked: usize,
         /// How many there are.
         held: usize,
+    },
+    /// There would be more definitions than [`Limits::definitions`](crate::Limits), given here.
+    #[error("a stream can have at most {0} defined words")]
+    TooManyDefinitions(usize),
+    /// A definition names no open class of the grammar.
+    #[error("entry {}: the grammar has no open class `{class}`; it has {}", index + 1, if known.is_empty() { "none".to_owned() } else { known.join(", ") })]
+    #[non_exhaustive]
+    UnknownClass {
+        /// The definition's index.
+        index: usize,
+        /// The class that it names.
+        class: String,
+        /// The grammar's classes.
+        known: Vec<String>,
+    },
+    /// A definition has no words, or is longer than a token may be.
+    #[error("entry {}: it needs a word, and can have at most {bytes} bytes with its features", index + 1)]
+    #[non_exhaustive]
+    BadDefinition {
+        /// The definition's index.
+        index: usize,
+        /// [`Limits::token_bytes`](crate::Limits).
+        bytes: usize,
     },
 }

@@ -1,0 +1,396 @@
+//! The agenda that closes one row, and the one place that says which rule applies to what.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::costs::PREDICTED;
+use super::item::{Body, Edge, Foot, Goal, GoalId, Item, ItemId, Key, Phrase, Rule, Stage, Target};
+use super::marks::Marks;
+use super::{Chart, Memory, Token, Word};
+use crate::tables::{Cost, Stack, SupertreeId, Tables};
+
+/// The working state of a [`Run`], kept for the sake of its allocations.
+#[derive(Default)]
+pub(super) struct Scratch {
+    table: HashTable<ItemId>,
+    /// Items that cover words, the most promising first.
+    agenda: BinaryHeap<(Reverse<Cost>, ItemId)>,
+    /// Items that cover none. The grammar bounds their number, so the budget never cuts them.
+    predictions: Vec<ItemId>,
+}
+
+/// The work on one row, or one search for partial derivations that end at it.
+pub(super) struct Run<'a> {
+    pub tables: &'a Tables,
+    pub memory: &'a mut Memory,
+    pub chart: &'a mut Chart,
+    /// The position at which new items end.
+    pub now: u32,
+    /// The next token, if it may begin a conjunction.
+    pub conjunction: Option<&'a Word>,
+    pub searching: bool,
+    pub work: usize,
+    pub exact: bool,
+    pub marks: Marks,
+    /// Last conjuncts whose earlier ones lack the anchor, innermost on top, each with its coordination.
+    pub deferred: BinaryHeap<(u32, ItemId, ItemId)>,
+    /// An item got cheaper after others were derived from it.
+    stale_costs: bool,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(
+        tables: &'a Tables,
+        memory: &'a mut Memory,
+        chart: &'a mut Chart,
+        now: u32,
+        conjunction: Option<&'a Word>,
+    ) -> Self {
+        let Scratch { table, agenda, predictions } = &mut chart.scratch;
+        if table.capacity() > 8 * table.len() + 4096 {
+            *table = HashTable::new();
+        }
+        table.clear();
+        agenda.clear();
+        predictions.clear();
+        let (marks, deferred) = Default::default();
+        Self {
+            tables,
+            memory,
+            chart,
+            now,
+            conjunction,
+            searching: false,
+            work: 0,
+            exact: true,
+            marks,
+            deferred,
+            stale_costs: false,
+        }
+    }
+
+    pub fn close_row(mut self, token: Option<&Token>) {
+        match token {
+            Some(token) => self.scan(token, false),
+            None => self.predict_top(),
+        }
+        self.drain();
+        // These two read the forest, so they wait until it is whole.
+        while let Some((_, join, conjunct)) = self.deferred.pop() {
+            self.conjoin_anchor_last(join, conjunct);
+            self.drain();
+        }
+        if self.may_conjoin_here() {
+            self.begin_gapping();
+        }
+        let start = self.chart.rows[self.now as usize].start;
+        self.settle_costs(start.items);
+        self.settle_goals(start.goals);
+        let row = &mut self.chart.rows[self.now as usize];
+        row.exact &= self.exact;
+        row.wrapped.sort_unstable();
+        row.wrapped.dedup();
+    }
+
+    /// Applies every rule that has `id` as its only premise, or as its latest.
+    pub fn process(&mut self, id: ItemId) {
+        let key = self.chart.items[id].key;
+        match key.body {
+            Body::Top(root) => self.call(Target::Corner(root), id),
+            Body::Host => self.predict_left_auxiliary(id, key),
+            Body::BeforeLeft(corner) => self.predict_left_part(id, key, corner),
+            Body::BeforeHead(corner, _) => self.descend(Target::Corner(corner), id, key),
+            Body::Adjoining { .. } => self.descend(self.chart.goals[key.goal].target, id, key),
+            Body::Phrase(phrase) => match phrase.todo {
+                Some(todo) if key.open => self.skip_rest(id, key, phrase, todo),
+                Some(todo) => self.predict_right_part(id, key, phrase, todo),
+                None if key.open => {
+                    self.await_future(id, key, phrase);
+                    self.deliver(id, key);
+                }
+                None => {
+                    self.predict_right_auxiliary(id, key, phrase);
+                    self.begin_coordination(id, key, phrase);
+                    self.deliver(id, key);
+                }
+            },
+            Body::Leaf(_) | Body::Headless(_) => self.deliver(id, key),
+            Body::Join(join) if key.open => {
+                self.finish_open_coordination(id, key, self.memory.joins[join])
+            }
+            Body::Join(join) => self.continue_coordination(id, key, self.memory.joins[join]),
+            Body::Guess(index) => self.guess_tree(key, index),
+            Body::Later(phrase) => self.adjoin_future(id, phrase),
+            Body::Accept | Body::Marked => {}
+        }
+    }
+
+    /// Applies the rule for a waiting item and a result of the goal that it called.
+    fn combine(&mut self, caller: ItemId, result: ItemId) {
+        self.work += 1;
+        let pair = Pair {
+            caller,
+            waiting: self.chart.items[caller].key,
+            result,
+            found: self.chart.items[result].key,
+        };
+        match (pair.waiting.body, pair.found.body) {
+            (_, Body::Headless(held)) => self.extend_headless(&pair, held),
+            (Body::Top(_), _) => self.accept(&pair),
+            (Body::Host, Body::Phrase(tree)) => self.host_auxiliary(&pair, tree),
+            (Body::Adjoining { tree, wraps }, Body::Phrase(node)) => {
+                self.adjoin_left(&pair, tree, wraps, node)
+            }
+            (Body::BeforeHead(_, left), Body::Phrase(head)) => self.lift(&pair, left, head),
+            (Body::Phrase(node), Body::Phrase(tree)) if node.todo.is_none() => {
+                self.adjoin_right(&pair, node, tree)
+            }
+            (Body::Join(join), _) => self.extend_coordination(&pair, self.memory.joins[join]),
+            _ => self.complete_part(&pair),
+        };
+    }
+
+    /// Adds a way to derive an item, and the item itself if it is new.
+    pub fn add(&mut self, key: Key, mut edge: Edge) -> Option<ItemId> {
+        self.work += 1;
+        let goal = self.chart.goals[key.goal];
+        if key.foot == Foot::Absent && goal.start < self.now && self.is_foot_first(goal.target) {
+            return None;
+        }
+        let cost = self.chart.cost(&edge);
+        let Chart { items, edges, scratch, .. } = &mut *self.chart;
+        let hash = FxBuildHasher.hash_one(key);
+        let known = scratch.table.find(hash, |&id| items[id].key == key).copied();
+        let id = known.unwrap_or_else(|| {
+            self.memory.items += 1;
+            let id = items.push(Item { key, cost: Cost::MAX, edges: None, processed: false });
+            scratch.table.insert_unique(hash, id, |&id| FxBuildHasher.hash_one(items[id].key));
+            id
+        });
+        let item = &mut items[id];
+        // Open items can derive each other in a circle, and a span under a foot is no derivation.
+        let closes_circle = item.processed && key.open && key.body != Body::Accept;
+        if closes_circle || (known.is_some() && matches!(key.body, Body::Leaf(_))) {
+            return None;
+        }
+        edge.next = item.edges;
+        item.edges = Some(edges.push(edge));
+        if cost < item.cost {
+            item.cost = cost;
+            self.stale_costs |= item.processed;
+            if self.searching {
+                scratch.agenda.push((Reverse(cost + goal.outside_open), id));
+            } else if goal.start < self.now {
+                scratch.agenda.push((Reverse(cost + goal.outside), id));
+            } else if known.is_none() {
+                scratch.predictions.push(id);
+            }
+        }
+        if let (None, Body::Phrase(phrase)) = (known, key.body) {
+            self.exact &= phrase.head().is_none_or(|(_, features)| !self.memory.is_cut(features));
+        }
+        Some(id)
+    }
+
+    pub fn find(&self, key: Key) -> Option<ItemId> {
+        self.chart
+            .scratch
+            .table
+            .find(FxBuildHasher.hash_one(key), |&id| self.chart.items[id].key == key)
+            .copied()
+    }
+
+    /// Makes `caller` wait for a target that starts here, predicting it if it is new.
+    pub fn call(&mut self, target: Target, caller: ItemId) {
+        let goal = self.chart.goal_at(self.now, target).unwrap_or_else(|| {
+            let goal = self.new_goal(target);
+            self.chart.rows[self.now as usize].goals.insert(target, goal);
+            self.predict(goal, target);
+            goal
+        });
+        self.add_caller(goal, caller);
+        let mut next = self.chart.goals[goal].empty_results;
+        while let Some((result, rest)) = next.map(|link| self.chart.links[link]) {
+            self.combine(caller, result);
+            next = rest;
+        }
+    }
+
+    pub fn new_goal(&mut self, target: Target) -> GoalId {
+        let outside = if target == Target::Top { 0 } else { UNREACHED };
+        let (callers, empty_results, in_conjunct, sharing) = Default::default();
+        self.chart.goals.push(Goal {
+            target,
+            start: self.now,
+            callers,
+            empty_results,
+            outside,
+            outside_open: outside,
+            in_conjunct,
+            sharing,
+        })
+    }
+
+    pub fn add_caller(&mut self, goal: GoalId, caller: ItemId) {
+        let link = self.chart.links.push((caller, self.chart.goals[goal].callers));
+        self.chart.goals[goal].callers = Some(link);
+    }
+
+    /// Adds an item that has heard nothing yet.
+    pub fn add_prediction(&mut self, goal: GoalId, body: Body) {
+        self.add(Key { goal, foot: Foot::Absent, open: false, body }, Edge::leaf(Rule::Predict));
+    }
+
+    /// The most promising item that waits to be processed, with its promise, while the budget lasts.
+    pub fn next_on_agenda(&mut self) -> Option<(Cost, ItemId)> {
+        while let Some((Reverse(promise), id)) = self.chart.scratch.agenda.pop() {
+            if self.chart.items[id].processed {
+                continue;
+            }
+            if self.is_spent() {
+                self.chart.scratch.agenda.clear();
+                return None;
+            }
+            self.chart.items[id].processed = true;
+            return Some((promise, id));
+        }
+        None
+    }
+
+    /// Whether the budget is used up. Asking means that work is left, so the row is then inexact.
+    pub fn is_spent(&mut self) -> bool {
+        let spent = self.work > self.chart.bounds.work || self.chart.is_full(self.memory);
+        self.exact &= !spent;
+        spent
+    }
+
+    /// Whether an item that ends here covers a word.
+    pub fn is_wide(&self, key: Key) -> bool {
+        self.chart.goals[key.goal].start < self.now
+    }
+
+    pub fn is_foot_first(&self, target: Target) -> bool {
+        match target {
+            Target::Corner(corner) => self.tables.shapes.corners[corner].foot_first,
+            Target::Part { foot_first, .. } => foot_first,
+            Target::Top => false,
+        }
+    }
+
+    pub fn empty_stack(&self, supertree: SupertreeId) -> Stack {
+        self.tables.stacking.empty(self.tables.shapes.supertrees[supertree].constraint)
+    }
+
+    fn deliver(&mut self, result: ItemId, key: Key) {
+        let goal = self.chart.goals[key.goal];
+        if goal.start == self.now && !self.searching {
+            self.chart.goals[key.goal].empty_results =
+                Some(self.chart.links.push((result, goal.empty_results)));
+        }
+        let mut next = goal.callers;
+        while let Some((caller, rest)) = next.map(|link| self.chart.links[link]) {
+            self.combine(caller, result);
+            next = rest;
+        }
+    }
+
+    pub fn drain(&mut self) {
+        while let Some(id) = self
+            .next_on_agenda()
+            .map(|next| next.1)
+            .or_else(|| self.chart.scratch.predictions.pop())
+        {
+            self.chart.items[id].processed = true;
+            self.process(id);
+        }
+    }
+
+    /// The agenda's order is only nearly that of the best derivations, so costs may need mending.
+    fn settle_costs(&mut self, first: usize) {
+        while std::mem::take(&mut self.stale_costs) {
+            for id in self.chart.items.ids_from(first) {
+                let best =
+                    self.chart.edges(id).map(|edge| self.chart.cost(edge)).min().unwrap_or(0);
+                self.stale_costs |= best < self.chart.items[id].cost;
+                self.chart.items[id].cost = best;
+            }
+        }
+    }
+
+    /// Lets each new goal learn from its callers. Those with goals in this row need several passes.
+    fn settle_goals(&mut self, first: usize) {
+        let mut within_row = Vec::new();
+        for goal in self.chart.goals.ids_from(first) {
+            let mut next = self.chart.goals[goal].callers;
+            while let Some((caller, rest)) = next.map(|link| self.chart.links[link]) {
+                self.inherit(goal, caller);
+                if !self.is_wide(self.chart.items[caller].key) {
+                    within_row.push((goal, caller));
+                }
+                next = rest;
+            }
+        }
+        while within_row
+            .iter()
+            .fold(false, |changed, &(goal, caller)| self.inherit(goal, caller) | changed)
+        {}
+    }
+
+    /// Passes on to a goal what one caller knows of its context. Says if that was news.
+    pub fn inherit(&mut self, id: GoalId, caller: ItemId) -> bool {
+        let Item { key, cost, .. } = self.chart.items[caller];
+        let (above, goal) = (self.chart.goals[key.goal], self.chart.goals[id]);
+        let (in_conjunct, sharing) = match key.body {
+            Body::Join(join) => {
+                let join = self.memory.joins[join];
+                (
+                    join.stage == Stage::Conjunct,
+                    join.whole.is_some_and(|whole| whole.pending.is_some()),
+                )
+            }
+            Body::BeforeHead(..) | Body::Adjoining { .. } => (above.in_conjunct, above.sharing),
+            Body::Phrase(Phrase { todo: Some(_), .. }) => {
+                (false, above.sharing && matches!(goal.target, Target::Part { .. }))
+            }
+            _ => (false, false),
+        };
+        let unanchored = if matches!(key.body, Body::BeforeLeft(_)) { PREDICTED } else { 0 };
+        let new = Goal {
+            outside: goal.outside.min(above.outside + cost),
+            outside_open: goal.outside_open.min(above.outside_open + cost + unanchored),
+            in_conjunct: goal.in_conjunct | in_conjunct,
+            sharing: goal.sharing | sharing,
+            ..goal
+        };
+        self.chart.goals[id] = new;
+        let context =
+            |goal: Goal| (goal.outside, goal.outside_open, goal.in_conjunct, goal.sharing);
+        context(new) != context(goal)
+    }
+}
+
+/// Above every real cost, with room to add one to it.
+const UNREACHED: Cost = Cost::MAX / 4;
+
+/// The premises of a binary rule.
+pub(super) struct Pair {
+    pub caller: ItemId,
+    pub waiting: Key,
+    pub result: ItemId,
+    pub found: Key,
+}
+
+impl Pair {
+    /// The key of a conclusion, which answers the caller's goal and is open if the result is.
+    pub fn key(&self, foot: Foot, body: Body) -> Key {
+        Key { goal: self.waiting.goal, foot, open: self.found.open, body }
+    }
+
+    pub fn edge(&self, rule: Rule) -> Edge {
+        Edge::binary(rule, self.caller, self.result)
+    }
+}

@@ -1,0 +1,131 @@
+//! Builds the graph and the derived tree of one derivation.
+//!
+//! A phrase belongs to one elementary tree or, above a coordination, to one for each conjunct:
+//! its members. Whatever is attached to the phrase gets an edge from every member.
+
+mod coordination;
+mod draft;
+mod gapping;
+mod phrases;
+mod sketch;
+mod stacks;
+
+use std::collections::HashSet;
+
+use smallvec::SmallVec;
+
+use self::draft::Draft;
+use self::gapping::Slot;
+use self::sketch::{Sketch, SketchId};
+use self::stacks::Stacked;
+use super::Derivation;
+use super::syntax::Syntax;
+use crate::chart::{Chart, ItemId, PREDICTED};
+use crate::forest::{Pick, Ranking};
+use crate::grammar::NodeId;
+use crate::tables::{COST_UNIT, Defined, Tables};
+
+/// Partial derivations that differ only in what was not heard look alike. This many are read for
+/// each that is wanted.
+const TRIES_PER_PARTIAL: usize = 8;
+
+/// What gives a derivation its names.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub tables: &'a Tables,
+    pub defined: &'a Defined,
+    pub tokens: &'a [String],
+}
+
+/// The `best` derivations of an item. `partial` ones are cut to those with the fewest predicted nodes.
+pub(crate) fn best_derivations(
+    context: Context<'_>,
+    chart: &Chart,
+    item: ItemId,
+    best: usize,
+    partial: bool,
+) -> Vec<Derivation> {
+    let mut ranking = Ranking::new(chart);
+    let (mut found, mut seen) = (Vec::new(), HashSet::new());
+    let tries = best.saturating_mul(if partial { TRIES_PER_PARTIAL } else { 1 });
+    for rank in 0..u32::try_from(tries).unwrap_or(u32::MAX) {
+        let pick = Pick { item, rank };
+        let is_wanted = |cost: &u64| cost / PREDICTED == chart.best_cost(item) / PREDICTED;
+        let Some(cost) =
+            (found.len() < best).then(|| ranking.cost(pick)).flatten().filter(is_wanted)
+        else {
+            break;
+        };
+        let mut syntax = Syntax::default();
+        let Some(root) = syntax.read_root(&ranking, pick) else { continue };
+        let mut builder = Builder {
+            context,
+            syntax: &syntax,
+            draft: Draft::default(),
+            sketch: Sketch::default(),
+            slots: Vec::new(),
+        };
+        let Some(built) = builder.tree(root) else { continue };
+        let score = 0.0 - (cost % PREDICTED) as f64 / COST_UNIT as f64;
+        let derivation =
+            builder.draft.finish(context, builder.sketch.flatten(context, built.sketch), score);
+        if !partial
+            || best == 1
+            || seen
+                .insert(format!("{:?}", (&derivation.nodes, &derivation.edges, &derivation.open)))
+        {
+            found.push(derivation);
+        }
+    }
+    found
+}
+
+struct Builder<'a> {
+    context: Context<'a>,
+    syntax: &'a Syntax,
+    draft: Draft,
+    sketch: Sketch,
+    /// What remnants will stand for, in the conjuncts being built.
+    slots: Vec<Slot>,
+}
+
+/// A graph node, with the level of its plan that the phrase has reached.
+#[derive(Clone, Copy)]
+struct Member {
+    node: usize,
+    level: usize,
+}
+
+/// A node of the elementary tree of a graph node.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Site {
+    node: usize,
+    at: NodeId,
+}
+
+/// The sites that one thing fills. The first has the shape that the chart worked with.
+type Sites = SmallVec<[Site; 2]>;
+
+/// A part that conjuncts have left for later, with its leaves in their derived trees.
+struct Owed {
+    sites: Sites,
+    leaves: SmallVec<[SketchId; 2]>,
+}
+
+/// What a phrase hands up, apart from its derived tree.
+#[derive(Default)]
+struct Loose {
+    owed: Vec<Owed>,
+    /// The leaf that will hold what lies under the foot.
+    foot: Option<SketchId>,
+}
+
+/// A phrase on a head path.
+struct Built {
+    members: SmallVec<[Member; 2]>,
+    /// The node that a parent's edge leads to.
+    top: usize,
+    sketch: SketchId,
+    loose: Loose,
+    stacked: Stacked,
+}

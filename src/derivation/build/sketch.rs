@@ -1,0 +1,117 @@
+//! The derived tree while it is built.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Context;
+use crate::derivation::{Derived, DerivedKind};
+use crate::grammar::Symbol;
+use crate::ids::{Arena, id_type};
+
+id_type!(SketchId);
+
+pub(super) type Children = SmallVec<[SketchId; 3]>;
+
+#[derive(Clone)]
+pub(super) enum Shape {
+    Phrase(Symbol, Children),
+    /// Its children stand in its place: a level that the grammar lacks, or a leaf that was filled.
+    Group(Symbol, Children),
+    Token(u32),
+    Empty(Symbol),
+    /// What it stands for is spelled out at the other node.
+    Gap(Symbol, Option<SketchId>),
+    /// A gap for a word that has no phrase of its own.
+    SharedToken(u32, SketchId),
+    Open(Symbol),
+}
+
+#[derive(Default)]
+pub(super) struct Sketch {
+    pub shapes: Arena<SketchId, Shape>,
+}
+
+impl Sketch {
+    pub fn add(&mut self, shape: Shape) -> SketchId {
+        self.shapes.push(shape)
+    }
+
+    /// Puts a subtree in the place of a leaf.
+    pub fn fill(&mut self, leaf: SketchId, subtree: SketchId) {
+        if let Shape::Gap(label, _) | Shape::Open(label) = self.shapes[leaf] {
+            self.shapes[leaf] = Shape::Group(label, [subtree].into_iter().collect());
+        }
+    }
+
+    /// Makes a leaf stand for what another node holds.
+    pub fn share(&mut self, leaf: SketchId, holder: SketchId) {
+        if let Shape::Gap(label, _) | Shape::Open(label) = self.shapes[leaf] {
+            self.shapes[leaf] = Shape::Gap(label, Some(holder));
+        }
+    }
+
+    /// Shows a level that the grammar lacks as a phrase, as a conjunct must be.
+    pub fn bracket(&mut self, id: SketchId) {
+        if let Shape::Group(label, children) = &mut self.shapes[id] {
+            self.shapes[id] = Shape::Phrase(*label, std::mem::take(children));
+        }
+    }
+
+    /// The first leaf of a subtree that is neither empty nor a gap.
+    pub fn first_solid_leaf(&self, root: SketchId) -> Option<SketchId> {
+        let mut todo = vec![root];
+        while let Some(id) = todo.pop() {
+            match &self.shapes[id] {
+                Shape::Phrase(_, children) | Shape::Group(_, children) => {
+                    todo.extend(children.iter().rev())
+                }
+                Shape::Token(_) | Shape::Open(_) => return Some(id),
+                Shape::Empty(_) | Shape::Gap(..) | Shape::SharedToken(..) => {}
+            }
+        }
+        None
+    }
+
+    pub fn flatten(&self, context: Context<'_>, root: SketchId) -> Derived {
+        let text = |symbol| context.tables.text(symbol).to_owned();
+        let mut nodes = Vec::with_capacity(self.shapes.len());
+        let (mut places, mut gaps) = (FxHashMap::default(), Vec::new());
+        let shares =
+            self.shapes.ids_from(0).any(|id| matches!(self.shapes[id], Shape::Gap(_, Some(_))));
+        let mut todo = vec![(root, 0)];
+        while let Some((id, depth)) = todo.pop() {
+            if shares {
+                places.insert(id, nodes.len());
+            }
+            let (kind, label) = match &self.shapes[id] {
+                Shape::Group(_, children) => {
+                    todo.extend(children.iter().rev().map(|&child| (child, depth)));
+                    continue;
+                }
+                Shape::Phrase(label, children) => {
+                    todo.extend(children.iter().rev().map(|&child| (child, depth + 1)));
+                    (DerivedKind::Phrase, text(*label))
+                }
+                &Shape::Token(token) => {
+                    (DerivedKind::Token(token as usize), context.tokens[token as usize].clone())
+                }
+                &Shape::Empty(label) => (DerivedKind::Empty, text(label)),
+                &Shape::Open(label) => (DerivedKind::Open, text(label)),
+                &Shape::SharedToken(token, holder) => {
+                    gaps.push((nodes.len(), holder));
+                    (DerivedKind::Gap, context.tokens[token as usize].clone())
+                }
+                &Shape::Gap(label, holder) => {
+                    gaps.extend(holder.map(|holder| (nodes.len(), holder)));
+                    (DerivedKind::Gap, text(label))
+                }
+            };
+            nodes.push((depth, kind, label));
+        }
+        let shared = gaps
+            .into_iter()
+            .filter_map(|(gap, holder)| Some((gap, *places.get(&holder)?)))
+            .collect();
+        Derived { nodes, shared }
+    }
+}

@@ -1,0 +1,225 @@
+//! One derivation of the forest, regrouped from binary steps into phrases.
+
+use crate::chart::{Anchor, Rule};
+use crate::forest::{Pick, Ranking};
+use crate::ids::{Arena, deeper, id_type};
+use crate::tables::{ConjunctionId, PlanId};
+
+id_type!(PhraseId);
+
+/// What stands in one part of a tree, or adjoins.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Fill {
+    Phrase(PhraseId),
+    Word(u32),
+    Foot,
+    /// It is filled after a coordination, for all the conjuncts.
+    Parked,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Attached {
+    pub fill: Fill,
+    /// If remnants stand for it, a number that rises in spoken order.
+    pub slot: Option<u32>,
+}
+
+/// What a phrase is before its right parts are filled.
+pub(super) enum Core {
+    Anchor(Anchor),
+    Guess {
+        plan: PlanId,
+        level: usize,
+        sole: bool,
+    },
+    Level {
+        left: Option<Attached>,
+        head: PhraseId,
+    },
+    /// A subtree off the head path.
+    Side,
+    Joined(Coordination),
+}
+
+pub(super) struct Coordination {
+    pub conjunction: ConjunctionId,
+    /// Each token with the number of conjuncts that began before it.
+    pub tokens: Vec<(usize, u32)>,
+    pub conjuncts: Vec<Conjunct>,
+    pub finished: bool,
+    /// One more conjunct must follow.
+    pub short: bool,
+}
+
+pub(super) enum Conjunct {
+    Whole(PhraseId),
+    /// The remnants heard so far.
+    Gapped(Vec<Attached>),
+    /// What precedes an anchor that stands in the last conjunct.
+    Headless(PhraseId),
+}
+
+pub(super) struct Phrase {
+    pub core: Core,
+    pub children: Vec<Attached>,
+    /// Auxiliary trees, innermost first, each with the number of its host.
+    pub stack: Vec<(Attached, u16)>,
+    /// Something must still adjoin.
+    pub future: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Syntax {
+    pub phrases: Arena<PhraseId, Phrase>,
+    slots: u32,
+}
+
+impl Syntax {
+    /// The phrase of a whole or partial derivation.
+    pub fn read_root(&mut self, ranking: &Ranking<'_>, pick: Pick) -> Option<PhraseId> {
+        self.read(ranking, pick)?.phrase()
+    }
+
+    /// The remnants of a conjunct that lacks its anchor, in spoken order.
+    pub fn headless_remnants(&self, mut id: PhraseId) -> Vec<Attached> {
+        let mut remnants = Vec::new();
+        loop {
+            let phrase = &self.phrases[id];
+            remnants.extend(phrase.stack.iter().rev().map(|entry| entry.0));
+            let Core::Level { left, head } = phrase.core else { return remnants };
+            remnants.extend(left);
+            id = head;
+        }
+    }
+
+    fn read(&mut self, ranking: &Ranking<'_>, pick: Pick) -> Option<Attached> {
+        let (rule, premises) = ranking.step(pick);
+        let [first, second] = premises.map(|pick| deeper(|| self.read(ranking, pick?)));
+        match rule {
+            Rule::Predict => self.add(Core::Side),
+            Rule::Anchor(anchor) => self.add(Core::Anchor(ranking.chart.anchor(anchor))),
+            Rule::Word(token) => Some(Attached::new(Fill::Word(token))),
+            Rule::Guess { plan, level, sole } => {
+                self.add(Core::Guess { plan, level: level.into(), sole })
+            }
+            Rule::Pass => first,
+            Rule::Host => second,
+            Rule::Child => self.add_child(first?, second?),
+            Rule::Foot => self.add_child(first?, Attached::new(Fill::Foot)),
+            Rule::Park => self.add_child(first?, Attached::new(Fill::Parked)),
+            Rule::Lift => {
+                let slot = first?.slot;
+                let left = self.phrases[first?.phrase()?]
+                    .children
+                    .first()
+                    .map(|&left| Attached { slot, ..left });
+                self.add(Core::Level { left, head: second?.phrase()? })
+            }
+            Rule::AdjoinLeft { host } => {
+                self.change(second?, |node| node.stack.extend(first.map(|tree| (tree, host))))
+            }
+            Rule::Adjoin { host } => {
+                self.change(first?, |node| node.stack.extend(second.map(|tree| (tree, host))))
+            }
+            Rule::Future { adjoins } => self.change(first?, |node| node.future |= adjoins),
+            Rule::Slot => {
+                self.slots += 1;
+                Some(Attached { slot: Some(self.slots), ..first? })
+            }
+            Rule::Opener(conjunction, token) => {
+                self.begin(conjunction, vec![(0, token)], Vec::new())
+            }
+            Rule::Begin { conjunction, headless } => {
+                let kind = if headless { Conjunct::Headless } else { Conjunct::Whole };
+                self.begin(conjunction, Vec::new(), vec![kind(first?.phrase()?)])
+            }
+            Rule::Separate { gapped } => self.extend(first?, |join| {
+                join.conjuncts.extend(gapped.then(|| Conjunct::Gapped(Vec::new())))
+            }),
+            Rule::Conjunct => self.extend(first?, |join| {
+                join.conjuncts.extend(second.and_then(Attached::phrase).map(Conjunct::Whole))
+            }),
+            Rule::Headless => self.extend(first?, |join| {
+                join.conjuncts.extend(second.and_then(Attached::phrase).map(Conjunct::Headless))
+            }),
+            Rule::Remnant => self.extend(first?, |join| {
+                if let Some(Conjunct::Gapped(remnants)) = join.conjuncts.last_mut() {
+                    remnants.extend(second);
+                }
+            }),
+            Rule::Finish { short } => self.extend(first?, |join| {
+                join.conjuncts.retain(|conjunct| !conjunct.is_unstarted());
+                (join.finished, join.short) = (true, short);
+            }),
+        }
+    }
+
+    fn add(&mut self, core: Core) -> Option<Attached> {
+        let id = self.phrases.push(Phrase {
+            core,
+            children: Vec::new(),
+            stack: Vec::new(),
+            future: false,
+        });
+        Some(Attached::new(Fill::Phrase(id)))
+    }
+
+    fn add_child(&mut self, parent: Attached, child: Attached) -> Option<Attached> {
+        self.change(parent, |phrase| match (&mut phrase.core, child.fill) {
+            (Core::Joined(join), Fill::Word(token)) if !join.finished => {
+                let begun =
+                    join.conjuncts.iter().filter(|conjunct| !conjunct.is_unstarted()).count();
+                join.tokens.push((begun, token));
+            }
+            _ => phrase.children.push(child),
+        })
+    }
+
+    fn begin(
+        &mut self,
+        conjunction: ConjunctionId,
+        tokens: Vec<(usize, u32)>,
+        conjuncts: Vec<Conjunct>,
+    ) -> Option<Attached> {
+        self.add(Core::Joined(Coordination {
+            conjunction,
+            tokens,
+            conjuncts,
+            finished: false,
+            short: false,
+        }))
+    }
+
+    fn extend(
+        &mut self,
+        join: Attached,
+        change: impl FnOnce(&mut Coordination),
+    ) -> Option<Attached> {
+        self.change(join, |phrase| {
+            if let Core::Joined(join) = &mut phrase.core {
+                change(join);
+            }
+        })
+    }
+
+    fn change(&mut self, of: Attached, change: impl FnOnce(&mut Phrase)) -> Option<Attached> {
+        change(&mut self.phrases[of.phrase()?]);
+        Some(of)
+    }
+}
+
+impl Attached {
+    fn new(fill: Fill) -> Self {
+        Self { fill, slot: None }
+    }
+
+    pub fn phrase(self) -> Option<PhraseId> {
+        if let Fill::Phrase(id) = self.fill { Some(id) } else { None }
+    }
+}
+
+impl Conjunct {
+    fn is_unstarted(&self) -> bool {
+        matches!(self, Self::Gapped(remnants) if remnants.is_empty())
+    }
+}

@@ -1,0 +1,14 @@
+//! Feature structures and unification.
+//!
+//! Nested paths are flattened before they get here, so a structure maps features to values. A
+//! [`Store`] holds the structures of several nodes, called ports, with the variables they share.
+
+mod pool;
+mod store;
+mod unifier;
+mod values;
+
+pub(crate) use pool::{Features, Pool};
+pub(crate) use store::{Feature, FeatureSet, Store};
+pub(crate) use unifier::{Port, Ports, Unifier};
+pub(crate) use values::{Value, ValueSets};

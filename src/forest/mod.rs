@@ -1,0 +1,7 @@
+//! Counting and ranking derivations in the chart's packed forest, without listing them.
+
+mod count;
+mod ranking;
+
+pub(crate) use count::count;
+pub(crate) use ranking::{Pick, Ranking};

@@ -1,0 +1,109 @@
+//! Derivations in order of cost, found lazily as in Huang and Chiang's third algorithm.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+
+use crate::chart::{Chart, Edge, ItemId, Rule};
+use crate::ids::deeper;
+use crate::tables::Cost;
+
+/// An item's derivation of some rank, 0 being the best.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pick {
+    pub item: ItemId,
+    pub rank: u32,
+}
+
+/// An edge with a derivation of each of its items. Ties go to the edge that was found first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Choice {
+    cost: Cost,
+    edge: u32,
+    ranks: [u32; 2],
+}
+
+/// What is known of an item whose second derivation was asked for.
+struct Ranked<'a> {
+    edges: Vec<&'a Edge>,
+    found: Vec<Choice>,
+    candidates: BinaryHeap<Reverse<Choice>>,
+    /// How many of those found have had their successors made candidates.
+    expanded: usize,
+}
+
+pub(crate) struct Ranking<'a> {
+    pub chart: &'a Chart,
+    items: FxHashMap<ItemId, Ranked<'a>>,
+}
+
+impl<'a> Ranking<'a> {
+    pub fn new(chart: &'a Chart) -> Self {
+        Self { chart, items: FxHashMap::default() }
+    }
+
+    /// The cost of a derivation, if the item has that many.
+    pub fn cost(&mut self, pick: Pick) -> Option<Cost> {
+        if pick.rank == 0 {
+            return Some(self.chart.best_cost(pick.item));
+        }
+        let mut ranked = self.items.remove(&pick.item).unwrap_or_else(|| self.start(pick.item));
+        while ranked.found.len() <= pick.rank as usize && self.advance(&mut ranked) {}
+        let cost = ranked.found.get(pick.rank as usize).map(|choice| choice.cost);
+        self.items.insert(pick.item, ranked);
+        cost
+    }
+
+    /// The last rule of a derivation that has a [cost](Self::cost), and those of its premises.
+    pub fn step(&self, pick: Pick) -> (Rule, [Option<Pick>; 2]) {
+        let chosen = if pick.rank == 0 {
+            // Edges are listed latest first.
+            let edges = self.chart.edges(pick.item).enumerate();
+            let best = edges.min_by_key(|&(index, edge)| (self.chart.cost(edge), Reverse(index)));
+            best.map(|(_, edge)| (edge, [0, 0]))
+        } else {
+            self.items.get(&pick.item).and_then(|ranked| {
+                let choice = ranked.found.get(pick.rank as usize)?;
+                Some((ranked.edges[choice.edge as usize], choice.ranks))
+            })
+        };
+        let Some((edge, ranks)) = chosen else { return (Rule::Predict, [None, None]) };
+        (
+            edge.rule,
+            [0, 1].map(|side| edge.items[side].map(|item| Pick { item, rank: ranks[side] })),
+        )
+    }
+
+    fn start(&self, item: ItemId) -> Ranked<'a> {
+        let mut edges: Vec<&Edge> = self.chart.edges(item).collect();
+        edges.reverse();
+        let best = |(edge, index)| {
+            Reverse(Choice { cost: self.chart.cost(edge), edge: index, ranks: [0, 0] })
+        };
+        let candidates = edges.iter().copied().zip(0..).map(best).collect();
+        Ranked { edges, found: Vec::new(), candidates, expanded: 0 }
+    }
+
+    /// Finds an item's next derivation, and says if there was one.
+    fn advance(&mut self, ranked: &mut Ranked<'a>) -> bool {
+        if let Some(&last) = ranked.found.get(ranked.expanded) {
+            ranked.expanded += 1;
+            // The first rank moves only while the second is 0, so each pair is reached once.
+            for side in usize::from(last.ranks[1] > 0)..2 {
+                let Some(item) = ranked.edges[last.edge as usize].items[side] else { continue };
+                let mut ranks = last.ranks;
+                let old = self.cost(Pick { item, rank: ranks[side] }).unwrap_or(0);
+                ranks[side] += 1;
+                if let Some(new) = deeper(|| self.cost(Pick { item, rank: ranks[side] })) {
+                    ranked.candidates.push(Reverse(Choice {
+                        cost: last.cost + new - old,
+                        ranks,
+                        ..last
+                    }));
+                }
+            }
+        }
+        ranked.candidates.pop().map(|best| ranked.found.push(best.0)).is_some()
+    }
+}

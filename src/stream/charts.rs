@@ -1,0 +1,155 @@
+//! The charts of one utterance.
+//!
+//! Where lists may go without separators, any boundary may lie between conjuncts, which is costly.
+//! So a second chart allows them, and it is filled only once a conjunction has been heard or the
+//! first chart has died. Each chart catches up with the tokens when it is asked.
+
+use super::{Limit, Parser, Statistics};
+use crate::chart::{Bounds, Chart, Connection, ItemId, Memory, Token, Wanted};
+
+/// What a stream remembers is dropped between utterances once it is this large.
+const MEMORY_BYTES: usize = 64 << 20;
+
+pub(super) struct Charts {
+    pub memory: Memory,
+    bounds: Bounds,
+    tokens: Vec<Token>,
+    /// Without bare lists, and with them.
+    charts: [Option<Chart>; 2],
+    has_bare_lists: bool,
+    /// The index of the first token that may link two conjuncts.
+    first_link: Option<usize>,
+    /// The work that was done with memories that have been dropped.
+    earlier: Statistics,
+}
+
+impl Charts {
+    pub fn new(parser: &Parser) -> Self {
+        let (tables, limits) = (parser.tables(), parser.options().limits);
+        Self {
+            memory: Memory::new(tables.clone()),
+            bounds: Bounds {
+                work: limits.work,
+                bytes: limits.chart_bytes,
+                gap_depth: limits.gap_depth,
+                remnants: limits.remnants,
+            },
+            tokens: Vec::new(),
+            charts: [None, None],
+            has_bare_lists: tables.joins.iter().next().is_some()
+                && !tables.grammar.coordination.bare_lists.is_empty(),
+            first_link: None,
+            earlier: Statistics::default(),
+        }
+    }
+
+    /// Adds a token. With `now` it is parsed at once, while the speaker is still talking.
+    pub fn push(&mut self, token: Token, now: bool) {
+        if self.first_link.is_none()
+            && self.has_bare_lists
+            && self.memory.tables.joins.may_end_a_list(&token.word.spellings)
+        {
+            self.first_link = Some(self.tokens.len());
+        }
+        self.tokens.push(token);
+        if now {
+            self.main();
+        }
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.tokens.truncate(len);
+        self.first_link.take_if(|link| *link >= len);
+        if len == 0 && self.memory.bytes() > MEMORY_BYTES {
+            self.earlier = self.statistics();
+            (self.memory, self.charts) = (Memory::new(self.memory.tables.clone()), [None, None]);
+        }
+        self.charts
+            .iter_mut()
+            .flatten()
+            .filter(|chart| chart.len() > len)
+            .for_each(|chart| chart.truncate(len));
+    }
+
+    /// The chart that has every derivation of the tokens as a sentence.
+    pub fn main(&mut self) -> &Chart {
+        self.exactly(self.first_link.is_some(), self.tokens.len()).0
+    }
+
+    /// What the main chart ran into, if anything.
+    pub fn limit(&self) -> Option<Limit> {
+        let chart = self.charts[usize::from(self.first_link.is_some())].as_ref()?;
+        (!chart.is_exact()).then(|| limit_of(chart, &self.memory))
+    }
+
+    /// Reads the partial derivations of the first `len` tokens, unless there certainly are none.
+    pub fn connect<T>(
+        &mut self,
+        len: usize,
+        wanted: usize,
+        read: impl Fn(&Chart, ItemId) -> Vec<T>,
+    ) -> Option<(Vec<T>, Option<Limit>)> {
+        self.kinds().find_map(|bare| {
+            let (chart, memory) = self.at_least(bare, len);
+            let (found, exact) =
+                chart.connect(memory, len, wanted, |chart, Connection { root, exact }| {
+                    (root.map(|root| read(chart, root)), exact)
+                });
+            (found.is_some() || !exact)
+                .then(|| (found.unwrap_or_default(), (!exact).then(|| limit_of(chart, memory))))
+        })
+    }
+
+    /// Whether the first `len` tokens and one more are alive.
+    pub fn allows(&mut self, len: usize, token: &Token) -> bool {
+        self.kinds().any(|bare| {
+            let (chart, memory) = self.at_least(bare, len);
+            chart.truncate(len);
+            chart.try_token(memory, token)
+        })
+    }
+
+    /// Whether the first `len` tokens are a sentence, and what their chart waits for, likeliest first.
+    pub fn outlook(&mut self, len: usize) -> (bool, Vec<Wanted>) {
+        let (chart, memory) = self.exactly(self.first_link.is_some_and(|link| link < len), len);
+        (chart.accepted().is_some(), chart.wanted(&memory.tables))
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        let (items, unifications) = self.memory.statistics();
+        Statistics {
+            items: self.earlier.items + items,
+            unifications: self.earlier.unifications + unifications,
+        }
+    }
+
+    /// The charts in which a prefix may be alive, by whether they have bare lists.
+    fn kinds(&self) -> impl Iterator<Item = bool> + use<> {
+        self.first_link
+            .is_none()
+            .then_some(false)
+            .into_iter()
+            .chain(self.has_bare_lists.then_some(true))
+    }
+
+    fn exactly(&mut self, bare: bool, len: usize) -> (&mut Chart, &mut Memory) {
+        let (chart, memory) = self.at_least(bare, len);
+        chart.truncate(len);
+        chart.settle(memory);
+        (chart, memory)
+    }
+
+    fn at_least(&mut self, bare: bool, len: usize) -> (&mut Chart, &mut Memory) {
+        let memory = &mut self.memory;
+        let chart = self.charts[usize::from(bare)]
+            .get_or_insert_with(|| Chart::new(memory, self.bounds, bare));
+        while chart.len() < len {
+            chart.push(memory, self.tokens[chart.len()].clone());
+        }
+        (chart, memory)
+    }
+}
+
+fn limit_of(chart: &Chart, memory: &Memory) -> Limit {
+    if chart.is_full(memory) { Limit::Chart } else { Limit::Work }
+}

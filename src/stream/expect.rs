@@ -1,0 +1,145 @@
+//! What may come next. Each word is tried as a real token, so the list is exactly what is accepted.
+
+use std::collections::BTreeSet;
+
+use super::{Expected, Stream};
+use crate::chart::{Token, Wanted};
+use crate::tables::Lookup;
+
+/// A failure lists all that could have come if the grammar has no more forms than this.
+const SMALL_LEXICON: usize = 100;
+/// Words tried for each suggestion in a larger one.
+const TRIES_PER_SUGGESTION: usize = 3;
+
+impl Stream {
+    /// What may come next, with at most `limit` words.
+    pub fn expected(&mut self, limit: usize) -> Expected {
+        if self.dead.is_some() {
+            Expected::default()
+        } else {
+            self.expected_after(self.tokens.len(), limit)
+        }
+    }
+
+    /// A sample of what may follow the first `len` tokens, for a failure to show.
+    pub(super) fn suggestions(&mut self, len: usize) -> Expected {
+        let parser = self.parser.clone();
+        let (tables, wanted) = (parser.tables(), parser.options().limits.suggestions);
+        if wanted > 0 && tables.forms().nth(SMALL_LEXICON).is_none() {
+            return self.expected_after(len, wanted.max(SMALL_LEXICON));
+        }
+        let (end, goals) = self.charts.outlook(len);
+        if wanted == 0 {
+            return Expected { end, truncated: true, ..Expected::default() };
+        }
+        let mut tried = BTreeSet::new();
+        let mut words = self.continuations(len);
+        words.truncate(wanted);
+        words.retain(|word| self.allows(len, word));
+        for goal in goals {
+            if words.len() >= wanted || tried.len() >= wanted * TRIES_PER_SUGGESTION {
+                break;
+            }
+            let examples = match &goal {
+                Wanted::Word(word) => std::slice::from_ref(word),
+                Wanted::Head(corner) => parser.examples().at(*corner),
+            };
+            let mut tokens =
+                examples.iter().filter_map(|&form| tables.text(form).split(' ').next());
+            words.extend(
+                tokens
+                    .find(|&token| tried.insert(token) && self.allows(len, token))
+                    .map(str::to_owned),
+            );
+        }
+        words.sort_unstable();
+        words.dedup();
+        Expected { words, classes: self.classes(len), end, truncated: true }
+    }
+
+    fn expected_after(&mut self, len: usize, limit: usize) -> Expected {
+        let (parser, end) = (self.parser.clone(), self.charts.outlook(len).0);
+        let mut own = self.continuations(len);
+        own.extend(
+            self.reader
+                .defined
+                .names()
+                .filter_map(|name| name.split(' ').next())
+                .map(str::to_owned)
+                .collect::<BTreeSet<_>>(),
+        );
+        // These may parse unlike the rest of their group, so each is tried by itself.
+        let apart: BTreeSet<&str> = own.iter().map(String::as_str).collect();
+        let mut words: Vec<String> = Vec::new();
+        for &word in &apart {
+            if words.len() <= limit && self.allows(len, word) {
+                words.push(word.to_owned());
+            }
+        }
+        for group in &parser.vocabulary().groups {
+            if words.len() > limit {
+                break;
+            }
+            let mut group = group
+                .iter()
+                .filter(|word| apart.is_empty() || !apart.contains(word.to_lowercase().as_str()))
+                .peekable();
+            if group.peek().is_some_and(|word| self.allows(len, word)) {
+                words.extend(
+                    group
+                        .take((limit - words.len()).saturating_add(1))
+                        .map(|word| word.to_string()),
+                );
+            }
+        }
+        let truncated = words.len() > limit;
+        words.truncate(limit);
+        words.sort_unstable();
+        Expected { words, classes: self.classes(len), end, truncated }
+    }
+
+    /// The next tokens of the forms of several tokens that have begun, sorted.
+    fn continuations(&self, len: usize) -> Vec<String> {
+        let tables = self.parser.tables();
+        let mut tokens = BTreeSet::new();
+        for (_, prefix) in self.reader.prefixes(len) {
+            let forms =
+                tables.words.phrases(prefix).iter().map(|&form| tables.text(form).to_lowercase());
+            let defined = self
+                .reader
+                .defined
+                .names()
+                .filter(|name| name.starts_with(prefix))
+                .map(str::to_owned);
+            for form in forms.chain(defined) {
+                let rest = form.strip_prefix(prefix).and_then(|rest| rest.strip_prefix(' '));
+                tokens.extend(rest.and_then(|rest| rest.split(' ').next()).map(str::to_owned));
+            }
+        }
+        tokens.into_iter().collect()
+    }
+
+    /// The open classes that have a pattern, and whose members may come next.
+    fn classes(&mut self, len: usize) -> Vec<String> {
+        let tables = self.parser.tables().clone();
+        let mut names = BTreeSet::new();
+        for (index, class) in tables.grammar.lexicon.classes.iter().enumerate() {
+            let name = tables.text(class.name);
+            if class.pattern.is_some() && !names.contains(name) {
+                let mut lookup = Lookup::default();
+                tables.read_member(index, None, &mut lookup);
+                let token = Token {
+                    word: self.charts.memory.passing_word(&lookup, None),
+                    stretches: Vec::new(),
+                };
+                names.extend(self.charts.allows(len, &token).then_some(name));
+            }
+        }
+        names.into_iter().map(str::to_owned).collect()
+    }
+
+    fn allows(&mut self, len: usize, word: &str) -> bool {
+        let step = self.reader.read(self.parser.tables(), &mut self.charts.memory, len, word, None);
+        self.charts.allows(len, &step.token)
+    }
+}

@@ -1,0 +1,141 @@
+//! From a token's text to what the chart scans: its word, and the forms of several tokens that reach it.
+
+use super::tokenizer::normalised;
+use super::{Parser, StreamError};
+use crate::chart::{Memory, Stretch, Token};
+use crate::tables::{Defined, Definition, Lookup, Tables};
+
+/// A token as it was read.
+pub(super) struct Step {
+    pub token: Token,
+    tag: Option<String>,
+    /// The forms of several tokens that may go on: where each starts, and its text so far.
+    prefixes: Vec<(u32, String)>,
+}
+
+#[derive(Default)]
+pub(super) struct Reader {
+    pub defined: Defined,
+    steps: Vec<Step>,
+}
+
+impl Reader {
+    /// Reads a token as the one at `index`.
+    pub fn read(
+        &self,
+        tables: &Tables,
+        memory: &mut Memory,
+        index: usize,
+        text: &str,
+        tag: Option<&str>,
+    ) -> Step {
+        let text = normalised(text);
+        let lower = text.to_lowercase();
+        let word = memory.word(&text, tag, || tables.lookup(&text, &self.defined));
+        let (mut stretches, mut prefixes) = (Vec::new(), Vec::new());
+        let mut stretch = |start, finished, lookup: Lookup| {
+            if !lookup.uses.is_empty() {
+                stretches.push(Stretch {
+                    start,
+                    word: memory.passing_word(&lookup, None),
+                    finished,
+                });
+            }
+        };
+        let longer = self
+            .prefixes(index)
+            .iter()
+            .map(|(start, prefix)| (*start, format!("{prefix} {lower}")));
+        for (start, key) in longer.collect::<Vec<_>>().into_iter().chain([(index as u32, lower)]) {
+            if start < index as u32 {
+                let mut lookup = Lookup::default();
+                tables
+                    .words
+                    .folded(&key)
+                    .iter()
+                    .for_each(|&form| tables.read_form(form, &mut lookup));
+                self.defined.read(tables, &key, &mut lookup);
+                stretch(start, true, lookup);
+            }
+            let forms = tables.words.phrases(&key);
+            if !forms.is_empty() || self.defined.continues(&key) {
+                let mut lookup = Lookup::default();
+                forms.iter().for_each(|&form| tables.read_form(form, &mut lookup));
+                self.defined.read_unfinished(tables, &key, &mut lookup);
+                stretch(start, false, lookup);
+                prefixes.push((start, key));
+            }
+        }
+        Step { token: Token { word, stretches }, tag: tag.map(str::to_owned), prefixes }
+    }
+
+    pub fn keep(&mut self, step: Step) -> Token {
+        let token = step.token.clone();
+        self.steps.push(step);
+        token
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.steps.truncate(len);
+    }
+
+    pub fn tags(&self) -> Vec<Option<String>> {
+        self.steps.iter().map(|step| step.tag.clone()).collect()
+    }
+
+    /// Whether the grammar has any use for the token at `index`.
+    pub fn is_known(&self, index: usize) -> bool {
+        self.steps
+            .get(index)
+            .is_some_and(|step| step.token.word.usable || !step.token.stretches.is_empty())
+    }
+
+    /// The forms of several tokens that the token at `index` may continue.
+    pub fn prefixes(&self, index: usize) -> &[(u32, String)] {
+        index
+            .checked_sub(1)
+            .and_then(|last| self.steps.get(last))
+            .map_or(&[], |step| &step.prefixes)
+    }
+
+    /// Adds all of the definitions, or none.
+    pub fn define(
+        &mut self,
+        parser: &Parser,
+        definitions: &[Definition],
+        replace: bool,
+    ) -> Result<(), StreamError> {
+        let (tables, limits) = (parser.tables(), &parser.options().limits);
+        if definitions.len() + if replace { 0 } else { self.defined.len() } > limits.definitions {
+            return Err(StreamError::TooManyDefinitions(limits.definitions));
+        }
+        let check = |(index, definition): (usize, &Definition)| {
+            let mut names = tables.grammar.lexicon.classes.iter().map(|class| class.name);
+            let class = names.find(|&name| tables.text(name) == definition.class);
+            let class = class.ok_or_else(|| StreamError::UnknownClass {
+                index,
+                class: definition.class.clone(),
+                known: tables.class_names(),
+            })?;
+            let bytes = definition.text.len()
+                + definition
+                    .features
+                    .iter()
+                    .map(|(path, value)| path.len() + value.len() + 2)
+                    .sum::<usize>();
+            let key = (bytes <= limits.token_bytes)
+                .then(|| parser.tokenize(&definition.text).join(" "))
+                .filter(|key| !key.is_empty());
+            let key = key.ok_or(StreamError::BadDefinition { index, bytes: limits.token_bytes })?;
+            Ok((class, normalised(&key).to_lowercase()))
+        };
+        let keys = definitions.iter().enumerate().map(check).collect::<Result<Vec<_>, _>>()?;
+        if replace {
+            self.defined = Defined::default();
+        }
+        keys.into_iter().zip(definitions).for_each(|((class, key), definition)| {
+            self.defined.add(tables, class, &key, definition)
+        });
+        Ok(())
+    }
+}

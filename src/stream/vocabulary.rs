@@ -1,0 +1,77 @@
+//! The grammar's words, arranged for finding those that may come next.
+
+use std::collections::{BTreeSet, HashMap};
+
+use rustc_hash::FxHashMap;
+
+use crate::grammar::Symbol;
+use crate::tables::{CornerId, Defined, Tables};
+
+/// Examples for one corner: this many lemmas, each with this many forms.
+const LEMMAS: usize = 2;
+const FORMS: usize = 4;
+
+/// Every token that a word of the grammar starts with. The tokens of one group parse alike, so one
+/// try decides for all. Small groups come first, so that a list that is cut keeps the function words.
+pub(super) struct Vocabulary {
+    pub groups: Vec<Vec<Box<str>>>,
+}
+
+impl Vocabulary {
+    pub fn new(tables: &Tables) -> Self {
+        let forms = tables.forms().map(|(form, _)| form).chain(tables.words.literals());
+        let tokens: BTreeSet<&str> =
+            forms.filter_map(|form| tables.text(form).split(' ').next()).collect();
+        let (mut groups, mut index) = (Vec::<Vec<Box<str>>>::new(), HashMap::new());
+        let defined = Defined::default();
+        for token in tokens.into_iter().filter(|token| !token.is_empty()) {
+            let lookup = tables.lookup(token, &defined);
+            let is_special = lookup.spellings.iter().any(|&word| tables.words.is_literal(word))
+                || !tables.words.coanchor_categories(&lookup).is_empty()
+                || !tables.words.phrases(&token.to_lowercase()).is_empty();
+            let uses: Vec<_> = lookup.uses.into_iter().map(|of| (of.selection, of.slot)).collect();
+            let group = *index.entry((is_special.then_some(token), uses)).or_insert(groups.len());
+            groups.resize_with(groups.len().max(group + 1), Vec::new);
+            groups[group].push(token.into());
+        }
+        groups.sort_by_key(Vec::len);
+        Self { groups }
+    }
+}
+
+/// A few forms that can head a tree at each corner. They are cheap to find in any lexicon.
+pub(super) struct Examples(FxHashMap<CornerId, Vec<Symbol>>);
+
+impl Examples {
+    pub fn new(tables: &Tables) -> Self {
+        let mut lemmas: FxHashMap<CornerId, Vec<(u64, Symbol)>> = FxHashMap::default();
+        for (plan, cost, word) in tables.head_examples() {
+            for &corner in &tables.plans[plan].corners {
+                let known = lemmas.entry(corner).or_default();
+                if known.iter().all(|entry| entry.1 != word) {
+                    known.insert(known.partition_point(|entry| entry.0 <= cost), (cost, word));
+                    known.truncate(LEMMAS);
+                }
+            }
+        }
+        let mut forms: FxHashMap<Symbol, Vec<Symbol>> =
+            lemmas.values().flatten().map(|entry| (entry.1, Vec::new())).collect();
+        for (form, reading) in tables.forms() {
+            forms.get_mut(&reading.lemma).into_iter().for_each(|forms| forms.push(form));
+        }
+        for (&lemma, forms) in &mut forms {
+            forms.push(lemma);
+            forms.sort_unstable_by_key(|&form| (form != lemma, tables.text(form)));
+            forms.dedup();
+            forms.truncate(FORMS);
+        }
+        let spelled = |lemmas: Vec<(u64, Symbol)>| {
+            lemmas.iter().flat_map(|entry| &forms[&entry.1]).copied().collect()
+        };
+        Self(lemmas.into_iter().map(|(corner, lemmas)| (corner, spelled(lemmas))).collect())
+    }
+
+    pub fn at(&self, corner: CornerId) -> &[Symbol] {
+        self.0.get(&corner).map_or(&[], Vec::as_slice)
+    }
+}

@@ -1,0 +1,216 @@
+//! From a token to the trees that it may anchor.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::defined::{Defined, DefinitionId};
+use super::{Cost, PlanId, Tables, cost_of};
+use crate::grammar::{Equation, Filler, FrameId, InflectionId, OpenClass, Reading, Symbol};
+
+/// What a lexical entry and a reading of its leftmost word bring to a tree.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Selection {
+    pub frame: FrameId,
+    pub inflection: Option<InflectionId>,
+    /// The entry's words, if it has several.
+    pub words: SmallVec<[Symbol; 2]>,
+    /// What a definition says of the head.
+    pub equations: Option<Arc<[Equation]>>,
+}
+
+/// What a graph says of the word that heads a tree.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Lexeme {
+    /// The entry's lemma, unless it is the token itself and the grammar has no symbol for that.
+    pub lemma: Option<Symbol>,
+    /// The index of the open class that holds the word.
+    pub class: Option<u16>,
+    pub definition: Option<DefinitionId>,
+}
+
+/// One way in which a token selects trees.
+#[derive(Clone, Debug)]
+pub(crate) struct Use {
+    pub selection: Selection,
+    /// The slot of the frame that the token fills.
+    pub slot: u8,
+    pub lexeme: Lexeme,
+}
+
+/// All that the lexicon says about one token.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Lookup {
+    /// The token as typed and in lower case, as far as the grammar has them.
+    pub spellings: SmallVec<[Symbol; 2]>,
+    /// Its readings, each with the form that has it.
+    pub readings: Vec<(Symbol, Reading)>,
+    pub uses: Vec<Use>,
+    /// The lexicon lists it, or an open class holds it without guessing.
+    pub known: bool,
+}
+
+/// The categories of anchors and the names of trees that a tagger's label allows.
+pub(crate) type Tag = SmallVec<[Symbol; 4]>;
+
+impl Tables {
+    pub fn lookup(&self, token: &str, defined: &Defined) -> Lookup {
+        let (symbols, lexicon, lower) =
+            (&self.grammar.symbols, &self.grammar.lexicon, token.to_lowercase());
+        let mut lookup = Lookup::default();
+        lookup.spellings.extend(symbols.get(token).into_iter().chain(symbols.get(&lower)));
+        lookup.spellings.dedup();
+        for form in lookup.spellings.clone() {
+            if lookup.readings.is_empty() || lexicon.fold_case {
+                self.read_form(form, &mut lookup);
+            }
+            if self.words.is_literal(form) {
+                lookup.known = true;
+                self.use_entries(form, None, &mut lookup, |filler| filler == Filler::Form);
+            }
+        }
+        if !lookup.known {
+            self.words.folded(&lower).iter().for_each(|&form| self.read_form(form, &mut lookup));
+        }
+        defined.read(self, &lower, &mut lookup);
+        for guessing in [false, true] {
+            if !(guessing && lookup.known) {
+                for (class, _) in lexicon
+                    .classes
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, class)| holds(class, guessing, token))
+                {
+                    self.read_member(class, symbols.get(token), &mut lookup);
+                }
+            }
+        }
+        lookup
+    }
+
+    /// Whether the grammar has a token without guessing, if only as the start of a longer form.
+    pub fn knows(&self, token: &str) -> bool {
+        self.lookup(token, &Defined::default()).known
+            || !self.words.phrases(&token.to_lowercase()).is_empty()
+    }
+
+    /// Whether an open class would guess at a token.
+    pub fn guesses(&self, token: &str) -> bool {
+        self.grammar.lexicon.classes.iter().any(|class| holds(class, true, token))
+    }
+
+    pub fn class_names(&self) -> Vec<String> {
+        let names: std::collections::BTreeSet<_> =
+            self.grammar.lexicon.classes.iter().map(|class| self.text(class.name)).collect();
+        names.into_iter().map(str::to_owned).collect()
+    }
+
+    /// Adds the readings that the lexicon lists for a form.
+    pub fn read_form(&self, form: Symbol, lookup: &mut Lookup) {
+        for &reading in self.grammar.lexicon.forms.get(&form).into_iter().flatten() {
+            lookup.known = true;
+            self.read(form, reading, lookup);
+        }
+    }
+
+    /// Adds the reading that an open class gives a token, which may have a symbol of its own.
+    pub fn read_member(&self, index: usize, token: Option<Symbol>, lookup: &mut Lookup) {
+        let (class, first) = (&self.grammar.lexicon.classes[index], lookup.uses.len());
+        let OpenClass { part_of_speech, inflection, .. } = *class;
+        lookup.known |= !class.unknown_only;
+        match token {
+            _ if !class.frames.is_empty() => {
+                use_frames(class.frames.iter().copied(), inflection, token, lookup)
+            }
+            Some(lemma) => self.read(lemma, Reading { lemma, part_of_speech, inflection }, lookup),
+            None => use_frames(self.defaults(part_of_speech), inflection, None, lookup),
+        }
+        lookup.uses[first..].iter_mut().for_each(|of| of.lexeme.class = u16::try_from(index).ok());
+    }
+
+    /// What a tagger's label allows, unless it means nothing to the grammar.
+    pub fn tag(&self, label: &str) -> Option<Tag> {
+        let tag: Tag = self.grammar.symbols.get(label).into_iter().collect();
+        self.plans.ids_from(0).any(|plan| self.fits_tag(plan, &tag)).then_some(tag)
+    }
+
+    pub fn fits_tag(&self, plan: PlanId, tag: &Tag) -> bool {
+        let tree = self.tree(plan);
+        tag.contains(&tree.name)
+            || self.plans[plan].head.is_some_and(|head| tag.contains(&tree.node(head).label))
+    }
+
+    pub fn frame_cost(&self, frame: FrameId) -> Cost {
+        cost_of(self.grammar.lexicon.frames[frame.0 as usize].weight)
+    }
+
+    fn read(&self, form: Symbol, reading: Reading, lookup: &mut Lookup) {
+        let Reading { lemma, part_of_speech: kind, inflection } = reading;
+        lookup.readings.push((form, reading));
+        let by_lemma =
+            |filler| filler == Filler::Lemma(kind) || filler == Filler::LemmaOrForm(kind);
+        let listed = self.use_entries(lemma, Some(inflection), lookup, by_lemma);
+        if form != lemma {
+            self.use_entries(form, Some(inflection), lookup, |filler| {
+                filler == Filler::LemmaOrForm(kind)
+            });
+        }
+        if !listed {
+            use_frames(self.defaults(kind), inflection, Some(lemma), lookup);
+        }
+    }
+
+    /// Adds the entries that have `word` in a slot that fits. Says if one of them is that word's own.
+    fn use_entries(
+        &self,
+        word: Symbol,
+        inflection: Option<InflectionId>,
+        lookup: &mut Lookup,
+        fits: impl Fn(Filler) -> bool,
+    ) -> bool {
+        let lexicon = &self.grammar.lexicon;
+        let mut listed = false;
+        for &(entry, slot) in self.words.entries.get(&word).into_iter().flatten() {
+            let entry = &lexicon.entries[entry as usize];
+            if fits(lexicon.frames[entry.frame.0 as usize].slots[usize::from(slot)].filler) {
+                listed |= slot == 0;
+                let words =
+                    if entry.words.len() > 1 { entry.words.clone() } else { SmallVec::new() };
+                let selection =
+                    Selection { frame: entry.frame, inflection, words, equations: None };
+                lookup.uses.push(Use {
+                    selection,
+                    slot,
+                    lexeme: Lexeme { lemma: entry.words.first().copied(), ..Lexeme::default() },
+                });
+            }
+        }
+        listed
+    }
+
+    fn defaults(&self, part_of_speech: Symbol) -> impl Iterator<Item = FrameId> {
+        let defaults = self.grammar.lexicon.defaults.iter();
+        defaults.filter(move |default| default.0 == part_of_speech).map(|default| default.1)
+    }
+}
+
+fn holds(class: &OpenClass, guessing: bool, token: &str) -> bool {
+    class.unknown_only == guessing
+        && class.pattern.as_ref().is_some_and(|pattern| pattern.is_match(token))
+}
+
+fn use_frames(
+    frames: impl Iterator<Item = FrameId>,
+    inflection: InflectionId,
+    lemma: Option<Symbol>,
+    lookup: &mut Lookup,
+) {
+    let selection = |frame| Selection {
+        frame,
+        inflection: Some(inflection),
+        words: SmallVec::new(),
+        equations: None,
+    };
+    let lexeme = Lexeme { lemma, ..Lexeme::default() };
+    lookup.uses.extend(frames.map(|frame| Use { selection: selection(frame), slot: 0, lexeme }));
+}
