@@ -4,6 +4,7 @@ mod coordination;
 mod diagnostic;
 mod equation;
 mod lexicon;
+mod semantics;
 mod symbols;
 mod tree;
 mod validate;
@@ -13,6 +14,7 @@ pub use diagnostic::{Diagnostic, GrammarError};
 pub(crate) use diagnostic::{Sources, Span};
 pub(crate) use equation::*;
 pub(crate) use lexicon::*;
+pub(crate) use semantics::*;
 pub(crate) use symbols::{Symbol, Symbols};
 pub(crate) use tree::*;
 pub(crate) use validate::{MAX_NODES, validate};
@@ -45,6 +47,10 @@ pub struct Grammar {
     pub(crate) adjunction: Adjunction,
     /// Endings that the tokeniser splits from a word, such as `n't`.
     pub(crate) clitics: Vec<Symbol>,
+    /// Tokens that may stand anywhere and add nothing, such as stray punctuation.
+    pub(crate) ignored: Vec<Symbol>,
+    /// The target side, if the grammar has one.
+    pub(crate) semantics: Option<Semantics>,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 

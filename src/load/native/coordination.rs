@@ -6,7 +6,7 @@ use super::{Parsed, Reader};
 use crate::grammar::{Conjunction, JoinRule, Joins, NodeRef, Path, Side, Symbol};
 
 impl Reader<'_> {
-    /// `conjunction NAME binary gapped|stripped weight W: OPENER _ LINK _ CLOSER, ...`
+    /// `conjunction NAME binary gapped|stripped weight W: OPENER _ LINK _ CLOSER, ... => TERM`
     pub(super) fn conjunction(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
         let name = self.word(cursor, "the conjunction's name")?.symbol;
         let binary = self.keyword(cursor, "binary");
@@ -43,7 +43,7 @@ impl Reader<'_> {
                 });
             }
             if !cursor.eat(',') {
-                return Ok(());
+                return self.conjunction_meaning(cursor, name);
             }
         }
     }

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 use super::cursor::Cursor;
 use super::features::{Scope, Sides};
 use super::lexer::Token;
+use super::targets::Sense;
 use super::trees::SpelledAnchor;
 use super::{Map, Parsed, Reader, limits};
 use crate::grammar::{
@@ -34,6 +35,7 @@ impl Reader<'_> {
     pub(super) fn word_list(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
         let source = self.word(cursor, "a paradigm or a category")?;
         let heading = self.heading(cursor, source)?;
+        let common = self.sense(cursor)?;
         self.mark(cursor, ':')?;
         if cursor.peek().is_none() {
             return self.expected(cursor, "a word");
@@ -63,9 +65,13 @@ impl Reader<'_> {
                 }
                 &shared[&words.len()]
             };
+            let sense = self
+                .sense(cursor)?
+                .or_else(|| common.clone())
+                .or_else(|| self.compound_sense(&words));
             for (frame, spelled) in frames {
                 let words = words.iter().copied().chain(spelled.iter().map(|it| it.word)).collect();
-                self.add_entry(Entry { words, frame: *frame }, lemma)?;
+                self.add_entry(Entry { words, frame: *frame }, sense.as_ref(), lemma)?;
             }
             self.add_lemma(lemma, heading.part_of_speech)?;
             cursor.eat(',');
@@ -73,10 +79,11 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn add_entry(&mut self, entry: Entry, lemma: Token) -> Parsed<()> {
+    fn add_entry(&mut self, entry: Entry, sense: Option<&Sense>, lemma: Token) -> Parsed<()> {
         self.spend(entry.words.len(), lemma.span)?;
         if self.entries.insert((entry.frame, entry.words.clone())) {
             self.grammar.lexicon.entries.push(entry);
+            self.keep_entry_sense(sense, lemma)?;
         } else {
             self.warn(lemma.span, format!("{} is already in this list", self.show(lemma.symbol)));
         }
@@ -106,6 +113,7 @@ impl Reader<'_> {
             return self.expected(cursor, "`matches`");
         }
         let heading = self.heading(cursor, category)?;
+        let sense = self.sense(cursor)?;
         let mut frames = self.frames(&heading, heading.scope.clone(), 1)?;
         let selects = !frames.is_empty();
         frames.retain(|(_, spelled)| spelled.is_empty());
@@ -122,6 +130,7 @@ impl Reader<'_> {
             span: name.span,
         };
         self.grammar.lexicon.classes.push(class);
+        self.keep_class_sense(sense);
         Ok(())
     }
 

@@ -14,7 +14,9 @@ mod limits;
 mod morphology;
 mod report;
 mod settings;
+mod targets;
 mod templates;
+mod terms;
 mod trees;
 
 use std::borrow::Cow;
@@ -28,8 +30,8 @@ use self::cursor::Cursor;
 pub(crate) use self::files::Includes;
 use self::lexer::Statement;
 use crate::grammar::{
-    Diagnostic, FrameId, Grammar, GrammarError, InflectionId, NodeKind, Span, Symbol, TreeId,
-    validate,
+    Diagnostic, FrameId, Grammar, GrammarError, InflectionId, NodeKind, Span, Symbol, TargetTerm,
+    TreeId, validate,
 };
 
 /// Iterates in the order of insertion, so the same text always gives the same grammar.
@@ -48,7 +50,7 @@ type Handler = fn(&mut Reader<'_>, &mut Cursor<'_>) -> Parsed<()>;
 type Phase = (&'static [(&'static str, Handler)], fn(&mut Reader<'_>));
 
 const PHASES: [Phase; 7] = [
-    (&[("template", |r, c| r.template(c))], |_| {}),
+    (&[("template", |r, c| r.template(c)), ("target", |r, c| r.target_kind(c))], |_| {}),
     (&[("feature", |r, c| r.declare_features(c)), ("spelling", |r, c| r.spelling(c))], |_| {}),
     (
         &[
@@ -59,6 +61,7 @@ const PHASES: [Phase; 7] = [
         |reader| {
             reader.link_trees();
             reader.collect_categories();
+            reader.finish_targets();
         },
     ),
     (
@@ -68,13 +71,18 @@ const PHASES: [Phase; 7] = [
             ("forms", |r, c| r.listed_forms(c)),
             ("class", |r, c| r.open_class(c)),
         ],
-        |reader| _ = reader.inflect_lemmas(),
+        |reader| {
+            _ = reader.inflect_lemmas();
+            reader.check_senses();
+        },
     ),
     (
         &[
             ("start", |r, c| r.start(c)),
             ("adjunction", |r, c| r.adjunction(c)),
             ("clitics", |r, c| r.clitics(c)),
+            ("ignore", |r, c| r.ignore(c)),
+            ("settle", |r, c| r.settle(c)),
             ("fold-case", |r, c| r.fold_case(c)),
             ("kind", |r, c| r.set_kinds(c)),
             ("weight", |r, c| r.set_weights(c)),
@@ -120,6 +128,9 @@ struct Reader<'a> {
     uninflected: Option<InflectionId>,
     entries: FxHashSet<(FrameId, SmallVec<[Symbol; 2]>)>,
     settings: HashSet<&'static str>,
+    written_targets: Map<TreeId, Vec<TargetTerm>>,
+    /// By index of entry, where a word with a meaning stands.
+    sense_places: Map<usize, Span>,
 }
 
 /// Adds a file to `grammar`, which may be empty or, for a side file, already loaded.
@@ -189,6 +200,8 @@ impl<'a> Reader<'a> {
             uninflected: None,
             entries: FxHashSet::default(),
             settings: HashSet::new(),
+            written_targets: Map::default(),
+            sense_places: Map::default(),
         }
     }
 

@@ -40,6 +40,12 @@ impl Reader<'_> {
         Ok(())
     }
 
+    pub(super) fn ignore(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
+        let tokens = self.tokens(cursor, "a token in quotes")?;
+        merge(&mut self.grammar.ignored, tokens);
+        Ok(())
+    }
+
     pub(super) fn fold_case(&mut self, _: &mut Cursor<'_>) -> Parsed<()> {
         self.grammar.lexicon.fold_case = true;
         Ok(())
@@ -63,7 +69,9 @@ impl Reader<'_> {
     pub(super) fn tokens(&mut self, cursor: &mut Cursor<'_>, what: &str) -> Parsed<Vec<Symbol>> {
         let words = self.words(cursor, what, &[])?;
         self.spend(
-            self.grammar.clitics.len() + self.grammar.coordination.separators.len(),
+            self.grammar.clitics.len()
+                + self.grammar.ignored.len()
+                + self.grammar.coordination.separators.len(),
             cursor.span(),
         )?;
         Ok(words.into_iter().map(|word| self.single_token(word)).collect())

@@ -36,10 +36,11 @@ struct Draft {
     scope: Scope,
     spelled: Vec<SpelledAnchor>,
     selective: Vec<(NodeId, Vec<Pattern>)>,
+    links: Vec<(Symbol, NodeId)>,
 }
 
 impl Reader<'_> {
-    /// `tree NAME KIND weight W NODE`. The name gets `prefix`, and the weight is multiplied.
+    /// `tree NAME KIND weight W NODE => TARGET`. The name gets `prefix`, and the weight is multiplied.
     pub(super) fn tree(
         &mut self,
         cursor: &mut Cursor<'_>,
@@ -53,13 +54,10 @@ impl Reader<'_> {
         let mut draft = Draft::default();
         let read = self.optional_weight(cursor).and_then(|own| {
             self.node(cursor, &mut draft)?;
-            Ok(weight * own)
+            Ok((weight * own, self.target_parts(cursor, &draft.nodes, &draft.links)?))
         });
-        let weight = read.inspect_err(|_| _ = self.broken.insert(name.symbol))?;
-        if cursor.at('=') && cursor.rest().get(1).is_some_and(|token| token.is('>')) {
-            return self.fail(cursor.span(), "`=>` is reserved for a tree's semantic side");
-        }
-        let Draft { nodes, scope, spelled, selective } = draft;
+        let (weight, parts) = read.inspect_err(|_| _ = self.broken.insert(name.symbol))?;
+        let Draft { nodes, scope, spelled, selective, .. } = draft;
         let equations = self.close(scope)?;
         let tree = Tree { name: name.symbol, nodes, equations, kind, weight, span: name.span };
         if kind.is_some() && tree.foot().is_none() {
@@ -80,6 +78,9 @@ impl Reader<'_> {
             node,
             names,
         }));
+        if !parts.is_empty() {
+            self.written_targets.insert(id, parts);
+        }
         self.grammar.trees.push(tree);
         self.name_trees(name, vec![id], Vec::new());
         Ok(id)
@@ -114,6 +115,7 @@ impl Reader<'_> {
             let node = *name.get_or_insert_with(|| self.intern(&format!("co-anchor {index}")));
             draft.spelled.push(SpelledAnchor { node, word });
         }
+        self.node_link(cursor, kind, draft)?;
         draft.nodes.push(TreeNode { name, ..blank(label.symbol, kind, label.span) });
         let adjoinable = matches!(kind, NodeKind::Inner | NodeKind::Anchor);
         let sides = if kind == NodeKind::Substitution { Sides::One(Side::Top) } else { Sides::Two };
@@ -176,6 +178,27 @@ impl Reader<'_> {
             return self.duplicate("node", name);
         }
         Ok(Some(name.symbol))
+    }
+
+    /// `~NAME`, for the node that is about to be added.
+    fn node_link(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        kind: NodeKind,
+        draft: &mut Draft,
+    ) -> Parsed<()> {
+        if !cursor.eat('~') {
+            return Ok(());
+        }
+        let link = self.word(cursor, "the link's name")?;
+        if kind == NodeKind::Word {
+            return self.fail(link.span, "a fixed word has no link; put it on its parent");
+        }
+        if draft.links.iter().any(|&(other, _)| other == link.symbol) {
+            return self.duplicate("link", link);
+        }
+        draft.links.push((link.symbol, NodeId(draft.nodes.len() as u16)));
+        Ok(())
     }
 
     /// `{NA}`, `{OA}`, `{OA TREES}` or `{SA TREES}`
