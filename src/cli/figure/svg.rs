@@ -1,0 +1,59 @@
+//! Events as one SVG document.
+
+use std::io::{self, Write};
+
+use super::canvas::{self, Canvas, FAINT, WORD};
+use super::{Subject, graph, tree};
+use crate::cli::view::wording;
+use crate::protocol::event::Event;
+use crate::protocol::json::View;
+
+/// A document that has this many pictures is written and another begun, so that memory stays flat.
+const MOST_PICTURES: usize = 1000;
+
+/// A picture for each derivation, one below the other. An event without any is a line of text.
+pub struct Svg {
+    subject: Subject,
+    title: String,
+    pictures: Vec<Canvas>,
+}
+
+impl Svg {
+    pub fn new(subject: Subject) -> Self {
+        Self { subject, title: String::new(), pictures: Vec::new() }
+    }
+}
+
+impl View for Svg {
+    fn write(&mut self, event: &Event, out: &mut Vec<u8>) -> io::Result<()> {
+        let summary = wording::summary(event)?;
+        if self.pictures.is_empty() {
+            self.title.clone_from(&summary);
+        }
+        match wording::snapshot(event) {
+            Some((snapshot, _)) if !snapshot.derivations.is_empty() => {
+                for derivation in &snapshot.derivations {
+                    if self.subject.has_graph() {
+                        self.pictures.push(graph::draw(derivation, &snapshot.tokens));
+                    }
+                    if self.subject.has_tree() {
+                        self.pictures.push(tree::draw(&derivation.derived, &snapshot.tokens));
+                    }
+                }
+            }
+            _ => {
+                let mut line = Canvas::new(WORD.width(&summary), WORD.size, &[]);
+                line.text((line.width / 2.0, line.height / 2.0), &summary, WORD.coloured(FAINT));
+                self.pictures.push(line);
+            }
+        }
+        if self.pictures.len() >= MOST_PICTURES { self.finish(out) } else { Ok(()) }
+    }
+
+    fn finish(&mut self, out: &mut Vec<u8>) -> io::Result<()> {
+        match &std::mem::take(&mut self.pictures)[..] {
+            [] => Ok(()),
+            pictures => out.write_all(canvas::document(&self.title, pictures).as_bytes()),
+        }
+    }
+}
