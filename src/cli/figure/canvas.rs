@@ -115,7 +115,14 @@ impl Canvas {
         );
     }
 
-    pub fn frame(&mut self, centre: Point, size: Point, radius: f64, fill: Colour, pen: Option<Pen>) {
+    pub fn frame(
+        &mut self,
+        centre: Point,
+        size: Point,
+        radius: f64,
+        fill: Colour,
+        pen: Option<Pen>,
+    ) {
         let ((x, y), (width, height)) = (self.place(centre), size);
         self.body += &format!(
             "<rect x=\"{:.1}\" y=\"{:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" \

@@ -74,7 +74,8 @@ impl Plan {
             }
         }
         let shape = Shape::new(&graph.nodes, &links, &originals);
-        let mut items: Vec<Item> = (0..graph.nodes.len()).map(|it| shape.item(it, tokens)).collect();
+        let mut items: Vec<Item> =
+            (0..graph.nodes.len()).map(|it| shape.item(it, tokens)).collect();
         for site in &graph.open {
             let Some(parent) = find(&site.node) else { continue };
             let address = site.address.clone();

@@ -14,7 +14,8 @@ pub fn draw(tree: &[Constituent], tokens: &[String]) -> Canvas {
     let labels: Vec<_> = tree.iter().map(label).collect();
     let children = children(tree);
     let mut widths = vec![0.0; tree.len()];
-    let below = |widths: &[f64], node: usize| children[node].iter().map(|&it| widths[it]).sum::<f64>();
+    let below =
+        |widths: &[f64], node: usize| children[node].iter().map(|&it| widths[it]).sum::<f64>();
     for (node, (text, font)) in labels.iter().enumerate().rev() {
         widths[node] = below(&widths, node).max(font.width(text) + SPACING);
     }
@@ -47,8 +48,12 @@ pub fn draw(tree: &[Constituent], tokens: &[String]) -> Canvas {
             let lowest = (xs[child], words - CLEARANCE - 2.0);
             match tree[child].leaf {
                 Some(Leaf::Token) => canvas.path(&[('M', &[from]), ('L', &[to, lowest])], LEADER),
-                Some(Leaf::Gap) => canvas.line(from, to, Pen { colour: GAPPED, dashes: "5 4", ..BRANCH }),
-                Some(Leaf::Open) => canvas.line(from, to, Pen { colour: AWAITED, width: 1.6, ..LEADER }),
+                Some(Leaf::Gap) => {
+                    canvas.line(from, to, Pen { colour: GAPPED, dashes: "5 4", ..BRANCH })
+                }
+                Some(Leaf::Open) => {
+                    canvas.line(from, to, Pen { colour: AWAITED, width: 1.6, ..LEADER })
+                }
                 _ => canvas.line(from, to, BRANCH),
             }
         }

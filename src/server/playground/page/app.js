@@ -1,0 +1,228 @@
+// The page's state, and what its controls do to it.
+
+import { Disconnected, Refused } from "../../../../protocol/javascript/src/errors.js";
+import { byId, html } from "./dom.js";
+import { EXAMPLES } from "./examples.js";
+import { GraphView } from "./graph.js";
+import { describe } from "./inspector.js";
+import { layOut } from "./layout.js";
+import * as panels from "./panels.js";
+import { Parser } from "./parser.js";
+import { save } from "./save.js";
+
+/** Milliseconds after a letter before the word counts as typed. */
+const PAUSE = 300;
+/** Milliseconds between attempts to reach a daemon that has gone. */
+const RETRY = 1500;
+
+const sentence = byId("sentence", HTMLInputElement);
+const grammar = byId("grammar", HTMLSelectElement);
+const secret = byId("secret", HTMLInputElement);
+const graph = new GraphView(byId("graph"), (id) => choose(id === chosen ? undefined : id));
+
+/** @type {Parser | undefined} */
+let parser;
+/** @type {import("./parser.js").Analysis | undefined} */
+let analysis;
+/** The id of the node that is inspected. @type {string | undefined} */
+let chosen;
+let wantedGrammar = "";
+let reading = 0;
+let [busy, stale, timer] = [false, false, 0];
+
+/** Brings the page up to date with its controls. One runs at a time, and the latest text wins. */
+async function refresh() {
+  clearTimeout(timer);
+  stale = true;
+  if (busy) return;
+  busy = true;
+  document.body.ariaBusy = "true";
+  while (stale) {
+    stale = false;
+    await update().catch(report);
+  }
+  busy = false;
+  document.body.ariaBusy = "false";
+}
+
+/** @param {number} delay */
+function refreshAfter(delay) {
+  clearTimeout(timer);
+  document.body.ariaBusy = "true";
+  timer = window.setTimeout(refresh, delay);
+}
+
+async function update() {
+  parser ??= await Parser.connect(secret.value || undefined);
+  if (byId("login").contains(document.activeElement)) sentence.focus();
+  byId("login").hidden = true;
+  const name = parser.grammars.includes(wantedGrammar) ? wantedGrammar : parser.defaultGrammar;
+  if (name !== parser.grammar) {
+    await parser.use(name);
+    showGrammar(parser);
+  }
+  const text = sentence.value;
+  const { whole, alive } = (analysis = await parser.analyse(text));
+  panels.showVerdict(analysis);
+  if (wantedGrammar && wantedGrammar !== name) {
+    byId("status").append(` This daemon has no grammar “${wantedGrammar}”, so it uses ${name}.`);
+  }
+  showReading(reading);
+  if (stale) return;
+  const stuck = whole.status === "dead" ? whole.tokens[alive.position] : undefined;
+  panels.showExpected(await parser.expected(), stuck, (word) => {
+    enter(`${stuck ? alive.tokens.join(" ") : text.trim()} ${word} `.trimStart());
+    sentence.focus();
+  });
+}
+
+/** @param {unknown} error */
+function report(error) {
+  if (error instanceof Disconnected) {
+    panels.showStatus("bad", "No daemon", "Trying again. Is conjoin serve still running?");
+    refreshAfter(RETRY);
+  } else if (error instanceof Refused && error.code === "unauthorized") {
+    const why = secret.value ? "That is not the secret." : "Give the daemon's secret.";
+    panels.showStatus("bad", "Locked", why);
+    parser = undefined;
+    byId("login").hidden = false;
+    secret.focus();
+  } else {
+    panels.showStatus("bad", "Refused", error instanceof Error ? error.message : `${error}`);
+  }
+}
+
+/** @param {Parser} parser */
+function showGrammar({ grammars, grammar: name }) {
+  grammar.replaceChildren(...grammars.map((it) => html("option", { value: it }, it)));
+  grammar.value = name;
+  const examples = EXAMPLES.get(name) ?? [];
+  byId("examples-row").hidden = !examples.length;
+  panels.showChips(
+    byId("examples"),
+    examples.map(([kind, text]) => [kind, () => enter(text)]),
+  );
+}
+
+/** @param {number} rank */
+function showReading(rank) {
+  if (!analysis) return;
+  const { whole, alive, count } = analysis;
+  const derivations = alive.position ? alive.derivations : [];
+  reading = Math.max(0, Math.min(rank, derivations.length - 1));
+  const derivation = derivations.at(reading);
+  graph.show(derivation && layOut(derivation, alive.tokens));
+  byId("graph").classList.toggle("stale", whole !== alive);
+  panels.showMeaning(derivation);
+  panels.showDerived(derivation, alive.tokens);
+  const best = count && count !== `${derivations.length}` ? "the best " : "";
+  byId("reading").textContent = derivation ? `${reading + 1} of ${best}${derivations.length}` : "–";
+  for (const id of ["previous", "following"]) {
+    byId(id, HTMLButtonElement).disabled = derivations.length < 2;
+  }
+  for (const id of ["save-graph", "save-derived"]) {
+    byId(id, HTMLButtonElement).disabled = !derivation;
+  }
+  inspect().catch(report);
+  history.replaceState(null, "", link());
+}
+
+/** @param {number} by */
+function step(by) {
+  const length = analysis?.alive.derivations.length || 1;
+  showReading((reading + by + length) % length);
+}
+
+/** @param {string | undefined} id */
+async function choose(id) {
+  chosen = id;
+  await inspect().catch(report);
+  if (chosen) byId("inspector").firstElementChild?.scrollIntoView({ block: "nearest" });
+}
+
+async function inspect() {
+  const { tokens = [], derivations = [] } = analysis?.alive ?? {};
+  const node = derivations[reading]?.nodes.find((it) => it.id === chosen);
+  chosen = node?.id;
+  graph.mark(chosen);
+  if (node) {
+    const name = node.tree === "conjoin" ? null : node.tree;
+    const tree = name ? await parser?.tree(name, tokens[node.tokens[0]]) : undefined;
+    if (chosen !== node.id) return;
+    byId("node").replaceChildren(...describe(node, tree, tokens));
+  }
+  byId("inspector").hidden = !node;
+}
+
+function closeInspector() {
+  if (chosen && byId("inspector").contains(document.activeElement)) graph.focus(chosen);
+  choose(undefined);
+}
+
+/** @param {string} text */
+function enter(text, rank = 0) {
+  [sentence.value, reading] = [text, rank];
+  refresh();
+}
+
+function link() {
+  const state = new URLSearchParams({ grammar: grammar.value, text: sentence.value });
+  if (reading) state.set("reading", `${reading + 1}`);
+  return new URL(`#${state}`, location.href).href;
+}
+
+function followLink() {
+  const state = new URLSearchParams(location.hash.slice(1));
+  wantedGrammar = state.get("grammar") ?? "";
+  enter(state.get("text") ?? "", (parseInt(state.get("reading") ?? "") || 1) - 1);
+}
+
+async function share() {
+  const button = byId("share");
+  try {
+    await navigator.clipboard.writeText(link());
+    button.textContent = "Copied";
+    setTimeout(() => (button.textContent = "Copy link"), 1500);
+  } catch {
+    // Browsers give the clipboard only to pages from localhost or over HTTPS.
+    prompt("Copy this link", link());
+  }
+}
+
+sentence.oninput = () => {
+  reading = 0;
+  refreshAfter(/(^|\s)$/.test(sentence.value) ? 0 : PAUSE);
+};
+sentence.onkeydown = (event) => void (event.key === "Enter" && refresh());
+grammar.onchange = () => {
+  const isExample = EXAMPLES.get(parser?.grammar ?? "")?.some(([, it]) => it === sentence.value);
+  wantedGrammar = grammar.value;
+  enter(isExample ? (EXAMPLES.get(wantedGrammar)?.[0][1] ?? "") : sentence.value);
+};
+byId("login").onsubmit = (event) => {
+  event.preventDefault();
+  refresh();
+};
+byId("theme").onchange = () => {
+  document.documentElement.style.colorScheme = byId("theme", HTMLSelectElement).value;
+};
+byId("share").onclick = share;
+byId("previous").onclick = () => step(-1);
+byId("following").onclick = () => step(1);
+byId("close-inspector").onclick = closeInspector;
+byId("save-graph").onclick = () => save(graph.picture, graph.layout, "derivation.svg");
+byId("save-derived").onclick = () => {
+  const picture = byId("derived").querySelector("svg");
+  if (picture) save(picture, picture.viewBox.baseVal, "derived-tree.svg");
+};
+document.onkeydown = (event) => {
+  if (event.key === "Escape") closeInspector();
+  const by = { PageUp: -1, PageDown: 1 }[event.key];
+  const isAtWork = event.target === sentence || byId("graph-card").matches(":focus-within");
+  if (by && isAtWork) {
+    step(by);
+    event.preventDefault();
+  }
+};
+window.onhashchange = followLink;
+followLink();

@@ -1,0 +1,39 @@
+// A sentence of each kind of coordination, for each built-in grammar.
+
+/** @type {Map<string, [kind: string, sentence: string][]>} */
+export const EXAMPLES = new Map([
+  [
+    "english",
+    [
+      ["Gapping", "Kim ate pears and Lee plums"],
+      ["Shared subject", "Kim peeled a pear and laughed"],
+      ["Shared object", "Kim grows and Lee sells pears"],
+      ["Both shared", "Kim washed and sliced the pears"],
+      ["Shared auxiliary", "Lee will cook and eat"],
+      ["Argument cluster", "Kim gave Lee a pear and Sam a plum"],
+      ["Gapped chain", "Kim wants to visit Rome and Lee Paris"],
+      ["Stripping", "Kim likes Lee and Sam too"],
+      ["Across the board", "what did Kim buy and Lee cook"],
+      ["List", "Kim, Lee and Sam laughed"],
+      ["Two scopes", "Lee sells ripe pears and plums"],
+      ["Unfinished", "Kim grows and"],
+    ],
+  ],
+  [
+    "german",
+    [
+      ["Gapping", "Anna kauft Brot und Peter Käse"],
+      ["Shared final verb", "Maria sagt dass Anna Brot und Peter Käse kauft"],
+      ["Shared subject", "Anna lacht und tanzt"],
+    ],
+  ],
+  [
+    "home",
+    [
+      ["Shared noun", "turn off the kitchen and bedroom lights"],
+      ["Two commands", "close the blinds and turn on the kitchen lights"],
+      ["Gapping", "set the kitchen lights to 40% and the bedroom lights to 10%"],
+    ],
+  ],
+  ["translation", [["Gapping", "Kim ate pears and Lee plums"]]],
+]);

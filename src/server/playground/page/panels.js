@@ -1,0 +1,129 @@
+// What stands around the graph: the status, the next words, the meaning and the derived tree.
+
+import { byId, html, isRightToLeft, keepTabStop, note } from "./dom.js";
+import { drawTree } from "./tree.js";
+
+/** @import * as wire from "../../../../protocol/javascript/src/protocol.js" */
+/** @import { Analysis } from "./parser.js" */
+
+/** The most words that are offered. */
+const SUGGESTIONS = 30;
+
+/**
+ * @param {"good" | "bad" | "waiting"} tone
+ * @param {string} verdict
+ * @param {(Node | string)[]} details
+ */
+export function showStatus(tone, verdict, ...details) {
+  byId("status").className = tone;
+  byId("status").replaceChildren(html("strong", {}, verdict), " ", ...details);
+}
+
+/** @param {Analysis} analysis */
+export function showVerdict({ whole, alive, count }) {
+  const doubt = whole.exact === false ? " A limit was reached, so some readings may be missing." : "";
+  if (count) {
+    const readings = `${BigInt(count).toLocaleString("en")} reading${count === "1" ? "" : "s"}.`;
+    showStatus("good", "A sentence", readings, doubt);
+  } else if (!whole.position) {
+    showStatus("waiting", "Ready", "The graph grows with each word.");
+  } else if (whole.status === "viable") {
+    const sites = new Set(whole.derivations[0]?.open?.map((site) => site.category));
+    const lack = sites.size ? `It still needs: ${[...sites].join(", ")}.` : "It can go on.";
+    showStatus("waiting", "Unfinished", lack, doubt);
+  } else if (whole.failure?.word) {
+    const word = html("q", {}, html("bdi", {}, whole.failure.word));
+    const place = ` (word ${alive.position + 1})`;
+    const before = html("q", {}, html("bdi", {}, alive.tokens.slice(-4).join(" ")));
+    const cause = alive.position ? [" cannot follow ", before] : [" cannot start a sentence"];
+    const isUnknown = whole.failure.reason === "unknown_word";
+    const why = isUnknown ? ["The grammar does not know ", word, place] : [word, place, ...cause];
+    showStatus("bad", "Stuck", ...why, ".", doubt);
+  } else {
+    showStatus("bad", "Stuck", "No sentence starts like this.", doubt);
+  }
+}
+
+/**
+ * Fills a toolbar, which is one stop for the Tab key.
+ * @param {HTMLElement} toolbar
+ * @param {[label: string, onClick: () => void][]} choices
+ * @param {string[]} remarks
+ */
+export function showChips(toolbar, choices, remarks = []) {
+  const buttons = choices.map(([label, onclick]) =>
+    Object.assign(html("button", { dir: "auto" }, label), { onclick }),
+  );
+  toolbar.replaceChildren(...buttons, ...remarks.map((remark) => html("span", {}, remark)));
+  toolbar.scrollLeft = 0;
+  keepTabStop(buttons);
+  toolbar.onkeydown = (event) => {
+    const at = buttons.findIndex((button) => button === event.target);
+    const index = { ArrowLeft: at - 1, ArrowRight: at + 1, Home: 0, End: -1 }[event.key];
+    if (index === undefined) return;
+    const next = buttons.at(index % buttons.length);
+    keepTabStop(buttons, next);
+    next?.focus();
+    event.preventDefault();
+  };
+}
+
+/**
+ * @param {wire.Expected} expected
+ * @param {string | undefined} stuck The word that could not come next. Its completions come first.
+ * @param {(word: string) => void} onChoose
+ */
+export function showExpected({ words, classes = [], end, truncated }, stuck, onChoose) {
+  const start = stuck?.toLowerCase();
+  const completions = start ? words.filter((word) => word.toLowerCase().startsWith(start)) : [];
+  const all = completions.length ? completions : words;
+  // The shortest words are the commonest.
+  const offered = all.toSorted((one, other) => one.length - other.length).slice(0, SUGGESTIONS);
+  const more = (all.length - offered.length).toLocaleString("en");
+  byId("next-title").textContent = stuck ? "Instead" : "Next";
+  showChips(
+    byId("next"),
+    offered.map((word) => [word, () => onChoose(word)]),
+    [
+      ...(truncated ? ["and more"] : all.length > offered.length ? [`and ${more} more`] : []),
+      ...classes.map((name) => `any ${name}`),
+      ...(end ? ["the end"] : []),
+    ],
+  );
+}
+
+/** A list has a line for each member. @param {unknown} meaning */
+function spell(meaning) {
+  if (typeof meaning === "string") return meaning;
+  /** @param {unknown} value */
+  const oneLine = (value) => JSON.stringify(value, null, " ").replace(/\n */g, " ");
+  if (!Array.isArray(meaning) || !meaning.length) return oneLine(meaning);
+  return `[\n${meaning.map((member) => `  ${oneLine(member)}`).join(",\n")}\n]`;
+}
+
+/** @param {wire.Graph | undefined} graph */
+export function showMeaning(graph) {
+  const readings = graph?.readings ?? (graph?.meaning === undefined ? [] : [graph.meaning]);
+  const shown = readings.map((reading) => {
+    const parts = spell(reading).split(/(\?\p{L}+|"\$hole": "[^"]*")/u);
+    const marked = parts.map((part, index) => (index % 2 ? html("mark", {}, part) : part));
+    return html("pre", { dir: "auto" }, ...marked);
+  });
+  const absence = graph?.meaning_error ?? (graph ? "This grammar gives no meanings." : "None yet.");
+  byId("meaning").replaceChildren(...(shown.length ? shown : [note(absence)]));
+}
+
+/**
+ * @param {wire.Graph | undefined} graph
+ * @param {string[]} tokens
+ */
+export function showDerived(graph, tokens) {
+  const nodes = graph?.derived?.map(({ depth, label, leaf }) => {
+    const labels = { token: label, empty: "ε", gap: `(${label})`, open: `${label}?` };
+    return { depth, kind: leaf ?? "phrase", label: leaf ? labels[leaf] : label };
+  });
+  const name = `Derived tree of: ${tokens.join(" ")}`;
+  byId("derived").replaceChildren(
+    nodes ? drawTree(nodes, name, isRightToLeft(tokens)) : note("None yet."),
+  );
+}
