@@ -175,13 +175,15 @@ pub(crate) struct Semantics {
     pub classes: BTreeMap<usize, TargetTerm>,
     /// By name, what a conjunction means if not the default.
     pub conjunctions: BTreeMap<Symbol, TargetTerm>,
+    /// What an utterance means, with its root as the foot, if not just that.
+    pub start: Option<TargetTerm>,
     /// The categories whose whole conjuncts are settled.
     pub settle: Vec<Symbol>,
 }
 
 impl Semantics {
     pub fn new(kind: TargetKind) -> Self {
-        let (targets, senses, classes, conjunctions, settle) = Default::default();
-        Self { kind, targets, senses, classes, conjunctions, settle }
+        let (targets, senses, classes, conjunctions, start, settle) = Default::default();
+        Self { kind, targets, senses, classes, conjunctions, start, settle }
     }
 }

@@ -1,115 +1,121 @@
 //! What derivations mean, by the target side of a synchronous grammar.
+//!
+//! A derivation is replayed on the targets of its trees, which gives one derived target tree. That
+//! is a term, and its normal form is the [`Meaning`].
+//!
+//! ```
+//! use conjoin::{Grammar, Options, Parser, meaning::Interpreter};
+//! use std::sync::Arc;
+//!
+//! let grammar = Arc::new(Grammar::load("home")?);
+//! let interpreter = Interpreter::new(grammar.clone()).expect("home has meanings");
+//! let mut stream = Parser::new(grammar, &Options::default())?.stream();
+//! stream.replace(&["lights", "off"])?;
+//! let result = stream.end(1);
+//! let actions = interpreter.meaning(&result.derivations[0], &result.tokens)?.to_json();
+//! assert_eq!(actions[0]["intent"], "HassTurnOff");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
-#![allow(unused_variables, missing_docs)]
+mod derive;
+mod limits;
+mod reduce;
+mod settle;
+mod shape;
+mod value;
+mod words;
 
 use std::sync::Arc;
 
-use crate::{Derivation, Final, Grammar, Stream};
+use indexmap::IndexSet;
+
+use self::derive::{Choices, Deriver};
+use self::limits::Budget;
+pub use self::limits::{Limits, MeaningError};
+pub use self::settle::{Settled, Settler};
+use self::shape::Shape;
+pub use self::value::Meaning;
+use self::words::Words;
+use crate::derivation::Derivation;
+use crate::grammar::Grammar;
 
 /// The names of a small house for the `home` grammar: a JSON list of `define` entries.
 pub const DEMO_HOUSE: &str = include_str!("../../grammars/home/house.json");
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct Limits {
-    pub steps: usize,
-    pub depth: usize,
-    pub readings: usize,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self { steps: 200_000, depth: 500, readings: 120 }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum MeaningError {
-    #[error("the meaning was not reduced in {0} steps")]
-    TooManySteps(usize),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Meaning {}
-
-impl Meaning {
-    pub fn to_json(&self) -> serde_json::Value {
-        todo!()
-    }
-
-    pub fn has_holes(&self) -> bool {
-        todo!()
-    }
-}
-
-impl std::fmt::Display for Meaning {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        todo!()
-    }
-}
-
+/// The meanings of one derivation.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Readings {
+    /// One for each order of scope, without repeats. The first has the spoken order.
     pub meanings: Vec<Meaning>,
+    /// There are more orders than [`Limits::readings`].
     pub truncated: bool,
 }
 
+/// Gives the meanings of one grammar's derivations. It is cheap to clone and shared between threads.
 #[derive(Clone, Debug)]
-pub struct Interpreter {}
+pub struct Interpreter {
+    words: Arc<Words>,
+    limits: Limits,
+}
 
 impl Interpreter {
+    /// The interpreter of a grammar, if it has a target side.
     pub fn new(grammar: Arc<Grammar>) -> Option<Self> {
-        None
+        Some(Self { words: Arc::new(Words::new(grammar)?), limits: Limits::default() })
     }
 
+    /// The same interpreter with other limits.
+    #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
-        todo!()
+        Self { limits, ..self }
     }
 
+    /// The first reading of a derivation of `tokens`. That of a partial derivation has holes.
     pub fn meaning(
         &self,
         derivation: &Derivation,
         tokens: &[String],
     ) -> Result<Meaning, MeaningError> {
-        todo!()
+        self.reading(&self.shape(derivation, tokens)?, &mut Choices::default())
     }
 
+    /// All the readings of a derivation of `tokens`.
     pub fn readings(
         &self,
         derivation: &Derivation,
         tokens: &[String],
     ) -> Result<Readings, MeaningError> {
-        todo!()
+        let shape = self.shape(derivation, tokens)?;
+        let (mut meanings, mut choices, mut truncated) =
+            (IndexSet::new(), Choices::default(), true);
+        for _ in 0..self.limits.readings.max(1) {
+            meanings.insert(self.reading(&shape, &mut choices)?);
+            if !choices.advance() {
+                truncated = false;
+                break;
+            }
+        }
+        Ok(Readings { meanings: meanings.into_iter().collect(), truncated })
     }
 
+    /// A tracker for one stream's actions, if the grammar says where they settle.
     pub fn settler(&self) -> Option<Settler> {
-        todo!()
-    }
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Settled {
-    pub actions: Vec<Meaning>,
-    pub kept: usize,
-    pub undone: Vec<Meaning>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Settler {}
-
-impl Settler {
-    pub fn observe(&mut self, stream: &mut Stream) {
-        todo!()
+        (!self.words.semantics().settle.is_empty()).then(|| Settler::new(self.clone()))
     }
 
-    pub fn report(&mut self) -> Settled {
-        todo!()
+    fn shape<'a>(
+        &'a self,
+        derivation: &'a Derivation,
+        tokens: &'a [String],
+    ) -> Result<Shape<'a>, MeaningError> {
+        Shape::new(&self.words, derivation, tokens).ok_or(MeaningError::ForeignDerivation)
     }
 
-    pub fn end(&mut self, result: &Final) -> Settled {
-        todo!()
+    fn reading(&self, shape: &Shape<'_>, choices: &mut Choices) -> Result<Meaning, MeaningError> {
+        let budget = &mut Budget::new(self.limits);
+        let derived = Deriver::derive(shape, choices, budget)?;
+        let value = reduce::normal_form(shape, &derived, budget)?;
+        Ok(Meaning { kind: self.words.semantics().kind, value })
     }
 }

@@ -17,7 +17,7 @@ impl Reader<'_> {
         self.grammar.start_features = self.close(scope)?;
         self.grammar.start.clear();
         merge(&mut self.grammar.start, categories);
-        Ok(())
+        self.utterance_meaning(cursor)
     }
 
     pub(super) fn adjunction(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {

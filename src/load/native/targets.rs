@@ -145,6 +145,17 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// `=> TERM`, at the end of `start`.
+    pub(super) fn utterance_meaning(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
+        if self.meaning_follows(cursor)? {
+            let term = self.term(cursor, &mut Context::new(Owner::Utterance))?;
+            if let Some(semantics) = &mut self.grammar.semantics {
+                semantics.start = Some(term);
+            }
+        }
+        Ok(())
+    }
+
     /// Gives every tree its target, written or default.
     pub(super) fn finish_targets(&mut self) {
         let Some(mut semantics) = self.grammar.semantics.take() else { return };

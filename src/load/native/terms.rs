@@ -14,6 +14,7 @@ pub(super) enum Owner<'a> {
     Tree { nodes: &'a [TreeNode], links: &'a [(Symbol, NodeId)] },
     Word,
     Conjunction,
+    Utterance,
 }
 
 /// A name that a function or `let` binds.
@@ -50,7 +51,11 @@ impl<'a> Context<'a> {
     }
 
     fn has(&self, kind: NodeKind) -> bool {
-        matches!(self.owner, Owner::Tree { nodes, .. } if nodes.iter().any(|it| it.kind == kind))
+        match self.owner {
+            Owner::Tree { nodes, .. } => nodes.iter().any(|it| it.kind == kind),
+            Owner::Utterance => kind == NodeKind::Foot,
+            Owner::Word | Owner::Conjunction => false,
+        }
     }
 
     fn keyword(&self, text: &str) -> Option<Op> {
@@ -61,7 +66,7 @@ impl<'a> Context<'a> {
             ("left", Owner::Conjunction) => Op::Left,
             ("right", Owner::Conjunction) => Op::Right,
             ("category", Owner::Conjunction) => Op::Category,
-            (_, Owner::Conjunction) => return None,
+            (_, Owner::Conjunction | Owner::Utterance) => return None,
             ("word", Owner::Tree { .. }) => Op::Word,
             ("lemma", _) => Op::Lemma,
             ("token", _) => Op::Token,

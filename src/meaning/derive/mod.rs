@@ -1,0 +1,261 @@
+//! Replays a derivation's operations on the targets of its trees.
+
+mod conjoin;
+mod layers;
+mod scope;
+
+use smallvec::{SmallVec, smallvec};
+
+use self::conjoin::Collapsed;
+pub(super) use self::scope::Choices;
+use self::scope::Part;
+use super::limits::{Bounded, Budget, Outcome};
+use super::shape::Shape;
+use crate::grammar::{NodeId, NodeKind, Op, TargetTerm};
+
+/// An index into [`DerivedTarget::exprs`].
+pub(super) type ExprId = usize;
+
+#[derive(Clone, Copy)]
+pub(super) enum Head<'a> {
+    /// As the grammar wrote it. No link is left among these.
+    Written(&'a Op),
+    /// Its one argument, in which the constants are the node's own word.
+    Word,
+    /// Something of this category that has not been heard.
+    Hole(&'a str),
+    /// Takes a hole for an obligatory adjunct, and the term that it will adjoin to.
+    Awaiting,
+    /// A name that a collapsed layer of a coordination binds.
+    Local(u32),
+    /// The `_` of a part.
+    Body,
+    /// Takes a part, its `_`, and the term that it takes scope over.
+    Land,
+    /// Takes the conjuncts, and then the conjunction's meaning.
+    Conjoin,
+}
+
+/// One use of a graph's node. A shared modifier may be used once for each conjunct.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Instance {
+    pub node: usize,
+    number: usize,
+}
+
+pub(super) struct Expr<'a> {
+    pub head: Head<'a>,
+    pub args: SmallVec<[ExprId; 3]>,
+    pub instance: Instance,
+}
+
+/// The derived target tree. What conjuncts share is in it once.
+pub(super) struct DerivedTarget<'a> {
+    pub exprs: Vec<Expr<'a>>,
+    pub root: ExprId,
+}
+
+/// A term, and the parts that rise from it.
+#[derive(Clone)]
+struct Piece {
+    expr: ExprId,
+    rising: Vec<usize>,
+}
+
+/// How a tree is being used.
+#[derive(Clone, Copy)]
+struct Using<'p> {
+    instance: Instance,
+    foot: Option<&'p Piece>,
+    /// The tree is used for each conjunct of this node, so its arguments are shared by them.
+    shared_by: Option<usize>,
+    /// What `_` is in the part being copied.
+    body: Option<ExprId>,
+    /// What stands for the names that are bound outside the term being copied.
+    aliases: &'p [(u32, ExprId)],
+}
+
+pub(super) struct Deriver<'a, 's> {
+    shape: &'s Shape<'a>,
+    choices: &'s mut Choices,
+    budget: &'s mut Budget,
+    exprs: Vec<Expr<'a>>,
+    parts: Vec<Part>,
+    /// By node, what a substituted tree gave when it was first used.
+    fillers: Vec<Option<Piece>>,
+    latest: Instance,
+}
+
+impl Bounded for Deriver<'_, '_> {
+    fn budget(&mut self) -> &mut Budget {
+        self.budget
+    }
+
+    fn tree(&self) -> String {
+        self.shape.name(self.latest.node)
+    }
+}
+
+impl<'a, 's> Deriver<'a, 's> {
+    pub fn derive(
+        shape: &'s Shape<'a>,
+        choices: &'s mut Choices,
+        budget: &'s mut Budget,
+    ) -> Outcome<DerivedTarget<'a>> {
+        let nodes = shape.derivation.nodes.len();
+        let mut deriver = Self {
+            shape,
+            choices,
+            budget,
+            exprs: Vec::with_capacity(nodes * 16),
+            parts: Vec::new(),
+            fillers: vec![None; nodes],
+
+            latest: Instance { node: shape.root, number: 0 },
+        };
+        let mut whole = deriver.node(shape.root, None, None)?;
+        let instance = deriver.instance(shape.root);
+        if let Some(start) = &shape.words.semantics().start {
+            let using =
+                Using { instance, foot: Some(&whole), shared_by: None, body: None, aliases: &[] };
+            whole = deriver.copy(start, using)?;
+        }
+        let root = deriver.land(whole, false, instance)?.expr;
+        Ok(DerivedTarget { exprs: deriver.exprs, root })
+    }
+
+    fn instance(&mut self, node: usize) -> Instance {
+        self.latest = Instance { node, number: self.latest.number + 1 };
+        self.latest
+    }
+
+    fn add(&mut self, head: Head<'a>, args: SmallVec<[ExprId; 3]>, instance: Instance) -> ExprId {
+        self.exprs.push(Expr { head, args, instance });
+        self.exprs.len() - 1
+    }
+
+    fn hole(&mut self, category: &'a str, instance: Instance) -> Piece {
+        Piece { expr: self.add(Head::Hole(category), smallvec![], instance), rising: Vec::new() }
+    }
+
+    /// The target of a node, with all that is attached to it.
+    fn node(
+        &mut self,
+        node: usize,
+        foot: Option<&Piece>,
+        shared_by: Option<usize>,
+    ) -> Outcome<Piece> {
+        let using =
+            Using { instance: self.instance(node), foot, shared_by, body: None, aliases: &[] };
+        self.nested(|this| {
+            let whole = match this.shape.tree(node) {
+                Some((_, target)) => {
+                    let first = this.copy(&target.parts[0], using)?;
+                    this.add_other_parts(first, using)?
+                }
+                None => this.coordination(using, &Collapsed::default())?,
+            };
+            this.release(&whole, node);
+            Ok(whole)
+        })
+    }
+
+    fn add_other_parts(&mut self, mut whole: Piece, using: Using<'_>) -> Outcome<Piece> {
+        let target = self.shape.tree(using.instance.node);
+        for term in target.into_iter().flat_map(|(_, target)| &target.parts[1..]) {
+            let body = self.add(Head::Body, smallvec![], using.instance);
+            let mut part = self.copy(term, Using { body: Some(body), ..using })?;
+            whole.rising.push(self.add_part(&part, body, using.instance.node));
+            whole.rising.append(&mut part.rising);
+        }
+        Ok(whole)
+    }
+
+    fn copy(&mut self, term: &'a TargetTerm, using: Using<'_>) -> Outcome<Piece> {
+        self.nested(|this| {
+            let (mut args, mut rising) = (SmallVec::new(), Vec::new());
+            for argument in &term.args {
+                let mut piece = this.copy(argument, using)?;
+                args.push(piece.expr);
+                rising.append(&mut piece.rising);
+            }
+            let node = using.instance.node;
+            let known = match term.op {
+                Op::Body => using.body,
+                Op::Local(name) => using.aliases.iter().find(|it| it.0 == name).map(|it| it.1),
+                _ => None,
+            };
+            let piece = match (&term.op, known, using.foot) {
+                (&Op::Site(site), ..) => this.substitute(site, using)?,
+                (&Op::Adjoin(link), ..) => {
+                    this.adjoin(link, Piece { expr: args[0], rising }, using)?
+                }
+                (&Op::Scope { optional }, ..) => {
+                    this.land(Piece { expr: args[0], rising }, optional, using.instance)?
+                }
+                (_, Some(expr), _) => Piece { expr, rising },
+                (Op::Foot, _, Some(foot)) => foot.clone(),
+                (Op::Foot, ..) => this.hole(&this.shape.node(node).category, using.instance),
+                (Op::Word | Op::Lemma | Op::Token | Op::Features, ..) => this.word(term, using)?,
+                (op, ..) => {
+                    Piece { expr: this.add(Head::Written(op), args, using.instance), rising }
+                }
+            };
+            this.spend(piece.rising.len() / 8)?;
+            Ok(piece)
+        })
+    }
+
+    fn word(&mut self, term: &'a TargetTerm, using: Using<'_>) -> Outcome<Piece> {
+        let (shape, instance) = (self.shape, using.instance);
+        let anchor = shape.node(shape.originals[instance.node]);
+        if let (true, Some((tree, _))) = (anchor.tokens.is_empty(), shape.tree(instance.node)) {
+            let awaited = tree.nodes.iter().find(|node| node.kind == NodeKind::Anchor);
+            let category = awaited.map_or(tree.category(), |node| node.label);
+            return Ok(self.hole(shape.words.text(category), instance));
+        }
+        let sense = (term.op == Op::Word).then(|| shape.words.sense(anchor, shape.tokens));
+        let Piece { expr, rising } = match sense.flatten() {
+            Some(sense) => self.copy(sense, Using { aliases: &[], ..using })?,
+            None => {
+                let expr = self.add(Head::Written(&term.op), smallvec![], instance);
+                Piece { expr, rising: Vec::new() }
+            }
+        };
+        Ok(Piece { expr: self.add(Head::Word, smallvec![expr], instance), rising })
+    }
+
+    /// A filler is derived once however often it is used, so that it is one referent.
+    fn substitute(&mut self, site: NodeId, using: Using<'_>) -> Outcome<Piece> {
+        let (shape, node) = (self.shape, using.instance.node);
+        let Some(filler) = shape.filler(node, site) else {
+            let label = shape.tree(node).map(|(tree, _)| shape.words.text(tree.node(site).label));
+            return Ok(self.hole(label.unwrap_or_default(), using.instance));
+        };
+        if let Some(known) = &self.fillers[filler] {
+            return Ok(known.clone());
+        }
+        let piece = self.node(filler, None, None)?;
+        if let Some(sharer) = using.shared_by.or(shape.sharers[filler]) {
+            self.hold(&piece, sharer);
+        }
+        self.fillers[filler] = Some(piece.clone());
+        Ok(piece)
+    }
+
+    fn adjoin(&mut self, link: NodeId, mut piece: Piece, using: Using<'_>) -> Outcome<Piece> {
+        let (shape, instance) = (self.shape, using.instance);
+        for adjunct in shape.adjuncts(instance.node, link) {
+            piece = self.node(adjunct, Some(&piece), using.shared_by.or(shape.sharers[adjunct]))?;
+        }
+        Ok(match shape.awaited_adjunct(instance.node, link) {
+            Some(category) => self.await_adjunct(category, piece, instance),
+            None => piece,
+        })
+    }
+
+    fn await_adjunct(&mut self, category: &'a str, piece: Piece, instance: Instance) -> Piece {
+        let hole = self.hole(category, instance).expr;
+        Piece { expr: self.add(Head::Awaiting, smallvec![hole, piece.expr], instance), ..piece }
+    }
+}

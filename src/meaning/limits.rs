@@ -1,0 +1,98 @@
+//! Bounds on the work of interpreting, and what can go wrong.
+
+/// Calls inside calls, whatever the limits, so that the stack stays small.
+const MAX_NESTING: usize = 20_000;
+
+/// Bounds on what one derivation's meaning may cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Steps to build and reduce one reading.
+    pub steps: usize,
+    /// Terms inside terms in a meaning.
+    pub depth: usize,
+    /// Orders of scope tried for one derivation.
+    pub readings: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { steps: 200_000, depth: 500, readings: 120 }
+    }
+}
+
+/// Why a derivation has no meaning.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum MeaningError {
+    /// Reduction was stopped, after [`Limits::steps`] or too many calls inside calls.
+    #[error("the meaning was not reduced in {steps} steps; a term may loop in tree `{tree}`")]
+    #[non_exhaustive]
+    Unfinished {
+        /// How many steps were taken.
+        steps: usize,
+        /// The tree whose target was being reduced.
+        tree: String,
+    },
+    /// The meaning is deeper than [`Limits::depth`], given here.
+    #[error("the meaning nests more than {0} deep")]
+    TooDeep(usize),
+    /// A term has the wrong type for its place.
+    #[error("in the target of tree `{tree}`: {message}")]
+    #[non_exhaustive]
+    Mismatch {
+        /// The tree whose target was being reduced.
+        tree: String,
+        /// What was wrong.
+        message: String,
+    },
+    /// The derivation does not come from this grammar and these tokens.
+    #[error("the derivation does not come from this grammar and these tokens")]
+    ForeignDerivation,
+}
+
+pub(super) type Outcome<T> = Result<T, MeaningError>;
+
+/// What is left of the limits.
+pub(super) struct Budget {
+    pub limits: Limits,
+    steps: usize,
+    nesting: usize,
+}
+
+impl Budget {
+    pub fn new(limits: Limits) -> Self {
+        Self { limits, steps: 0, nesting: 0 }
+    }
+}
+
+/// A stage of interpretation.
+pub(super) trait Bounded: Sized {
+    fn budget(&mut self) -> &mut Budget;
+
+    /// The name of the tree being worked on.
+    fn tree(&self) -> String;
+
+    fn spend(&mut self, steps: usize) -> Outcome<()> {
+        let budget = self.budget();
+        budget.steps = budget.steps.saturating_add(steps);
+        if budget.steps <= budget.limits.steps && budget.nesting <= MAX_NESTING {
+            return Ok(());
+        }
+        let steps = budget.steps.min(budget.limits.steps);
+        Err(MeaningError::Unfinished { steps, tree: self.tree() })
+    }
+
+    /// Every recursive call goes through here.
+    fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        self.spend(1)?;
+        self.budget().nesting += 1;
+        let outcome = stacker::maybe_grow(64 << 10, 1 << 20, || work(self));
+        self.budget().nesting -= 1;
+        outcome
+    }
+
+    fn mismatch<T>(&self, message: impl Into<String>) -> Outcome<T> {
+        Err(MeaningError::Mismatch { tree: self.tree(), message: message.into() })
+    }
+}

@@ -1,0 +1,385 @@
+//! Reduces a derived target tree: evaluates it, and reads the result back as a [`Value`].
+
+mod builtins;
+mod conjoin;
+mod read_back;
+
+use std::borrow::Cow;
+use std::rc::Rc;
+
+use super::derive::{DerivedTarget, Expr, ExprId, Head, Instance};
+use super::limits::{Bounded, Budget, Outcome};
+use super::shape::Shape;
+use super::value::{HOLE, Value};
+use crate::grammar::{Op, Symbol, TargetKind};
+
+/// An index into [`Reducer::values`]. Indices, not pointers, so that dropping costs no stack.
+type Id = usize;
+
+/// An index into [`Reducer::bindings`].
+type Environment = Option<usize>;
+
+/// The graph's node in whose target a string was written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    /// It is the meaning of that node's word. A gapped copy counts as its original.
+    Word(usize),
+    Tree(usize),
+}
+
+/// A term whose head is reduced.
+#[derive(Clone)]
+enum Reduced<'a> {
+    Text(Cow<'a, str>, Origin),
+    Number(f64),
+    Bool(bool),
+    Null,
+    Variable(Symbol, Instance),
+    /// The argument of a function that is being read back.
+    Parameter,
+    Hole(&'a str),
+    /// A `Lambda`, with what its free names stand for.
+    Function(ExprId, Environment),
+    /// Functions joined by the conjunction that has this meaning.
+    Joined(Rc<[Id]>, ExprId),
+    /// A function, to whose result a part is still to be applied by this `Land`.
+    Scoped(ExprId, Environment, Id),
+    Applied(Id, Rc<[Id]>),
+    And(Rc<[Id]>),
+    List(Rc<[Id]>),
+    Object(Rc<[(Cow<'a, str>, Id)]>),
+}
+
+impl Reduced<'_> {
+    fn is_function(&self) -> bool {
+        matches!(self, Self::Function(..) | Self::Joined(..) | Self::Scoped(..))
+    }
+
+    fn describe(&self) -> String {
+        match self {
+            Self::Text(text, _) => return format!("the constant {text:?}"),
+            Self::Number(_) => "a number",
+            Self::Bool(_) => "a truth value",
+            Self::Null => "`null`",
+            Self::Variable(..) | Self::Parameter => "a variable",
+            Self::Hole(_) => "a hole",
+            Self::Function(..) | Self::Joined(..) | Self::Scoped(..) => "a function",
+            Self::Applied(..) | Self::And(_) => "a formula",
+            Self::List(_) => "a list",
+            Self::Object(_) => "an object",
+        }
+        .to_owned()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Name {
+    Local(u32, Instance),
+    Body(ExprId),
+    Left,
+    Right,
+}
+
+struct Reducer<'a, 's> {
+    shape: &'s Shape<'a>,
+    exprs: &'s [Expr<'a>],
+    budget: &'s mut Budget,
+    kind: TargetKind,
+    values: Vec<Reduced<'a>>,
+    /// Each with the environment that it extends.
+    bindings: Vec<(Name, Id, Environment)>,
+    /// The graph's node whose target is being reduced.
+    node: usize,
+    /// The node whose word is being reduced.
+    word: Option<usize>,
+}
+
+pub(super) fn normal_form<'a>(
+    shape: &Shape<'a>,
+    derived: &DerivedTarget<'a>,
+    budget: &mut Budget,
+) -> Outcome<Value> {
+    let mut reducer = Reducer {
+        shape,
+        exprs: &derived.exprs,
+        budget,
+        kind: shape.words.semantics().kind,
+        values: Vec::with_capacity(derived.exprs.len()),
+        bindings: Vec::new(),
+        node: shape.root,
+        word: None,
+    };
+    let whole = reducer.evaluate(derived.root, None)?;
+    reducer.read_back(whole)
+}
+
+impl Bounded for Reducer<'_, '_> {
+    fn budget(&mut self) -> &mut Budget {
+        self.budget
+    }
+
+    fn tree(&self) -> String {
+        self.shape.name(self.node)
+    }
+}
+
+impl<'a> Reducer<'a, '_> {
+    fn add(&mut self, value: Reduced<'a>) -> Outcome<Id> {
+        self.spend(match &value {
+            Reduced::Text(Cow::Owned(text), _) => text.len() / 16,
+            Reduced::Applied(_, items) | Reduced::And(items) | Reduced::List(items) => {
+                items.len() / 8
+            }
+            Reduced::Object(fields) => fields.len() * fields.len() / 32,
+            _ => 0,
+        })?;
+        self.values.push(value);
+        Ok(self.values.len() - 1)
+    }
+
+    fn text(&mut self, text: impl Into<Cow<'a, str>>) -> Outcome<Id> {
+        let origin = self.word.map_or(Origin::Tree(self.node), Origin::Word);
+        self.add(Reduced::Text(text.into(), origin))
+    }
+
+    fn bind(&mut self, name: Name, value: Id, outer: Environment) -> Environment {
+        self.bindings.push((name, value, outer));
+        Some(self.bindings.len() - 1)
+    }
+
+    fn look_up(&self, wanted: Name, mut environment: Environment) -> Outcome<Id> {
+        while let Some((name, value, outer)) = environment.map(|at| self.bindings[at]) {
+            if name == wanted {
+                return Ok(value);
+            }
+            environment = outer;
+        }
+        self.mismatch("a part rose out of the function whose parameter it uses; add a `scope`")
+    }
+
+    fn evaluate(&mut self, expr: ExprId, environment: Environment) -> Outcome<Id> {
+        let Expr { head, args, instance } = &self.exprs[expr];
+        let outer = std::mem::replace(&mut self.node, instance.node);
+        let value = self.nested(|this| match *head {
+            Head::Written(op) => this.written(op, expr, environment),
+            Head::Hole(category) => this.add(Reduced::Hole(category)),
+            Head::Local(number) => this.look_up(Name::Local(number, *instance), environment),
+            Head::Body => this.look_up(Name::Body(expr), environment),
+            Head::Land => {
+                let body = this.evaluate(args[2], environment)?;
+                this.land(expr, environment, body)
+            }
+            Head::Awaiting => {
+                let values = this.evaluate_all(args, environment)?;
+                this.awaiting(values[0], values[1])
+            }
+            Head::Word => {
+                let outer = this.word.replace(this.shape.originals[instance.node]);
+                this.evaluate(args[0], environment).inspect(|_| this.word = outer)
+            }
+            Head::Conjoin => {
+                let conjuncts = this.evaluate_all(&args[..args.len() - 1], environment)?;
+                this.conjoin(&conjuncts, args[args.len() - 1])
+            }
+        })?;
+        self.node = outer;
+        Ok(value)
+    }
+
+    fn evaluate_all(&mut self, exprs: &[ExprId], environment: Environment) -> Outcome<Vec<Id>> {
+        exprs.iter().map(|&expr| self.evaluate(expr, environment)).collect()
+    }
+
+    fn written(&mut self, op: &'a Op, expr: ExprId, environment: Environment) -> Outcome<Id> {
+        let (Expr { args, instance, .. }, shape) = (&self.exprs[expr], self.shape);
+        let anchor = shape.node(shape.originals[instance.node]);
+        match op {
+            Op::Text(symbol) => self.text(shape.words.text(*symbol)),
+            Op::Number(number) => self.add(Reduced::Number(*number)),
+            Op::Bool(truth) => self.add(Reduced::Bool(*truth)),
+            Op::Null => self.add(Reduced::Null),
+            Op::Variable(name) => self.add(Reduced::Variable(*name, *instance)),
+            Op::Local(number) => self.look_up(Name::Local(*number, *instance), environment),
+            Op::Left => self.look_up(Name::Left, environment),
+            Op::Right => self.look_up(Name::Right, environment),
+            Op::Category => self.text(&*anchor.category),
+            Op::Word | Op::Lemma | Op::Token => {
+                match anchor.lemma.as_deref().filter(|_| *op != Op::Token) {
+                    Some(lemma) => self.text(lemma),
+                    None => {
+                        let typed = anchor.tokens.iter().map(|&at| &*shape.tokens[at]);
+                        self.text(typed.collect::<Vec<_>>().join(" "))
+                    }
+                }
+            }
+            Op::Features => {
+                let fields = (shape.words.features(anchor, shape.tokens).into_iter())
+                    .map(|(name, value)| Ok((name.into(), self.text(value)?)))
+                    .collect::<Outcome<_>>()?;
+                self.add(Reduced::Object(fields))
+            }
+            Op::Lambda(_) => self.add(Reduced::Function(expr, environment)),
+            Op::Let(number) => {
+                let value = self.evaluate(args[0], environment)?;
+                let inner = self.bind(Name::Local(*number, *instance), value, environment);
+                self.evaluate(args[1], inner)
+            }
+            Op::Case(branches) => {
+                let value = self.evaluate(args[0], environment)?;
+                match self.branch(value, branches)? {
+                    Some(branch) => self.evaluate(args[1 + branch], environment),
+                    None => Ok(value),
+                }
+            }
+            _ => {
+                let values = self.evaluate_all(args, environment)?;
+                self.combine(op, values)
+            }
+        }
+    }
+
+    fn combine(&mut self, op: &'a Op, values: Vec<Id>) -> Outcome<Id> {
+        let words = self.shape.words;
+        match op {
+            Op::Apply => values[1..].iter().try_fold(values[0], |head, &it| self.apply(head, it)),
+            Op::Plus => values[1..].iter().try_fold(values[0], |sum, &it| self.plus(sum, it)),
+            Op::And => self.add(Reduced::And(values.into())),
+            Op::List => self.add(Reduced::List(values.into())),
+            Op::Object(names) => {
+                let names = names.iter().map(|&name| Cow::Borrowed(words.text(name)));
+                self.add(Reduced::Object(names.zip(values).collect()))
+            }
+            Op::Field(name) => self.field(values[0], words.text(*name)),
+            Op::Call(builtin) => self.call(*builtin, &values),
+            _ => self.mismatch("a link stands outside a tree's target"),
+        }
+    }
+
+    fn apply(&mut self, function: Id, argument: Id) -> Outcome<Id> {
+        let to_each = |this: &mut Self, functions: &[Id]| {
+            (functions.iter())
+                .map(|&function| this.nested(|this| this.apply(function, argument)))
+                .collect::<Outcome<Rc<[Id]>>>()
+        };
+        match (self.values[function].clone(), self.kind == TargetKind::Logic) {
+            (Reduced::Function(lambda, environment), _) => {
+                let Expr { head, args, instance } = &self.exprs[lambda];
+                let inner = match *head {
+                    Head::Written(&Op::Lambda(number)) => {
+                        self.bind(Name::Local(number, *instance), argument, environment)
+                    }
+                    _ => environment,
+                };
+                self.evaluate(args[0], inner)
+            }
+            (Reduced::Joined(functions, meaning), _) => {
+                let results = to_each(self, &functions)?;
+                self.conjoin(&results, meaning)
+            }
+            (Reduced::Scoped(landing, environment, inner), _) => {
+                let body = self.nested(|this| this.apply(inner, argument))?;
+                self.land(landing, environment, body)
+            }
+            // An object is a grammar's own machinery, and says nothing of what is missing.
+            _ if matches!(self.values[argument], Reduced::Object(_))
+                && self.hole_in(function).is_some() =>
+            {
+                Ok(function)
+            }
+            (Reduced::And(functions), _) => {
+                let results = to_each(self, &functions)?;
+                self.add(Reduced::And(results))
+            }
+            (Reduced::Hole(_), false) | (Reduced::Bool(_), true) => Ok(function),
+            (Reduced::Applied(head, earlier), _) => {
+                let arguments = earlier.iter().copied().chain([argument]).collect();
+                self.add(Reduced::Applied(head, arguments))
+            }
+            (
+                Reduced::Text(..) | Reduced::Variable(..) | Reduced::Parameter | Reduced::Hole(_),
+                true,
+            ) => self.add(Reduced::Applied(function, [argument].into())),
+            (other, _) => self.mismatch(format!("{} is no function", other.describe())),
+        }
+    }
+
+    /// Puts a part around a term. Of a function it goes around the result.
+    fn land(&mut self, landing: ExprId, environment: Environment, body: Id) -> Outcome<Id> {
+        if self.is_function(body) {
+            return self.add(Reduced::Scoped(landing, environment, body));
+        }
+        let args = &self.exprs[landing].args;
+        let inner = self.bind(Name::Body(args[1]), body, environment);
+        self.evaluate(args[0], inner)
+    }
+
+    /// Whether the value is a function, or an `&` of functions.
+    fn is_function(&self, mut value: Id) -> bool {
+        while let Reduced::And(members) = &self.values[value] {
+            if members.iter().any(|&it| self.values[it].is_function()) {
+                return true;
+            }
+            value = members[0];
+        }
+        self.values[value].is_function()
+    }
+
+    /// Marks a term as waiting for an adjunct, where that does not change its type.
+    fn awaiting(&mut self, hole: Id, term: Id) -> Outcome<Id> {
+        match (&self.values[term], self.kind) {
+            _ if self.is_function(term) => self.add(Reduced::And([hole, term].into())),
+            (Reduced::Object(_) | Reduced::List(_), _) => self.plus(term, hole),
+            (_, TargetKind::Logic) => self.apply(hole, term),
+            (_, TargetKind::Text) => self.add(Reduced::List([term, hole].into())),
+            (_, TargetKind::Json) => Ok(hole),
+        }
+    }
+
+    /// The hole that this value is, or of which it is an application.
+    fn hole_in(&self, value: Id) -> Option<Id> {
+        let head = if let Reduced::Applied(head, _) = self.values[value] { head } else { value };
+        matches!(self.values[head], Reduced::Hole(_)).then_some(head)
+    }
+
+    fn field(&mut self, object: Id, name: &str) -> Outcome<Id> {
+        match self.values[object].clone() {
+            Reduced::Object(fields) => {
+                let named = |name: &str| fields.iter().find(|(own, _)| own == name);
+                match named(name).or_else(|| named(HOLE)) {
+                    Some(&(_, value)) => Ok(value),
+                    None => self.add(Reduced::Null),
+                }
+            }
+            Reduced::Null => Ok(object),
+            other => match self.hole_in(object) {
+                Some(hole) => Ok(hole),
+                None => self.mismatch(format!("{} has no field `{name}`", other.describe())),
+            },
+        }
+    }
+
+    /// The branch of a `case` that a value takes. A hole takes none.
+    fn branch(&mut self, value: Id, branches: &[Vec<Symbol>]) -> Outcome<Option<usize>> {
+        if self.hole_in(value).is_some() {
+            return Ok(None);
+        }
+        self.spend(branches.iter().map(Vec::len).sum::<usize>() / 16)?;
+        let key = self.spelling(value);
+        let is_key = |&it: &Symbol| Some(self.shape.words.text(it)) == key.as_deref();
+        match branches.iter().position(|keys| keys.is_empty() || keys.iter().any(is_key)) {
+            None => self.mismatch(format!("no branch for {}", self.values[value].describe())),
+            branch => Ok(branch),
+        }
+    }
+
+    /// How a constant, a number, a truth value or `null` is written.
+    fn spelling(&self, value: Id) -> Option<Cow<'a, str>> {
+        match &self.values[value] {
+            Reduced::Text(text, _) => Some(text.clone()),
+            Reduced::Number(number) => Some(number.to_string().into()),
+            Reduced::Bool(truth) => Some(truth.to_string().into()),
+            Reduced::Null => Some("null".into()),
+            _ => None,
+        }
+    }
+}

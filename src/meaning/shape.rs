@@ -1,0 +1,133 @@
+//! A derivation graph, indexed for walking from its root.
+
+use super::words::Words;
+use crate::derivation::{Derivation, Edge, Node, Operation, SiteKind};
+use crate::grammar::{NodeId, Target, Tree};
+
+pub(super) struct Shape<'a> {
+    pub words: &'a Words,
+    pub derivation: &'a Derivation,
+    pub tokens: &'a [String],
+    pub root: usize,
+    /// The edges from each node.
+    pub edges: Vec<Vec<&'a Edge>>,
+    /// For a node with several parents, the lowest node above them all.
+    pub sharers: Vec<Option<usize>>,
+    /// For a gapped copy the node that has its anchor, and for any other node itself.
+    pub originals: Vec<usize>,
+    /// Conjuncts to leave out.
+    pub dropped: Vec<usize>,
+}
+
+impl<'a> Shape<'a> {
+    /// `None` if the graph is not one of this grammar over these tokens.
+    pub fn new(words: &'a Words, derivation: &'a Derivation, tokens: &'a [String]) -> Option<Self> {
+        let (nodes, trees) = (&derivation.nodes, &words.grammar.trees);
+        let fits = |node: &Node| {
+            node.tree_id.is_none_or(|tree| (tree.0 as usize) < trees.len())
+                && node.tokens.iter().all(|&at| at < tokens.len())
+        };
+        if !nodes.iter().all(fits) {
+            return None;
+        }
+        let (mut edges, mut parents) = (vec![Vec::new(); nodes.len()], vec![0; nodes.len()]);
+        for edge in &derivation.edges {
+            edges.get_mut(edge.parent)?.push(edge);
+            *parents.get_mut(edge.child)? += 1;
+        }
+        let root = parents.iter().position(|&count| count == 0)?;
+        let sharers = (dominators(root, &edges, parents.clone()).into_iter().zip(parents))
+            .map(|(dominator, parents)| dominator.filter(|_| parents > 1))
+            .collect();
+        let originals = (0..nodes.len()).map(|node| original(nodes, node)).collect();
+        Some(Self {
+            words,
+            derivation,
+            tokens,
+            root,
+            edges,
+            sharers,
+            originals,
+            dropped: Vec::new(),
+        })
+    }
+
+    pub fn node(&self, node: usize) -> &'a Node {
+        &self.derivation.nodes[node]
+    }
+
+    pub fn name(&self, node: usize) -> String {
+        let known = self.tree(node).map(|(tree, _)| self.words.text(tree.name));
+        known.or(self.node(node).tree.as_deref()).unwrap_or_default().to_owned()
+    }
+
+    /// `None` for a conjunction.
+    pub fn tree(&self, node: usize) -> Option<(&'a Tree, &'a Target)> {
+        let tree = self.node(node).tree_id?.0 as usize;
+        Some((&self.words.grammar.trees[tree], self.words.semantics().targets.get(tree)?))
+    }
+
+    fn children(&self, node: usize, operation: Operation) -> impl Iterator<Item = &'a Edge> {
+        self.edges[node].iter().copied().filter(move |edge| edge.operation == operation)
+    }
+
+    /// In spoken order, with those that are dropped.
+    pub fn conjuncts(&self, node: usize) -> Vec<&'a Edge> {
+        self.children(node, Operation::Conjoin).collect()
+    }
+
+    pub fn filler(&self, node: usize, site: NodeId) -> Option<usize> {
+        self.children(node, Operation::Substitute).find(|it| it.site == site).map(|it| it.child)
+    }
+
+    /// What adjoins at a link and at the unlinked nodes below it, innermost first.
+    pub fn adjuncts(&self, node: usize, link: NodeId) -> Vec<usize> {
+        let mut edges: Vec<&Edge> = (self.children(node, Operation::Adjoin))
+            .filter(|edge| self.host(node, edge.site) == Some(link))
+            .collect();
+        // In pre-order a node comes after all those above it.
+        edges.sort_by_key(|edge| std::cmp::Reverse(edge.site));
+        edges.iter().map(|edge| edge.child).collect()
+    }
+
+    /// The category of a node under this link at which something must still adjoin.
+    pub fn awaited_adjunct(&self, node: usize, link: NodeId) -> Option<&'a str> {
+        (self.derivation.open.iter())
+            .filter(|open| open.node == node && open.kind == SiteKind::Adjunction)
+            .find(|open| self.host(node, open.site) == Some(link))
+            .map(|open| &*open.category)
+    }
+
+    pub fn host(&self, node: usize, site: NodeId) -> Option<NodeId> {
+        self.tree(node)?.1.hosts.get(usize::from(site.0)).copied()
+    }
+}
+
+fn original(nodes: &[Node], node: usize) -> usize {
+    let source = |&node: &usize| {
+        let id = nodes[node].copy_of.as_ref()?;
+        nodes.iter().position(|other| other.id == *id)
+    };
+    std::iter::successors(Some(node), source).take(nodes.len()).last().unwrap_or(node)
+}
+
+/// For each node, the lowest one through which all paths from the root to it pass.
+fn dominators(root: usize, edges: &[Vec<&Edge>], mut unseen: Vec<usize>) -> Vec<Option<usize>> {
+    let (mut above, mut depths) = (vec![None; edges.len()], vec![0; edges.len()]);
+    let mut ready = vec![root];
+    while let Some(node) = ready.pop() {
+        for &&Edge { child, .. } in &edges[node] {
+            let (mut one, mut other) = (node, above[child].unwrap_or(node));
+            while one != other {
+                let deeper = if depths[one] > depths[other] { &mut one } else { &mut other };
+                *deeper = above[*deeper].unwrap_or(root);
+            }
+            (above[child], depths[child]) = (Some(one), depths[one] + 1);
+            unseen[child] -= 1;
+            if unseen[child] == 0 {
+                ready.push(child);
+            }
+        }
+    }
+    above
+}
