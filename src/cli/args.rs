@@ -6,16 +6,31 @@ use std::path::PathBuf;
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
+use super::figure::Subject;
 use super::view::Style;
 use crate::protocol::settings::{Adjunction, Emit, Format, Punctuation};
 use crate::server::Address;
 
 const EXAMPLES: &str = "\
 Examples:
-  conjoin parse                                   type, and watch the graph grow
-  echo 'Kim ate pears and Lee plums' | conjoin parse --output dot | dot -Tsvg
+  conjoin parse                        type, and watch the graph grow
+  conjoin parse -g home --define demo  the same with voice commands
+  conjoin serve --http 7461            the same in a browser
+  conjoin help parse                   every option, and more examples";
+
+const PARSE_EXAMPLES: &str = "\
+Examples:
+  echo 'Kim ate pears and Lee plums' | conjoin parse --output pretty --emit final
+  echo 'Kim ate pears and Lee plums' | conjoin parse --output svg > gapping.svg
+  echo 'turn off the hallway and kitchen lights' | conjoin parse -g home --define demo -o meaning
   conjoin parse --emit final corpus.txt > parses.jsonl
-  conjoin serve --listen unix:conjoin.sock --http 7461";
+  recogniser | conjoin parse --input vosk --grammar home --define names.json";
+
+const SERVE_EXAMPLES: &str = "\
+Examples:
+  conjoin serve --listen unix:conjoin.sock --http 7461
+  conjoin serve --listen 7460 --grammar home --define names.json --input vosk
+  conjoin serve --listen 0.0.0.0:7460 --secret-file secret.txt";
 
 /// Parses word by word with a tree-adjoining grammar, and streams the derivation graphs.
 #[derive(Parser)]
@@ -28,15 +43,21 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Parse standard input or files to standard output
-    #[command(args_override_self = true)]
+    #[command(args_override_self = true, after_help = PARSE_EXAMPLES)]
     Parse(Box<ParseArgs>),
     /// Parse for clients on TCP, Unix sockets and WebSocket
-    #[command(args_override_self = true)]
+    #[command(args_override_self = true, after_help = SERVE_EXAMPLES)]
     Serve(Box<ServeArgs>),
     #[command(flatten)]
     Workbench(super::workbench::Command),
     /// Print the JSON Schema of requests or of events
     Schema { side: Side },
+    /// Print a script that completes this command in a shell
+    #[command(after_help = "Example:\n  source <(conjoin completions bash)")]
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page, or that of one command
+    #[command(after_help = "Example:\n  conjoin man parse | man -l -")]
+    Man { command: Option<String> },
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -81,7 +102,7 @@ pub struct ServeArgs {
     /// HOST:PORT, a port on loopback, or unix:PATH; may be repeated [default: 127.0.0.1:7460]
     #[arg(long, value_name = "ADDR")]
     pub listen: Vec<Address>,
-    /// An address for WebSocket, /health and /metrics; may be repeated
+    /// An address for the playground, WebSocket, /health and /metrics; may be repeated
     #[arg(long, value_name = "ADDR")]
     pub http: Vec<Address>,
     /// A file with the secret that clients must give [default: $CONJOIN_SECRET]
@@ -125,6 +146,10 @@ pub struct ServeArgs {
 pub struct Common {
     #[command(flatten)]
     pub grammar: GrammarArgs,
+    /// Names for open classes, as JSON entries of `define`, or `demo` for a small house; for each
+    /// grammar that has their classes, or for the named one; may be repeated
+    #[arg(long, alias = "names", value_name = "[NAME=]FILE", help_heading = "Grammar")]
+    pub define: Vec<PathBuf>,
     #[command(flatten)]
     pub input: InputArgs,
     #[command(flatten)]
@@ -173,6 +198,9 @@ pub struct InputArgs {
     /// Cut unmarked input into sentences [default: on for the whisper formats]
     #[arg(long, value_name = "on|off", hide_possible_values = true)]
     pub cut: Option<Switch>,
+    /// Skip fillers and marks, and mend repeats and self-corrections [default: on for recognisers]
+    #[arg(long, value_name = "on|off", hide_possible_values = true)]
+    pub robust: Option<Switch>,
     /// End the utterance after a pause this long; 0 for never
     #[arg(long, value_name = "MS", default_value_t = 0)]
     pub silence_ms: u32,
@@ -187,7 +215,7 @@ pub struct OutputArgs {
     /// How events are written [default: pretty on a terminal, else json]
     #[arg(long = "output", short = 'o', value_name = "F")]
     pub style: Option<Style>,
-    /// Which events are written [default: partial; final for dot and brackets]
+    /// Which events are written [default: partial; final for the outputs other than json and pretty]
     #[arg(long, value_name = "E")]
     pub emit: Option<Emit>,
     /// The most derivations in an event
@@ -196,9 +224,21 @@ pub struct OutputArgs {
     /// Add the derived tree to each derivation
     #[arg(long)]
     pub derived: bool,
+    /// What svg and latex draw [default: graph; both with --derived]
+    #[arg(long, value_name = "WHAT")]
+    draw: Option<Subject>,
+    /// Show derivations with the same meaning once
+    #[arg(long)]
+    pub merge: bool,
     /// Colour the pretty output; auto does on a terminal, unless NO_COLOR is set
     #[arg(long, alias = "colour", value_name = "WHEN", default_value = "auto")]
     pub color: When,
+}
+
+impl OutputArgs {
+    pub fn subject(&self) -> Subject {
+        self.draw.unwrap_or(if self.derived { Subject::Both } else { Subject::Graph })
+    }
 }
 
 #[derive(Args)]
@@ -222,8 +262,20 @@ pub struct LimitArgs {
     /// Remnants in a gapped conjunct
     #[arg(long, value_name = "N", default_value_t = library().remnants)]
     pub max_remnants: usize,
+    /// Words that a connection may define in a grammar
+    #[arg(long, value_name = "N", default_value_t = library().definitions)]
+    pub max_definitions: usize,
+    /// Steps to build and reduce one meaning
+    #[arg(long, value_name = "N", default_value_t = meaning().steps, value_parser = positive())]
+    pub max_meaning_steps: usize,
+    /// Depth of a meaning
+    #[arg(long, value_name = "N", default_value_t = meaning().depth, value_parser = between(1, 2000))]
+    pub max_meaning_depth: usize,
+    /// Scope orders tried for one derivation
+    #[arg(long, value_name = "N", default_value_t = meaning().readings, value_parser = positive())]
+    pub max_readings: usize,
     /// Bytes in a request or a recogniser's message
-    #[arg(long, value_name = "N", default_value_t = 1 << 20, value_parser = positive())]
+    #[arg(long, value_name = "N", default_value_t = 4 << 20, value_parser = positive())]
     pub max_line_bytes: usize,
     /// Depth of nesting in JSON input
     #[arg(long, value_name = "N", default_value_t = 32, value_parser = between(1, 127))]
@@ -244,6 +296,10 @@ pub struct LimitArgs {
 
 fn library() -> conjoin::Limits {
     conjoin::Limits::default()
+}
+
+fn meaning() -> conjoin::meaning::Limits {
+    conjoin::meaning::Limits::default()
 }
 
 fn between(least: u64, most: u64) -> RangedU64ValueParser<usize> {

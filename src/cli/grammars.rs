@@ -1,11 +1,13 @@
 //! From the command line's grammars and choices to a service that clients can use.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use conjoin::{Grammar, GrammarError, Options};
 
 use super::args::{Common, GrammarArgs, LimitArgs, Switch};
 use super::exit::{Exit, tell};
+use super::names;
 use super::view::Style;
 use crate::protocol::session::{Catalogue, Edition, Service};
 use crate::protocol::settings::{Emit, Limits, Settings};
@@ -70,10 +72,25 @@ pub fn service(args: &Common, style: Style) -> Result<(Service, Vec<Origin>), Ex
     let catalogue = Catalogue::default();
     for origin in &origins {
         let grammar = origin.load(args.grammar.warnings);
-        let edition = grammar.and_then(|grammar| Edition::new(grammar, defaults.options(&limits)));
+        let edition = grammar.and_then(|grammar| Edition::new(grammar, defaults.recipe(&limits)));
         catalogue.publish(&origin.name, edition.map_err(Exit::Grammar)?);
     }
-    Ok((Service { catalogue, defaults, input: args.input.format, limits, secret: None }, origins))
+    let (input, names) = (args.input.format, BTreeMap::new());
+    let mut service = Service { catalogue, defaults, input, limits, names, secret: None };
+    args.define.iter().try_for_each(|argument| define(&mut service, argument))?;
+    Ok((service, origins))
+}
+
+/// Gives the names in a file to each grammar that takes them.
+fn define(service: &mut Service, argument: &Path) -> Result<(), Exit> {
+    let (name, file) = split_name(argument);
+    let definitions = names::read(file)?;
+    let grammars = name.map_or_else(|| service.catalogue.names(), |name| vec![name.to_owned()]);
+    let results: Vec<_> = grammars.iter().map(|it| service.define(it, &definitions)).collect();
+    match results.into_iter().reduce(|first, other| other.or(first)) {
+        Some(Err(fault)) => Err(Exit::Io(format!("{}: {}", file.display(), fault.message))),
+        _ => Ok(()),
+    }
 }
 
 fn origins(args: &GrammarArgs) -> Result<Vec<Origin>, Exit> {
@@ -113,7 +130,7 @@ fn split_name(argument: &Path) -> (Option<&str>, &Path) {
 }
 
 fn settings(args: &Common, style: Style, name: &str) -> Result<Settings, Exit> {
-    let Common { grammar, input, output, limits } = args;
+    let Common { grammar, input, output, limits, .. } = args;
     if output.best > limits.max_best {
         let message = format!("--best can be at most {}; see --max-best", limits.max_best);
         return Err(Exit::Usage(message));
@@ -122,18 +139,20 @@ fn settings(args: &Common, style: Style, name: &str) -> Result<Settings, Exit> {
         return Err(Exit::Usage("--emit delta goes only with --output json".to_owned()));
     }
     let usual =
-        if matches!(style, Style::Dot | Style::Brackets) { Emit::Final } else { Emit::Partial };
+        if matches!(style, Style::Json | Style::Pretty) { Emit::Partial } else { Emit::Final };
     Ok(Settings {
         grammar: name.to_owned(),
         emit: output.emit.unwrap_or(usual),
         best: output.best,
-        derived: output.derived || style == Style::Brackets,
+        derived: output.subject().has_tree() || output.derived || style == Style::Brackets,
+        merge: output.merge,
         adjunction: grammar.adjunction,
         coordination: grammar.coordination == Switch::On,
         features: grammar.features == Switch::On,
         start: grammar.start.clone(),
         punctuation: input.punctuation,
         cut: input.cut.map(|cut| cut == Switch::On),
+        robust: input.robust.map(|robust| robust == Switch::On),
         silence_ms: input.silence_ms,
         stabilise: input.stabilise,
     })
@@ -147,6 +166,10 @@ fn limits(args: &LimitArgs) -> Limits {
         chart_bytes: args.max_chart_bytes,
         gap_depth: args.max_gap_depth,
         remnants: args.max_remnants,
+        definitions: args.max_definitions,
+        meaning_steps: args.max_meaning_steps,
+        meaning_depth: args.max_meaning_depth,
+        readings: args.max_readings,
         line_bytes: args.max_line_bytes,
         json_depth: args.max_json_depth,
         best: args.max_best,

@@ -2,37 +2,34 @@
 
 mod args;
 mod exit;
+mod figure;
 mod grammars;
+mod manuals;
+mod names;
 mod output;
 mod parallel;
 mod parse;
+mod prompt;
 mod serve;
 mod source;
-mod terminal;
 mod view;
 mod workbench;
 
-use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use self::args::{Cli, Command, Side};
+use self::args::{Cli, Command};
 use self::exit::Exit;
-use crate::protocol::json;
 
 pub fn run() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Parse(args) => parse::run(&args),
         Command::Serve(args) => serve::run(&args),
         Command::Workbench(command) => workbench::run(command),
-        Command::Schema { side } => {
-            let schema = match side {
-                Side::Request => json::request_schema(),
-                Side::Event => json::event_schema(),
-            };
-            std::io::stdout().write_all(schema.as_bytes()).map_err(Exit::writing)
-        }
+        Command::Schema { side } => manuals::schema(side),
+        Command::Completions { shell } => manuals::completions(shell),
+        Command::Man { command } => manuals::man(command.as_deref()),
     };
     result.map_or_else(Exit::report, |()| ExitCode::SUCCESS)
 }

@@ -100,7 +100,12 @@ fn read_batch(source: &mut Source) -> (Vec<Input>, Option<Vec<Input>>) {
 /// Whether the effect of an action ends with its utterance.
 fn is_local(action: &Action) -> bool {
     match action {
-        Action::Word { .. } | Action::LostWord(_) | Action::LineEnd | Action::Refuse(_) => true,
+        Action::Word { .. }
+        | Action::Token { .. }
+        | Action::LostWord(_)
+        | Action::Junk(_)
+        | Action::LineEnd
+        | Action::Refuse(_) => true,
         Action::Speech(_) => false,
         Action::Request(request) => match request {
             Request::Token { .. }
@@ -109,8 +114,9 @@ fn is_local(action: &Action) -> bool {
             | Request::Commit { .. }
             | Request::End {}
             | Request::Expect { .. }
-            | Request::Hello { .. } => true,
-            Request::Open(_) | Request::Close {} => false,
+            | Request::Hello { .. }
+            | Request::Ping {} => true,
+            Request::Define { .. } | Request::Open(_) | Request::Close {} => false,
         },
     }
 }

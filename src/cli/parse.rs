@@ -10,7 +10,7 @@ use super::exit::{Exit, tell};
 use super::output::Output;
 use super::source::{self, Next, Source};
 use super::view::{Pretty, Style};
-use super::{grammars, parallel, terminal};
+use super::{grammars, parallel, prompt};
 use crate::protocol::event::EndedBy;
 use crate::protocol::session::{Flow, Service, Session};
 use crate::protocol::settings::{Emit, Format};
@@ -33,7 +33,7 @@ pub fn run(args: &ParseArgs) -> Result<(), Exit> {
     let typing = args.files.is_empty() && io::stdin().is_terminal() && capable;
     let live = style == Style::Pretty && service.defaults.emit == Emit::Partial;
     if typing && live && matches!(service.input, Format::Auto | Format::Text) {
-        return terminal::run(service, Pretty::new(colour), &stop);
+        return prompt::run(service, Pretty::new(colour), &stop);
     }
 
     let standard_input = [PathBuf::from("-")];
@@ -41,7 +41,7 @@ pub fn run(args: &ParseArgs) -> Result<(), Exit> {
     let total = paths.iter().filter_map(|path| source::length(path)).sum();
     let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
     let mut run = Run {
-        output: Output::new(style.view(colour), total)?,
+        output: Output::new(style.view(colour, options.subject()), total)?,
         session: Session::new(service.clone()),
         jobs: args.jobs.unwrap_or_else(cores),
         service,

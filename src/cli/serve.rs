@@ -27,6 +27,7 @@ pub fn run(args: &ServeArgs) -> Result<(), Exit> {
         )));
     }
     let style = args.common.output.style.unwrap_or(Style::Json);
+    let subject = args.common.output.subject();
     let colour = args.common.output.color == When::Always;
     let (mut service, origins) = grammars::service(&args.common, style)?;
     service.secret = secret;
@@ -41,10 +42,10 @@ pub fn run(args: &ServeArgs) -> Result<(), Exit> {
         shutdown_timeout: Duration::from_secs(args.shutdown_timeout.into()),
         allowed_origins: args.allow_origin.clone(),
         allowed_hosts: args.allow_host.clone(),
-        view: Box::new(move || style.view(colour)),
+        view: Box::new(move || style.view(colour, subject)),
     };
     let (names, workers) = (service.catalogue.names(), config.workers);
-    let options = service.defaults.options(&service.limits);
+    let options = service.defaults.recipe(&service.limits);
     let load = move |name: &str| {
         let origin = origins.iter().find(|origin| origin.name == name).ok_or("it has no source")?;
         let edition = origin.read().and_then(|grammar| Edition::new(grammar, options.clone()));

@@ -6,9 +6,11 @@ use std::hash::Hash;
 
 use schemars::JsonSchema;
 use serde::Serialize;
+use serde_json::Value;
 
 use super::event::{Snapshot, Timing};
 use super::graph::{Constituent, Edge, Graph, Node, OpenSite};
+use super::is_default;
 
 /// One step of a JSON Patch. Steps apply in order.
 #[derive(Debug, Serialize, JsonSchema)]
@@ -33,7 +35,6 @@ pub enum Edit {
 #[serde(untagged)]
 pub enum Part {
     Token(String),
-    Score(f64),
     Graph(Graph),
     Node(Node),
     Edge(Edge),
@@ -41,6 +42,8 @@ pub enum Part {
     Constituent(Constituent),
     Timing(Timing),
     List(Vec<Part>),
+    /// A score, a meaning or another field of a graph.
+    Field(Value),
 }
 
 /// The edits that turn `old` into `new`.
@@ -72,16 +75,28 @@ impl Patch {
     }
 
     fn graph(&mut self, path: &str, old: &Graph, new: &Graph) {
-        let Graph { nodes, edges, open, score, derived } = new;
+        let Graph { nodes, edges, open, derived, .. } = new;
         self.by_key(&format!("{path}/nodes"), &old.nodes, nodes, |node| &node.id, Part::Node);
         self.by_key(&format!("{path}/edges"), &old.edges, edges, |edge| edge, Part::Edge);
         self.optional_list(path, "open", &old.open, open, Part::Site);
         self.optional_list(path, "derived", &old.derived, derived, Part::Constituent);
-        if *score != old.score {
-            match *score == 0.0 {
-                true => self.remove(path, "score"),
-                false => self.add(path, "score", Part::Score(*score)),
-            }
+        self.field(path, "score", &old.score, &new.score);
+        self.field(path, "meaning", &old.meaning, &new.meaning);
+        self.field(path, "readings", &old.readings, &new.readings);
+        self.field(path, "readings_truncated", &old.readings_truncated, &new.readings_truncated);
+        self.field(path, "meaning_error", &old.meaning_error, &new.meaning_error);
+        self.field(path, "merged", &old.merged, &new.merged);
+    }
+
+    /// A field that is left out of its graph when it holds its default.
+    fn field<T>(&mut self, path: &str, name: &str, old: &T, new: &T)
+    where
+        T: Clone + Default + PartialEq + Into<Value>,
+    {
+        match (old == new, is_default(new)) {
+            (true, _) => {}
+            (false, true) => self.remove(path, name),
+            (false, false) => self.add(path, name, Part::Field(new.clone().into())),
         }
     }
 

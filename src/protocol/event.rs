@@ -41,7 +41,12 @@ pub enum Body {
         utterance: u64,
         position: usize,
     },
+    /// The connection now has `count` words of its own in this grammar.
+    Defined {
+        count: usize,
+    },
     Hello(Box<Hello>),
+    Pong {},
     Opened(Settings),
     Closed {},
     Error(Fault),
@@ -95,6 +100,9 @@ pub struct Final {
     pub count: String,
     #[serde(flatten)]
     pub snapshot: Snapshot,
+    /// The parts of a failed utterance that parse alone, where repair is on.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub fragments: Vec<Fragment>,
     /// Absent where the input itself ended the utterance.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ended_by: Option<EndedBy>,
@@ -119,6 +127,63 @@ pub struct Remarks {
     /// The rank of the chosen hypothesis, where it was not the likeliest, which has rank 0.
     #[serde(skip_serializing_if = "is_default")]
     pub alternative: usize,
+    /// The tokens that repair has kept from the parser.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub skipped: Vec<Skipped>,
+    #[serde(flatten)]
+    pub actions: Actions,
+}
+
+impl Remarks {
+    pub fn failed(reason: Reason) -> Self {
+        let failure = Failure { reason, token: None, word: None, expected: None };
+        Self { failure: Some(failure), ..Self::default() }
+    }
+}
+
+/// Where a grammar's meanings are lists of actions, those that are safe to carry out.
+#[derive(Debug, Default, Serialize, JsonSchema)]
+pub struct Actions {
+    /// The actions that no continuation can change, in spoken order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub settled: Vec<Value>,
+    /// How many of them the utterance's last event had too. The others are new.
+    #[serde(skip_serializing_if = "is_default")]
+    pub kept: usize,
+    /// How many of the last event's settled actions, after the kept ones, no longer hold.
+    #[serde(skip_serializing_if = "is_default")]
+    pub undone: usize,
+}
+
+#[derive(Debug, Serialize, JsonSchema)]
+pub struct Skipped {
+    /// The token's index.
+    pub token: usize,
+    pub text: String,
+    pub reason: SkipReason,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum SkipReason {
+    Filler,
+    /// A recogniser's mark for another sound.
+    NonSpeech,
+    /// A recogniser's mark for speech that it could not make out.
+    Unrecognised,
+    Repeat,
+    /// The speaker took it back, or said so with it.
+    Correction,
+}
+
+/// Words that parse alone. They have no meaning, and are not to be acted on.
+#[derive(Debug, Serialize, JsonSchema)]
+pub struct Fragment {
+    /// Their indices.
+    pub tokens: Vec<usize>,
+    pub text: String,
+    pub status: Status,
+    pub derivation: Graph,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
@@ -130,6 +195,16 @@ pub enum Status {
     Complete,
     /// No sentence starts with them.
     Dead,
+}
+
+impl From<conjoin::Status> for Status {
+    fn from(status: conjoin::Status) -> Self {
+        match status {
+            conjoin::Status::Complete => Self::Complete,
+            conjoin::Status::Dead => Self::Dead,
+            _ => Self::Viable,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
@@ -221,12 +296,15 @@ pub enum Reason {
     UnknownWord,
     UnexpectedWord,
     UnexpectedEnd,
+    /// A word was left out, since it could not be read.
+    UnreadableWord,
     /// A fault in the parser cost this utterance.
     Internal,
 }
 
 impl Failure {
-    pub fn new(failure: conjoin::Failure, tokens: &[String]) -> Option<Self> {
+    /// `kept` are the indices of the tokens that the parser was given.
+    pub fn new(failure: conjoin::Failure, kept: &[usize], tokens: &[String]) -> Option<Self> {
         let (reason, token, expected) = match failure {
             conjoin::Failure::UnknownWord { token, .. } => (Reason::UnknownWord, Some(token), None),
             conjoin::Failure::UnexpectedWord { token, expected, .. } => {
@@ -237,6 +315,7 @@ impl Failure {
             }
             _ => return None,
         };
+        let token = token.and_then(|index| kept.get(index).copied());
         let word = token.and_then(|index| tokens.get(index).cloned());
         Some(Self { reason, token, word, expected })
     }

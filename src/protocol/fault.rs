@@ -18,6 +18,7 @@ pub enum Code {
     Committed,
     UnknownStream,
     UnknownGrammar,
+    UnknownClass,
     BadOptions,
     UtteranceOpen,
     Unauthorized,
@@ -25,6 +26,9 @@ pub enum Code {
     JsonTooDeep,
     TokenTooLong,
     TooManyTokens,
+    TooMuchWork,
+    ChartTooLarge,
+    TooManyDefinitions,
     TooManyAlternatives,
     BestTooLarge,
     TooManyStreams,
@@ -62,8 +66,19 @@ impl From<StreamError> for Fault {
             StreamError::TokenTooLong(_) => Code::TokenTooLong,
             StreamError::TooManyTokens(_) => Code::TooManyTokens,
             StreamError::RevokeTooFar { .. } => Code::RevokeTooFar,
+            StreamError::TooManyDefinitions(_) => Code::TooManyDefinitions,
+            StreamError::UnknownClass { .. } => Code::UnknownClass,
             _ => Code::BadRequest,
         };
         Self::new(code, error.to_string())
+    }
+}
+
+impl From<conjoin::Limit> for Code {
+    fn from(limit: conjoin::Limit) -> Self {
+        match limit {
+            conjoin::Limit::Chart => Self::ChartTooLarge,
+            _ => Self::TooMuchWork,
+        }
     }
 }

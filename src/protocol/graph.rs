@@ -1,8 +1,11 @@
 //! Derivation graphs as they are written.
 
+use std::collections::BTreeMap;
+
 use conjoin::{Derivation, DerivedKind};
 use schemars::JsonSchema;
 use serde::Serialize;
+use serde_json::Value;
 
 use super::is_default;
 
@@ -21,6 +24,21 @@ pub struct Graph {
     /// The derived tree in pre-order, if it was asked for.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub derived: Vec<Constituent>,
+    /// What it means, with holes for what has not been heard, where the grammar has meanings.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub meaning: Option<Value>,
+    /// Its meanings in all scope orders, where there are several. The first is `meaning`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub readings: Vec<Value>,
+    /// It may have more readings than were tried.
+    #[serde(skip_serializing_if = "is_default")]
+    pub readings_truncated: bool,
+    /// Why it has no meaning, although the grammar has meanings.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub meaning_error: Option<String>,
+    /// How many other derivations with its meaning were left out.
+    #[serde(skip_serializing_if = "is_default")]
+    pub merged: usize,
 }
 
 /// An elementary tree, or the conjunction of several.
@@ -51,6 +69,12 @@ pub struct Node {
     /// The anchor is not in the lexicon, and was guessed from its spelling.
     #[serde(skip_serializing_if = "is_default")]
     pub guessed: bool,
+    /// The open class that holds the anchor, if it is no listed word.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub class: Option<String>,
+    /// The features that a defined name was given.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub features: BTreeMap<String, String>,
 }
 
 /// A shared argument or modifier is the child of several edges.
@@ -160,7 +184,20 @@ impl Graph {
                 true => derived.nodes().map(Constituent::from).collect(),
                 false => Vec::new(),
             },
+            ..Self::default()
         }
+    }
+
+    /// With each token's index replaced by the one that `indices` has in that place.
+    pub fn renumbered(mut self, indices: &[usize]) -> Self {
+        for tokens in self.nodes.iter_mut().flat_map(|node| [&mut node.tokens, &mut node.fixed]) {
+            tokens.iter_mut().for_each(|token| *token = indices[*token]);
+            tokens.sort_unstable();
+        }
+        for token in self.derived.iter_mut().flat_map(|leaf| &mut leaf.token) {
+            *token = indices[*token];
+        }
+        self
     }
 }
 
@@ -177,6 +214,8 @@ impl From<conjoin::Node> for Node {
             gapped: node.copy_of.is_some(),
             copy_of: node.copy_of,
             guessed: node.guessed,
+            class: node.class,
+            features: node.features.into_iter().collect(),
         }
     }
 }

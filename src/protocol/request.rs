@@ -1,5 +1,8 @@
 //! What clients send.
 
+use std::collections::BTreeMap;
+
+use conjoin::Definition;
 use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::Value;
@@ -8,8 +11,19 @@ use super::event::Timing;
 use super::settings::{Adjunction, Emit, Format, Punctuation, Settings};
 
 /// The `op` of each [`Request`].
-pub const OPS: [&str; 9] =
-    ["token", "revoke", "hypothesis", "commit", "end", "expect", "hello", "open", "close"];
+pub const OPS: &[&str] = &[
+    "token",
+    "revoke",
+    "hypothesis",
+    "commit",
+    "end",
+    "expect",
+    "define",
+    "hello",
+    "ping",
+    "open",
+    "close",
+];
 
 /// One line of JSON input.
 #[derive(Debug, JsonSchema)]
@@ -30,6 +44,8 @@ pub enum Request {
     /// Adds exactly one token.
     Token {
         text: String,
+        /// A part of speech, which narrows the token's trees.
+        tag: Option<String>,
         #[serde(flatten)]
         timing: Timing,
     },
@@ -56,16 +72,60 @@ pub enum Request {
     Expect {
         /// The most words to list. The default is 10,000.
         limit: Option<usize>,
+        /// Lists only the words that start with this, in any letter case.
+        #[serde(default)]
+        prefix: String,
+    },
+    /// Adds the connection's own words to open classes of the grammar.
+    Define {
+        entries: Vec<Entry>,
+        /// Drops the earlier ones.
+        #[serde(default)]
+        replace: bool,
     },
     /// Asks for versions, grammars and limits.
     Hello {
         /// The shared secret, where the daemon has one.
         secret: Option<String>,
     },
+    /// Changes nothing. Its reply follows those of all earlier requests.
+    Ping {},
     /// Opens a stream, or sets one up anew between utterances.
     Open(Box<Open>),
     /// Ends a stream's open utterance and frees the stream.
     Close {},
+}
+
+/// A name of one or more words.
+#[derive(Debug, Deserialize, JsonSchema)]
+pub struct Entry {
+    /// An open class of the grammar.
+    class: String,
+    text: String,
+    /// Paths, such as `agr.num`, with their values.
+    features: Option<BTreeMap<String, Atom>>,
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(untagged, expecting = "a feature's value is a string, a number, a boolean or null")]
+enum Atom {
+    Text(String),
+    Number(serde_json::Number),
+    Flag(bool),
+    /// The feature is left out.
+    Null,
+}
+
+impl From<Entry> for Definition {
+    fn from(Entry { class, text, features }: Entry) -> Self {
+        let add = |definition: Self, (path, value): (String, Atom)| match value {
+            Atom::Text(text) => definition.with_feature(path, text),
+            Atom::Number(number) => definition.with_feature(path, number.to_string()),
+            Atom::Flag(flag) => definition.with_feature(path, flag.to_string()),
+            Atom::Null => definition,
+        };
+        features.into_iter().flatten().fold(Self::new(class, text), add)
+    }
 }
 
 /// A choice that is left out is as on the command line.
@@ -80,6 +140,8 @@ pub struct Open {
     best: Option<usize>,
     /// Adds the derived tree to each derivation.
     derived: Option<bool>,
+    /// Shows derivations with the same meaning once.
+    merge: Option<bool>,
     adjunction: Option<Adjunction>,
     coordination: Option<bool>,
     features: Option<bool>,
@@ -88,6 +150,8 @@ pub struct Open {
     punctuation: Option<Punctuation>,
     /// Cuts unmarked input into sentences.
     cut: Option<bool>,
+    /// Skips fillers and marks, and mends repeats and self-corrections.
+    robust: Option<bool>,
     /// The pause that ends an utterance, or 0 for none.
     silence_ms: Option<u32>,
     /// How many further hypotheses must agree with an edit before it is made.
@@ -104,12 +168,14 @@ impl Open {
             emit: self.emit.unwrap_or(defaults.emit),
             best: self.best.unwrap_or(defaults.best),
             derived: self.derived.unwrap_or(defaults.derived),
+            merge: self.merge.unwrap_or(defaults.merge),
             adjunction: self.adjunction.or(defaults.adjunction),
             coordination: self.coordination.unwrap_or(defaults.coordination),
             features: self.features.unwrap_or(defaults.features),
             start: self.start.or(defaults.start),
             punctuation: self.punctuation.or(defaults.punctuation),
             cut: self.cut.or(defaults.cut),
+            robust: self.robust.or(defaults.robust),
             silence_ms: self.silence_ms.unwrap_or(defaults.silence_ms),
             stabilise: self.stabilise.unwrap_or(defaults.stabilise),
         }

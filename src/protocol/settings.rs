@@ -14,6 +14,12 @@ pub enum Format {
     Text,
     /// One request a line
     Json,
+    /// One token a line, and after a tab its tag; a blank line ends the utterance
+    #[value(alias = "token", alias = "lines", alias = "vertical")]
+    Tokens,
+    /// CoNLL-U, of which the forms and tags are read
+    #[value(alias = "conll-u")]
+    Conllu,
     /// Vosk's results
     Vosk,
     /// The output of whisper.cpp's `stream`
@@ -79,6 +85,7 @@ pub struct Settings {
     pub emit: Emit,
     pub best: usize,
     pub derived: bool,
+    pub merge: bool,
     /// Absent where the grammar decides.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub adjunction: Option<Adjunction>,
@@ -93,14 +100,26 @@ pub struct Settings {
     /// Absent where the input format decides.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cut: Option<bool>,
+    /// Absent where the input format decides.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub robust: Option<bool>,
     pub silence_ms: u32,
     pub stabilise: u8,
 }
 
+/// All that a grammar is compiled with.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Recipe {
+    pub options: conjoin::Options,
+    pub meaning: conjoin::meaning::Limits,
+}
+
 impl Settings {
-    /// The part that shapes the compiled grammar.
-    pub fn options(&self, limits: &Limits) -> conjoin::Options {
-        let mut options = conjoin::Options::default();
+    pub fn recipe(&self, limits: &Limits) -> Recipe {
+        let Recipe { mut options, mut meaning } = Recipe::default();
+        meaning.steps = limits.meaning_steps;
+        meaning.depth = limits.meaning_depth;
+        meaning.readings = limits.readings;
         options.adjunction = self.adjunction.map(Into::into);
         options.coordination = self.coordination;
         options.features = self.features;
@@ -111,7 +130,8 @@ impl Settings {
         options.limits.chart_bytes = limits.chart_bytes;
         options.limits.gap_depth = limits.gap_depth;
         options.limits.remnants = limits.remnants;
-        options
+        options.limits.definitions = limits.definitions;
+        Recipe { options, meaning }
     }
 }
 
@@ -124,6 +144,10 @@ pub struct Limits {
     pub chart_bytes: usize,
     pub gap_depth: usize,
     pub remnants: usize,
+    pub definitions: usize,
+    pub meaning_steps: usize,
+    pub meaning_depth: usize,
+    pub readings: usize,
     pub line_bytes: usize,
     pub json_depth: usize,
     pub best: usize,

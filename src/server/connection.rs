@@ -10,7 +10,7 @@ use super::workers::Client;
 use crate::protocol::event::{Body, EndedBy, Event};
 use crate::protocol::fault::{Code, Fault};
 use crate::protocol::input::Decoder;
-use crate::protocol::json::{View, name_of};
+use crate::protocol::json::{JsonLines, View, name_of};
 use crate::protocol::session::{Flow, Session};
 
 /// A buffer that one large event has grown past this is not kept.
@@ -34,7 +34,10 @@ pub fn serve(state: &State, link: Link, admitted: bool) {
     if admitted {
         session.admit();
     }
-    let view = (state.config.view)();
+    let view = match link {
+        Link::Lines(_) => (state.config.view)(),
+        Link::Web(_) => Box::new(JsonLines),
+    };
     let mut connection =
         Connection { state, link, session, worker, view, events: Vec::new(), bytes: Vec::new() };
     let result = match state.clients.take() {

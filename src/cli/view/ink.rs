@@ -26,6 +26,13 @@ pub fn inert(text: &str) -> String {
     shown
 }
 
+/// The columns that a line takes, with the colours that [`Ink`] has put in it.
+pub fn width(line: &str) -> usize {
+    let mut pieces = line.split('\x1b');
+    let first = pieces.next().unwrap_or_default();
+    first.width() + pieces.filter_map(|piece| Some(piece.split_once('m')?.1.width())).sum::<usize>()
+}
+
 /// Part of a line.
 #[derive(Default)]
 pub struct Ink(Vec<(Style, String)>);

@@ -4,13 +4,15 @@ mod brackets;
 mod dot;
 mod drawing;
 mod ink;
+mod meaning;
 mod pretty;
 pub mod wording;
 
 use clap::ValueEnum;
 
-pub use self::ink::inert;
+pub use self::ink::{inert, width};
 pub use self::pretty::Pretty;
+use super::figure::{Latex, Subject, Svg};
 use crate::protocol::json::{JsonLines, View};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -24,13 +26,24 @@ pub enum Style {
     /// The derived tree of each derivation, on one line
     #[value(alias = "tree", alias = "derived")]
     Brackets,
+    /// A picture of each derivation, all in one document
+    Svg,
+    /// Trees for the LaTeX package forest
+    #[value(alias = "forest", alias = "tex")]
+    Latex,
+    /// The meaning of each reading, on one line
+    #[value(alias = "meanings")]
+    Meaning,
 }
 
 impl Style {
-    pub fn view(self, colour: bool) -> Box<dyn View> {
+    pub fn view(self, colour: bool, subject: Subject) -> Box<dyn View> {
         match self {
             Self::Json => Box::new(JsonLines),
             Self::Pretty => Box::new(Pretty::new(colour)),
+            Self::Svg => Box::new(Svg::new(subject)),
+            Self::Latex => Box::new(Latex::new(subject)),
+            Self::Meaning => Box::new(meaning::Meanings),
             Self::Dot => Box::new(dot::Dot),
             Self::Brackets => Box::new(brackets::Brackets),
         }

@@ -2,9 +2,12 @@
 
 use std::io;
 
+use anstyle::Style;
+
 use super::ink::{AWAITED, BAD, FAINT, GOOD, Ink, PLAIN, STRONG};
 use super::{brackets, drawing, wording};
-use crate::protocol::event::{Body, Event, FinalStatus, Remarks, Snapshot, Status};
+use crate::protocol::event::{Actions, Body, Event, FinalStatus, Remarks, Snapshot, Status};
+use crate::protocol::graph::Graph;
 use crate::protocol::json::View;
 
 pub struct Pretty {
@@ -62,7 +65,12 @@ fn result(mut heading: Ink, body: &Body, snapshot: &Snapshot, remarks: &Remarks)
     let plain = if matches!(body, Body::Final(_)) { STRONG } else { PLAIN };
     for (index, token) in snapshot.tokens.iter().enumerate() {
         heading.push(PLAIN, " ");
-        heading.push(if culprit == Some(index) { BAD.underline() } else { plain }, token);
+        let style = match remarks.skipped.iter().any(|skipped| skipped.token == index) {
+            _ if culprit == Some(index) => BAD.underline(),
+            true => FAINT.strikethrough(),
+            false => plain,
+        };
+        heading.push(style, token);
     }
     let mut lines = vec![heading.and(FAINT, "  ·  ").and(style, &wording::verdict(body))];
     if let Some(failure) = &remarks.failure {
@@ -73,6 +81,13 @@ fn result(mut heading: Ink, body: &Body, snapshot: &Snapshot, remarks: &Remarks)
         lines.extend(
             parts.filter(|it| !it.is_empty()).map(|it| Ink::new(PLAIN, "  ").and(PLAIN, it)),
         );
+    }
+    if !remarks.skipped.is_empty() {
+        let words: Vec<&str> = remarks.skipped.iter().map(|skipped| &*skipped.text).collect();
+        lines.push(note("skipped", PLAIN, &words.join(" ")));
+    }
+    if let Body::Final(end) = body {
+        lines.extend(end.fragments.iter().map(|fragment| note("fragment", PLAIN, &fragment.text)));
     }
     for (rank, graph) in snapshot.derivations.iter().enumerate() {
         if snapshot.derivations.len() > 1 {
@@ -85,7 +100,34 @@ fn result(mut heading: Ink, body: &Body, snapshot: &Snapshot, remarks: &Remarks)
         if !graph.derived.is_empty() {
             lines.push(Ink::new(PLAIN, &format!("  {}", brackets::bracketed(&graph.derived))));
         }
+        lines.extend(meanings(graph));
+    }
+    let Actions { settled, undone, .. } = &remarks.actions;
+    if matches!(body, Body::Partial(_)) {
+        lines.extend(settled.iter().map(|action| note("settled", GOOD, &wording::meaning(action))));
+    }
+    if *undone > 0 {
+        lines.push(note("undone", BAD, &format!("{undone} of the settled actions")));
     }
     lines.push(Ink::default());
+    lines
+}
+
+fn note(label: &str, style: Style, text: &str) -> Ink {
+    Ink::new(FAINT, &format!("  {label}: ")).and(style, text)
+}
+
+/// A line for each reading, or for each action of a reading that is a list.
+fn meanings(graph: &Graph) -> Vec<Ink> {
+    let mut lines = Vec::new();
+    for reading in wording::readings(graph) {
+        let list = reading.as_array().filter(|list| !list.is_empty());
+        for (index, part) in list.map_or(std::slice::from_ref(reading), |it| it).iter().enumerate()
+        {
+            let lead = if index == 0 { "  ⇒ " } else { "    " };
+            lines.push(Ink::new(FAINT, lead).and(PLAIN, &wording::meaning(part)));
+        }
+    }
+    lines.extend(graph.meaning_error.iter().map(|error| note("no meaning", BAD, error)));
     lines
 }

@@ -2,12 +2,14 @@
 
 use std::io;
 
+use serde_json::Value;
+
 use crate::protocol::event::{
     Body, Content, Event, Expected, Failure, Final, FinalStatus, Partial, Reason, Remarks,
     Snapshot, Status,
 };
 use crate::protocol::fault::Fault;
-use crate::protocol::graph::Node;
+use crate::protocol::graph::{Graph, Node};
 use crate::protocol::json::{JsonLines, View, name_of};
 
 /// The most words that the reason for a failure lists.
@@ -82,6 +84,7 @@ pub fn failure(failure: &Failure) -> String {
         Reason::UnknownWord => format!("the grammar does not know \"{word}\"{place}"),
         Reason::UnexpectedWord => format!("\"{word}\"{place} cannot stand there"),
         Reason::UnexpectedEnd => "the sentence is unfinished".to_owned(),
+        Reason::UnreadableWord => "a word could not be read".to_owned(),
         Reason::Internal => "a fault in the parser cost this utterance".to_owned(),
     };
     match &failure.expected {
@@ -120,4 +123,14 @@ pub fn label(node: &Node, tokens: &[String]) -> String {
         (words, false) if node.gapped => format!("({words})"),
         (words, false) => words,
     }
+}
+
+/// A graph's meaning in each of its scope orders.
+pub fn readings(graph: &Graph) -> &[Value] {
+    if graph.readings.is_empty() { graph.meaning.as_slice() } else { &graph.readings }
+}
+
+/// A logical form or a translation as it is, and anything else as JSON.
+pub fn meaning(value: &Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
 }

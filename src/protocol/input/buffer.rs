@@ -57,16 +57,21 @@ impl Buffer {
     }
 
     fn detect_coding(&mut self) {
-        if let Some((encoding, mark)) = Encoding::for_bom(&self.bytes) {
-            self.coding = match encoding == encoding_rs::UTF_8 {
-                true => Coding::Utf8,
-                false => Coding::Utf16(Box::new(encoding.new_decoder_without_bom_handling())),
-            };
-            let rest = std::mem::take(&mut self.bytes).split_off(mark);
-            self.feed(&rest);
-        } else if !matches!(self.bytes[..], [] | [0xef | 0xfe | 0xff] | [0xef, 0xbb]) {
-            self.coding = Coding::Utf8;
-        }
+        // UTF-16 has low bytes in its white space and in most scripts. Other input that starts with
+        // its mark is only broken.
+        let has_low_byte = || self.bytes.iter().any(|&byte| byte < b'\t');
+        let (coding, mark) = match Encoding::for_bom(&self.bytes) {
+            _ if matches!(self.bytes[..], [] | [0xef | 0xfe | 0xff] | [0xef, 0xbb]) => return,
+            Some((encoding, mark)) if encoding == encoding_rs::UTF_8 => (Coding::Utf8, mark),
+            Some((encoding, mark)) if has_low_byte() => {
+                (Coding::Utf16(Box::new(encoding.new_decoder_without_bom_handling())), mark)
+            }
+            Some(_) if self.bytes.len() < 4 && !self.bytes.ends_with(b"\n") => return,
+            _ => (Coding::Utf8, 0),
+        };
+        self.coding = coding;
+        let rest = std::mem::take(&mut self.bytes).split_off(mark);
+        self.feed(&rest);
     }
 
     pub fn finish(&mut self) {

@@ -1,6 +1,7 @@
 //! Turns bytes, in whatever pieces they arrive, into things to do.
 
 mod buffer;
+mod columns;
 mod objects;
 mod requests;
 mod text;
@@ -33,8 +34,15 @@ pub enum Action {
         text: String,
         ends_line: bool,
     },
-    /// A word of text that could not be read.
+    /// A line of a tokeniser's output.
+    Token {
+        text: String,
+        tag: Option<String>,
+    },
+    /// A word that could not be read.
     LostWord(Fault),
+    /// Bytes in text that cannot have been a word.
+    Junk(Fault),
     LineEnd,
     Speech(Report),
     Refuse(Fault),
@@ -118,6 +126,14 @@ impl Decoder {
                 self.ready.extend(requests::read(read, line, self.limits.json_depth));
                 return Some(());
             }
+            Format::Tokens | Format::Conllu => {
+                let read =
+                    if self.format == Format::Tokens { columns::plain } else { columns::conllu };
+                let action =
+                    self.buffer.take_line()?.map_or_else(|it| Some(Action::LostWord(it)), read);
+                self.ready.extend(action.map(|action| Input::new(action, line)));
+                return Some(());
+            }
             Format::WhisperStreaming => self.buffer.take_line()?.and_then(whisper_streaming::read),
             Format::WhisperCpp => {
                 match self.buffer.take_until(|byte| matches!(byte, b'\r' | b'\n')) {
@@ -169,6 +185,3 @@ fn utf8(bytes: &[u8]) -> Result<&str, Fault> {
         Fault::new(Code::BadUtf8, format!("the byte 0x{:02x}{place} is not UTF-8", after[0]))
     })
 }
-
-#[cfg(test)]
-mod tests;

@@ -5,6 +5,9 @@ use super::utf8;
 use crate::protocol::fault::{Code, Fault};
 use crate::protocol::settings::Limits;
 
+/// The last message of sherpa-onnx's server.
+const FAREWELL: &[u8] = b"Done!";
+
 /// Follows the brackets and strings of JSON without building anything.
 #[derive(Default)]
 pub struct Nesting {
@@ -49,8 +52,8 @@ pub struct Objects {
     first_line: u64,
     /// The last byte was a newline.
     at_margin: bool,
-    /// Text outside any object has been reported, and the rest of its line is being dropped.
-    dropping: bool,
+    /// The start of a line that is outside any object.
+    stray: Vec<u8>,
 }
 
 impl Objects {
@@ -71,7 +74,7 @@ impl Objects {
             }
             buffer.consume(1);
             self.at_margin = byte == b'\n';
-            if open || (byte == b'{' && !self.dropping) {
+            if open || (byte == b'{' && self.stray.is_empty()) {
                 if self.bytes.len() <= limits.line_bytes {
                     self.bytes.push(byte);
                 }
@@ -79,14 +82,25 @@ impl Objects {
                 if self.nesting.depth == 0 {
                     return Some(self.close(limits));
                 }
-            } else if self.dropping {
-                self.dropping = !self.at_margin;
-            } else if !byte.is_ascii_whitespace() {
-                self.dropping = true;
-                return Some(Err(Fault::new(Code::BadJson, "expected a JSON object")));
+            } else if self.at_margin {
+                if let Some(fault) = self.end_stray() {
+                    return Some(Err(fault));
+                }
+            } else if !byte.is_ascii_whitespace() && self.stray.len() <= FAREWELL.len() {
+                self.stray.push(byte);
             }
         }
-        (buffer.is_finished() && !self.bytes.is_empty()).then(|| self.close(limits))
+        match buffer.is_finished() {
+            true if self.bytes.is_empty() => self.end_stray().map(Err),
+            true => Some(self.close(limits)),
+            false => None,
+        }
+    }
+
+    fn end_stray(&mut self) -> Option<Fault> {
+        let stray = std::mem::take(&mut self.stray);
+        (!stray.is_empty() && stray != FAREWELL)
+            .then(|| Fault::new(Code::BadJson, "expected a JSON object"))
     }
 
     fn close(&mut self, limits: &Limits) -> Result<String, Fault> {

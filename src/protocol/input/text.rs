@@ -16,7 +16,10 @@ pub fn read(buffer: &mut Buffer, ready: &mut VecDeque<Input>) -> Option<()> {
             match utf8(word) {
                 Ok("") => {}
                 Ok(text) => queue(Action::Word { text: text.to_owned(), ends_line }),
-                Err(fault) => queue(Action::LostWord(fault)),
+                Err(fault) if word.iter().any(u8::is_ascii_alphanumeric) => {
+                    queue(Action::LostWord(fault));
+                }
+                Err(fault) => queue(Action::Junk(fault)),
             }
             if ends_line {
                 queue(Action::LineEnd);

@@ -3,30 +3,46 @@
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
-use conjoin::{Grammar, GrammarError, Options, Parser};
+use conjoin::meaning::Interpreter;
+use conjoin::{Grammar, GrammarError, Parser};
 use parking_lot::{Mutex, RwLock};
 
 use crate::protocol::fault::{Code, Fault};
+use crate::protocol::settings::Recipe;
+
+/// A grammar that is ready for use.
+pub struct Engine {
+    pub parser: Parser,
+    pub interpreter: Option<Interpreter>,
+}
+
+impl Engine {
+    pub fn new(grammar: &Arc<Grammar>, recipe: &Recipe) -> Result<Self, GrammarError> {
+        let parser = Parser::new(Arc::clone(grammar), &recipe.options)?;
+        let interpreter = Interpreter::new(Arc::clone(grammar));
+        Ok(Self { parser, interpreter: interpreter.map(|it| it.with_limits(recipe.meaning)) })
+    }
+}
 
 /// One loading of a grammar.
 pub struct Edition {
     grammar: Arc<Grammar>,
     /// Compiled with the command line's options, and kept for good.
-    standard: (Options, Arc<Parser>),
-    variants: Mutex<HashMap<Options, Arc<Variant>>>,
+    standard: (Recipe, Arc<Engine>),
+    variants: Mutex<HashMap<Recipe, Arc<Variant>>>,
 }
 
-type Variant = OnceLock<Result<Arc<Parser>, Fault>>;
+type Variant = OnceLock<Result<Arc<Engine>, Fault>>;
 
 impl Edition {
-    pub fn new(grammar: Grammar, options: Options) -> Result<Self, GrammarError> {
+    pub fn new(grammar: Grammar, recipe: Recipe) -> Result<Self, GrammarError> {
         let grammar = Arc::new(grammar);
-        let parser = Arc::new(Parser::new(Arc::clone(&grammar), &options)?);
-        Ok(Self { grammar, standard: (options, parser), variants: Mutex::default() })
+        let engine = Arc::new(Engine::new(&grammar, &recipe)?);
+        Ok(Self { grammar, standard: (recipe, engine), variants: Mutex::default() })
     }
 
     /// The grammar compiled with `options`. At most `limit` such variants are kept.
-    pub fn parser(&self, options: &Options, limit: usize) -> Result<Arc<Parser>, Fault> {
+    pub fn engine(&self, options: &Recipe, limit: usize) -> Result<Arc<Engine>, Fault> {
         if *options == self.standard.0 {
             return Ok(Arc::clone(&self.standard.1));
         }
@@ -46,8 +62,8 @@ impl Edition {
         variant.get_or_init(|| self.compile(options)).clone()
     }
 
-    fn compile(&self, options: &Options) -> Result<Arc<Parser>, Fault> {
-        Parser::new(Arc::clone(&self.grammar), options).map(Arc::new).map_err(|error| {
+    fn compile(&self, options: &Recipe) -> Result<Arc<Engine>, Fault> {
+        Engine::new(&self.grammar, options).map(Arc::new).map_err(|error| {
             // Only the messages: file names and source lines are not for clients.
             let messages: Vec<&str> = error.diagnostics().iter().map(|it| &*it.message).collect();
             Fault::new(Code::BadOptions, messages.join("; "))
@@ -57,7 +73,7 @@ impl Edition {
 
 fn is_in_use(variant: &Arc<Variant>) -> bool {
     Arc::strong_count(variant) > 1
-        || matches!(variant.get(), Some(Ok(parser)) if Arc::strong_count(parser) > 1)
+        || matches!(variant.get(), Some(Ok(engine)) if Arc::strong_count(engine) > 1)
 }
 
 /// The present edition of each grammar.

@@ -5,14 +5,18 @@ mod listening;
 use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
+use conjoin::Definition;
+
 use super::Service;
 use super::catalogue::Edition;
+use super::chart::{Chart, Setup};
 use super::segmenter::{Rules, Segmenter, is_sentence_mark};
 use super::stabiliser::Stabiliser;
-use super::utterance::{Outcome, Pace, Token, Utterance};
+use super::token::Token;
+use super::utterance::{Outcome, Utterance};
 use crate::protocol::delta;
 use crate::protocol::event::{
-    Body, Content, EndedBy, Final, FinalStatus, Partial, Remarks, Snapshot, Status,
+    Body, Content, EndedBy, Final, FinalStatus, Partial, Reason, Remarks, Snapshot, Status,
 };
 use crate::protocol::fault::{Code, Fault};
 use crate::protocol::settings::{Emit, Punctuation, Settings};
@@ -46,23 +50,27 @@ struct Progress {
     alternative: usize,
     /// Why a word of it was dropped.
     lost: Option<Code>,
+    /// Bytes that were no word were dropped.
+    had_junk: bool,
 }
 
 impl Conversation {
-    pub fn new(service: Arc<Service>, settings: Settings, pace: Pace) -> Result<Self, Fault> {
+    pub fn new(service: Arc<Service>, settings: Settings, setup: Setup) -> Result<Self, Fault> {
         let limits = service.limits;
         if settings.best > limits.best {
             let message = format!("`best` can be at most {}", limits.best);
             return Err(Fault::new(Code::BestTooLarge, message));
         }
         let edition = service.catalogue.edition(&settings.grammar)?;
-        let parser = edition.parser(&settings.options(&limits), limits.variants)?;
+        let engine = edition.engine(&settings.recipe(&limits), limits.variants)?;
+        let chart = Chart::new(engine, setup)?;
+        let utterance = Utterance::new(chart, settings.robust == Some(true), limits);
         Ok(Self {
             service,
             settings,
             edition: Arc::downgrade(&edition),
             number: 1,
-            utterance: Utterance::new(parser, limits, pace),
+            utterance,
             progress: Progress::default(),
             segmenter: Segmenter::default(),
             stabiliser: Stabiliser::default(),
@@ -89,12 +97,19 @@ impl Conversation {
             && Arc::as_ptr(&edition) != self.edition.as_ptr()
         {
             self.edition = Arc::downgrade(&edition);
-            // If this stream's options no longer fit the grammar, the old one goes on serving it.
-            if let Ok(parser) = edition.parser(&self.settings.options(limits), limits.variants) {
-                self.utterance = self.utterance.fresh(Some(parser));
+            // If this stream's options or names no longer fit, the old edition goes on serving it.
+            let engine = edition.engine(&self.settings.recipe(limits), limits.variants);
+            if let Ok(chart) = engine.and_then(|engine| self.utterance.chart.on(engine)) {
+                self.utterance.chart = chart;
                 self.segmenter = Segmenter::default();
             }
         }
+    }
+
+    pub fn define(&mut self, definitions: &[Definition], replace: bool) -> Result<(), Fault> {
+        self.utterance.define(definitions, replace)?;
+        self.segmenter = Segmenter::default();
+        Ok(())
     }
 
     pub fn token(&mut self, token: Token) -> Result<(), Fault> {
@@ -124,9 +139,12 @@ impl Conversation {
         if self.progress.lost == Some(Code::TooManyTokens) {
             return Ok(());
         }
-        if self.progress.lost.is_none() || fault.code != Code::BadUtf8 {
-            self.progress.lost = Some(fault.code);
-        }
+        self.progress.lost = Some(fault.code);
+        Err(fault)
+    }
+
+    pub fn drop_junk(&mut self, fault: Fault) -> Result<(), Fault> {
+        self.progress.had_junk = true;
         Err(fault)
     }
 
@@ -230,8 +248,8 @@ impl Conversation {
         Fault::new(Code::Committed, message)
     }
 
-    pub fn expect(&mut self, limit: usize) -> Result<(), Fault> {
-        let expected = self.utterance.expected(limit)?;
+    pub fn expect(&mut self, limit: usize, prefix: &str) -> Result<(), Fault> {
+        let expected = self.utterance.expected(limit, prefix)?;
         self.replies.push(Body::Expected(expected));
         Ok(())
     }
@@ -252,11 +270,11 @@ impl Conversation {
 
     /// Ends the utterance if it has any words.
     pub fn end_if_open(&mut self, cause: Option<EndedBy>) {
-        let overlong = self.progress.lost.is_some_and(|code| code != Code::BadUtf8);
+        let overlong = self.progress.lost.is_some_and(|code| !is_unreadable(code));
         if self.is_open() || overlong {
             self.end(cause);
         }
-        self.progress.lost = None;
+        (self.progress.lost, self.progress.had_junk) = (None, false);
     }
 
     pub fn end(&mut self, cause: Option<EndedBy>) {
@@ -267,6 +285,10 @@ impl Conversation {
 
     fn report(&mut self) {
         if self.settings.emit == Emit::Final {
+            // Parsing now shortens the wait for the final. Repair is better done once, at the end.
+            if !self.utterance.robust {
+                self.utterance.parse();
+            }
             return;
         }
         let (status, snapshot, remarks) = match self.utterance.partial(&self.settings) {
@@ -292,20 +314,22 @@ impl Conversation {
     }
 
     fn write_final(&mut self, ended_by: Option<EndedBy>) {
-        let Outcome { mut status, mut count, mut snapshot, mut remarks } =
-            self.utterance.end(&self.settings);
+        let mut outcome = self.utterance.end(&self.settings);
         let progress = std::mem::take(&mut self.progress);
         match progress.lost {
-            Some(Code::BadUtf8) if status == FinalStatus::Complete => {
-                status = FinalStatus::Repaired
+            // The word may have been "not".
+            Some(code) if is_unreadable(code) => {
+                outcome.void(FinalStatus::Failed, Remarks::failed(Reason::UnreadableWord));
             }
-            None | Some(Code::BadUtf8) => {}
-            limit => {
-                (status, count) = (FinalStatus::Limit, "0".to_owned());
-                snapshot.derivations.clear();
-                remarks = Remarks { exact: Some(false), limit, ..Remarks::default() };
+            limit @ Some(_) => {
+                outcome.void(FinalStatus::Limit, Remarks { limit, ..Remarks::default() })
             }
+            None if progress.had_junk && outcome.status == FinalStatus::Complete => {
+                outcome.status = FinalStatus::Repaired;
+            }
+            None => {}
         }
+        let Outcome { status, count, snapshot, fragments, remarks } = outcome;
         let overhead = self.stabiliser.take_overhead(snapshot.tokens.len());
         let measured = self.speech.is_some() || self.settings.stabilise > 0;
         self.replies.push(Body::Final(Final {
@@ -313,10 +337,15 @@ impl Conversation {
             status,
             count,
             snapshot,
+            fragments,
             ended_by,
             edit_overhead: measured.then_some(overhead),
             remarks: Remarks { alternative: progress.alternative, ..remarks },
         }));
         self.number += 1;
     }
+}
+
+fn is_unreadable(code: Code) -> bool {
+    matches!(code, Code::BadUtf8 | Code::BadInput)
 }

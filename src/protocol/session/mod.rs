@@ -1,26 +1,35 @@
 //! What one client's input does: its streams, and the events that they answer with.
 
 mod catalogue;
+mod chart;
 mod conversation;
+mod names;
+mod readings;
+mod repair;
 mod segmenter;
 mod stabiliser;
+mod token;
 mod utterance;
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
 
+use conjoin::{Definition, StreamError};
 use subtle::ConstantTimeEq;
 
 pub use self::catalogue::{Catalogue, Edition};
+use self::chart::{Pace, Setup};
 use self::conversation::Conversation;
-use self::utterance::{Pace, Token};
+use self::names::Names;
+use self::token::Token;
 use super::event::{Body, EndedBy, Event, Hello};
 use super::fault::{Code, Fault};
 use super::input::{Action, Decoder, Input};
 use super::request::{Open, Request};
-use super::settings::{Format, Limits, Settings};
+use super::settings::{Emit, Format, Limits, Settings};
 
 /// The most words that `expect` lists unless it is told.
 const EXPECTED_WORDS: usize = 10_000;
@@ -31,11 +40,25 @@ pub struct Service {
     pub defaults: Settings,
     pub input: Format,
     pub limits: Limits,
+    /// The words that each connection starts with, by grammar.
+    pub names: BTreeMap<String, Arc<[Definition]>>,
     /// What a client must give before anything else.
     pub secret: Option<String>,
 }
 
 impl Service {
+    /// Adds to the words that each connection starts with, if the grammar takes them.
+    pub fn define(&mut self, grammar: &str, definitions: &[Definition]) -> Result<(), Fault> {
+        let engine =
+            self.catalogue.edition(grammar)?.engine(&self.defaults.recipe(&self.limits), 0)?;
+        let earlier = self.names.get(grammar).map_or(&[][..], |names| names);
+        let mut stream = engine.parser.stream();
+        [earlier, definitions].iter().try_for_each(|list| stream.define(list, false))?;
+        let names = [earlier, definitions].concat().into();
+        self.names.insert(grammar.to_owned(), names);
+        Ok(())
+    }
+
     pub fn admits(&self, given: Option<&str>) -> bool {
         self.secret.as_ref().is_none_or(|secret| {
             given.is_some_and(|given| given.as_bytes().ct_eq(secret.as_bytes()).into())
@@ -55,6 +78,9 @@ pub struct Session {
     service: Arc<Service>,
     /// The connection's own stream has no name.
     streams: BTreeMap<Option<String>, Conversation>,
+    /// By grammar.
+    names: BTreeMap<String, Rc<RefCell<Names>>>,
+    has_defined: bool,
     admitted: bool,
     pace: Pace,
 }
@@ -62,7 +88,14 @@ pub struct Session {
 impl Session {
     pub fn new(service: Arc<Service>) -> Self {
         let admitted = service.admits(None);
-        Self { service, streams: BTreeMap::new(), admitted, pace: Rc::new(|| ()) }
+        Self {
+            service,
+            streams: BTreeMap::new(),
+            names: BTreeMap::new(),
+            has_defined: false,
+            admitted,
+            pace: Rc::new(|| ()),
+        }
     }
 
     /// Has `pace` called between the tokens of one request.
@@ -88,7 +121,8 @@ impl Session {
     /// The number of the next utterance on the connection's own stream, if it is still as the
     /// command line set it up and the only one.
     pub fn plain_numbering(&mut self) -> Option<&mut u64> {
-        let (alone, service) = (self.streams.keys().all(Option::is_none), self.service.clone());
+        let (alone, service) =
+            (!self.has_defined && self.streams.keys().all(Option::is_none), self.service.clone());
         let own =
             self.stream(&None).ok().filter(|own| alone && own.settings == service.defaults)?;
         Some(&mut own.number)
@@ -137,7 +171,13 @@ impl Session {
         match action {
             Action::Refuse(fault) => return Err(fault),
             Action::Request(Request::Hello { .. }) => replies.push(self.hello()),
+            Action::Request(Request::Ping {}) => replies.push(Body::Pong {}),
             Action::Request(Request::Open(open)) => return self.open(name, *open, replies),
+            Action::Request(Request::Define { entries, replace }) => {
+                let count =
+                    self.define(name, entries.into_iter().map(Into::into).collect(), replace)?;
+                replies.push(Body::Defined { count });
+            }
             Action::Request(Request::Close {}) => {
                 let stream = self.stream(name)?;
                 stream.end_if_open(None);
@@ -188,6 +228,39 @@ impl Session {
         Ok(flow)
     }
 
+    /// Adds words to all of the connection's streams that have the grammar of this one. Returns
+    /// how many they have then.
+    fn define(
+        &mut self,
+        name: &Option<String>,
+        definitions: Vec<Definition>,
+        replace: bool,
+    ) -> Result<usize, Fault> {
+        let grammar = self.stream(name)?.settings.grammar.clone();
+        let (names, limit) = (self.names(&grammar), self.service.limits.definitions);
+        if definitions.len() + if replace { 0 } else { names.borrow().count() } > limit {
+            return Err(StreamError::TooManyDefinitions(limit).into());
+        }
+        let stream = self.stream(name)?;
+        stream.refresh();
+        stream.define(&definitions, replace)?;
+        for (_, other) in self.streams.iter_mut().filter(|(other, _)| *other != name) {
+            if other.settings.grammar == grammar {
+                // It refuses only if it is on an older edition, and it gets them with the new one.
+                let _ = other.define(&definitions, replace);
+            }
+        }
+        self.has_defined = true;
+        names.borrow_mut().record(definitions, replace);
+        Ok(names.borrow().count())
+    }
+
+    fn names(&mut self, grammar: &str) -> Rc<RefCell<Names>> {
+        let given = self.service.names.get(grammar).cloned().unwrap_or_default();
+        let names = self.names.entry(grammar.to_owned());
+        names.or_insert_with(|| Rc::new(Names::new(given).into())).clone()
+    }
+
     fn start(&mut self, name: &Option<String>, settings: Settings) -> Result<(), Fault> {
         let limit = self.service.limits.streams;
         let number = match self.streams.get(name) {
@@ -202,7 +275,13 @@ impl Session {
             }
             None => 1,
         };
-        let mut stream = Conversation::new(self.service.clone(), settings, self.pace.clone())?;
+        self.service.catalogue.edition(&settings.grammar)?;
+        let setup = Setup {
+            names: self.names(&settings.grammar),
+            pace: self.pace.clone(),
+            settles_early: settings.emit != Emit::Final,
+        };
+        let mut stream = Conversation::new(self.service.clone(), settings, setup)?;
         stream.number = number;
         self.streams.insert(name.clone(), stream);
         Ok(())
@@ -254,20 +333,32 @@ fn converse(stream: &mut Conversation, action: Action) -> Result<(), Fault> {
     match action {
         Action::Word { text, ends_line } => stream.word(&text, ends_line)?,
         Action::LostWord(fault) => stream.lose_word(fault)?,
+        Action::Junk(fault) => stream.drop_junk(fault)?,
+        Action::Token { text, tag } => {
+            stream.token(Token { tag, ..text.into() }).or_else(|fault| stream.lose_word(fault))?;
+        }
         Action::LineEnd => stream.end_if_open(None),
         Action::Speech(report) => stream.hear(report)?,
         Action::Refuse(fault) => return Err(fault),
         Action::Request(request) => match request {
-            Request::Token { text, timing } => stream.token(Token { timing, ..text.into() })?,
+            Request::Token { text, tag, timing } => {
+                stream.token(Token { tag, timing, ..text.into() })?
+            }
             Request::Revoke { count } => stream.revoke(count.unwrap_or(1))?,
             Request::Hypothesis { text, alternatives } => {
                 stream.hypothesis(&text, &alternatives)?
             }
             Request::Commit { position } => stream.commit(position)?,
             Request::End {} => stream.end(None),
-            Request::Expect { limit } => stream.expect(limit.unwrap_or(EXPECTED_WORDS))?,
+            Request::Expect { limit, prefix } => {
+                stream.expect(limit.unwrap_or(EXPECTED_WORDS), &prefix)?
+            }
             // These concern the connection, and the session has answered them.
-            Request::Hello { .. } | Request::Open(_) | Request::Close {} => {}
+            Request::Hello { .. }
+            | Request::Ping {}
+            | Request::Define { .. }
+            | Request::Open(_)
+            | Request::Close {} => {}
         },
     }
     Ok(())

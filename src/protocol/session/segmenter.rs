@@ -1,6 +1,7 @@
 //! Finds where an utterance ends when the input does not say.
 
-use super::utterance::{Token, Utterance};
+use super::token::Token;
+use super::utterance::Utterance;
 use crate::protocol::event::{EndedBy, Status};
 use crate::protocol::settings::Punctuation;
 
@@ -40,7 +41,7 @@ impl Segmenter {
         if length < self.scanned {
             (self.scanned, self.start) = (0, 0);
             self.complete.clear();
-            self.trial.take_if(|trial| trial.is_lost());
+            self.trial.take_if(|trial| trial.chart.is_lost());
         }
     }
 
@@ -71,7 +72,8 @@ impl Segmenter {
                     Punctuation::Never => false,
                     Punctuation::Complete => {
                         let start = self.start;
-                        self.trial(model).status_of(&tokens[start..length]) == Status::Complete
+                        self.trial(model)?.status_of(&tokens[start..length], true)
+                            == Status::Complete
                     }
                     Punctuation::Always => true,
                 };
@@ -95,8 +97,9 @@ impl Segmenter {
         }
     }
 
-    fn trial(&mut self, model: &Utterance) -> &mut Utterance {
-        self.trial.get_or_insert_with(|| model.fresh(None))
+    fn trial(&mut self, model: &Utterance) -> Option<&mut Utterance> {
+        self.trial = self.trial.take().or_else(|| model.spare());
+        self.trial.as_mut()
     }
 
     /// When the last token kills the sentence, finds the longest whole sentence after which the
@@ -105,17 +108,18 @@ impl Segmenter {
     /// Failing that, it looks for a later start. The tokens passed over stay in the utterance,
     /// which therefore fails: they might have been "do not".
     fn cut(&mut self, tokens: &[Token], model: &Utterance) -> Option<usize> {
-        let trial = self.trial.get_or_insert_with(|| model.fresh(None));
-        let mut status = trial.status_of(&tokens[self.start..]);
+        self.trial(model);
+        let trial = self.trial.as_mut()?;
+        let mut status = trial.status_of(&tokens[self.start..], false);
         if status == Status::Dead {
-            let mut starts = |from: usize| trial.status_of(&tokens[from..]) != Status::Dead;
+            let mut starts = |from: usize| trial.status_of(&tokens[from..], false) != Status::Dead;
             if let Some(length) = self.complete.drain(..).rev().find(|&length| starts(length)) {
                 return Some(length);
             }
             let last = tokens.len() - 1;
             self.start = if last > self.start && starts(last) { last } else { tokens.len() };
             if self.start == last {
-                status = trial.status();
+                status = trial.status_of(&tokens[last..], false);
             }
         }
         if status == Status::Complete {

@@ -4,7 +4,7 @@
 
 use std::collections::VecDeque;
 
-use super::utterance::{Token, common_prefix};
+use super::token::{Token, common_prefix};
 use crate::protocol::event::EditOverhead;
 
 #[derive(Default)]
@@ -31,10 +31,10 @@ impl Stabiliser {
         }
         self.recent.drain(..self.recent.len().saturating_sub(delay.into()));
 
-        let with = |tokens| self.recent.iter().map(move |old| common_prefix(old, tokens));
-        let agreed = with(&new).fold(new.len(), usize::min).max(firm);
+        let with = |tokens: &[Token]| -> Vec<usize> { self.recent.iter().map(|old| common_prefix(old, tokens)).collect() };
+        let agreed = with(&new).into_iter().fold(new.len(), usize::min).max(firm);
         let current = common_prefix(shown, &new);
-        let supported = with(shown).fold(current, usize::max);
+        let supported = with(shown).into_iter().fold(current, usize::max);
         let passed = if supported > current && current >= firm {
             shown[..supported].to_vec()
         } else {

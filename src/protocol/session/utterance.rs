@@ -1,105 +1,92 @@
-//! The open utterance: its tokens, and the parser's stream behind a guard against panics.
+//! The open utterance: the tokens that were heard, and what the parser makes of them.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::rc::Rc;
-use std::sync::Arc;
+use conjoin::meaning::{Meaning, Settled};
+use conjoin::{Definition, StreamError};
 
-use conjoin::{Parser, Stream, StreamError};
-
+use super::chart::Chart;
+use super::readings::Reader;
+use super::repair::{self, Plan};
+use super::token::Token;
 use crate::protocol::event::{
-    Expected, Failure, FinalStatus, Reason, Remarks, Snapshot, Status, Timing,
+    Actions, Expected, Failure, FinalStatus, Fragment, Reason, Remarks, Skipped, Snapshot, Status,
+    Timing,
 };
 use crate::protocol::fault::{Code, Fault};
-use crate::protocol::graph::Graph;
 use crate::protocol::settings::{Limits, Settings};
-
-/// Called between the tokens of one request, so that a long one can let other clients by.
-pub type Pace = Rc<dyn Fn()>;
-
-#[derive(Clone, Debug, Default)]
-pub struct Token {
-    pub text: String,
-    pub timing: Timing,
-    /// A recogniser put a full stop or the like after it.
-    pub ends_sentence: bool,
-}
-
-impl From<String> for Token {
-    fn from(text: String) -> Self {
-        Self { text, ..Self::default() }
-    }
-}
-
-impl AsRef<str> for Token {
-    fn as_ref(&self) -> &str {
-        &self.text
-    }
-}
-
-/// How many tokens at the start of two lists are spelt alike.
-pub fn common_prefix(one: &[Token], other: &[Token]) -> usize {
-    one.iter().zip(other).take_while(|(one, other)| one.text == other.text).count()
-}
+use crate::protocol::speech::split_marked;
 
 /// How an utterance came out.
 pub struct Outcome {
     pub status: FinalStatus,
     pub count: String,
     pub snapshot: Snapshot,
+    pub fragments: Vec<Fragment>,
     pub remarks: Remarks,
 }
 
+impl Outcome {
+    /// Takes away whatever a client could act on.
+    pub fn void(&mut self, status: FinalStatus, remarks: Remarks) {
+        let Actions { kept, undone, .. } = self.remarks.actions;
+        let actions = Actions { undone: kept + undone, ..Actions::default() };
+        (self.status, self.count) = (status, "0".to_owned());
+        self.snapshot.derivations.clear();
+        self.remarks = Remarks { exact: Some(false), actions, ..remarks };
+    }
+}
+
 pub struct Utterance {
-    parser: Arc<Parser>,
-    /// `None` from a panic until the utterance ends. It keeps its caches from one to the next.
-    stream: Option<Stream>,
+    pub chart: Chart,
+    /// Disfluencies are repaired.
+    pub robust: bool,
     tokens: Vec<Token>,
+    /// What the chart is given of the tokens, once that has been worked out.
+    plan: Option<Plan>,
+    /// How many settled actions the client knows of.
+    settled: usize,
     limits: Limits,
-    pace: Pace,
 }
 
 impl Utterance {
-    pub fn new(parser: Arc<Parser>, limits: Limits, pace: Pace) -> Self {
-        Self { stream: Some(parser.stream()), parser, tokens: Vec::new(), limits, pace }
+    pub fn new(chart: Chart, robust: bool, limits: Limits) -> Self {
+        Self { chart, robust, tokens: Vec::new(), plan: None, settled: 0, limits }
     }
 
-    /// An empty utterance on `parser`, or on the same parser.
-    pub fn fresh(&self, parser: Option<Arc<Parser>>) -> Self {
-        Self::new(parser.unwrap_or_else(|| self.parser.clone()), self.limits, self.pace.clone())
+    /// An empty utterance for trials on the same grammar.
+    pub fn spare(&self) -> Option<Self> {
+        let chart = self.chart.on(self.chart.engine.clone()).ok()?;
+        Some(Self::new(chart, self.robust, self.limits))
+    }
+
+    pub fn define(&mut self, definitions: &[Definition], replace: bool) -> Result<(), Fault> {
+        self.plan = None;
+        self.chart.define(definitions, replace)
     }
 
     pub fn tokens(&self) -> &[Token] {
         &self.tokens
     }
 
-    pub fn is_lost(&self) -> bool {
-        self.stream.is_none()
-    }
-
-    /// Runs the parser. A panic loses the stream, and with it this utterance.
-    fn guarded<T>(&mut self, work: impl FnOnce(&mut Stream) -> T) -> Result<T, Fault> {
-        let stream = self.stream.as_mut();
-        let result = stream.and_then(|stream| catch_unwind(AssertUnwindSafe(|| work(stream))).ok());
-        result.ok_or_else(|| {
-            self.stream = None;
-            Fault::new(Code::Internal, "a fault in the parser has cost this utterance")
-        })
-    }
-
+    /// A recogniser's mark, such as `[door slams]`, stays one token if it may be skipped.
     pub fn tokenize(&mut self, text: &str) -> Vec<Token> {
-        let tokens = catch_unwind(AssertUnwindSafe(|| self.parser.tokenize(text)));
-        let tokens = tokens.unwrap_or_else(|_| {
-            self.stream = None;
-            text.split_whitespace().map(str::to_owned).collect()
+        if !self.robust {
+            return self.chart.tokenize(text).into_iter().map(Token::from).collect();
+        }
+        let tokens = split_marked(text).into_iter().flat_map(|piece| {
+            match repair::words::noise(&piece.to_lowercase()) {
+                Some(_) => vec![piece.to_owned()],
+                None => self.chart.tokenize(piece),
+            }
         });
-        tokens.into_iter().map(Token::from).collect()
+        tokens.map(Token::from).collect()
     }
 
     /// Refuses what the stream would, before anything has changed: `tokens` after `held` others.
     pub fn check(&self, held: usize, tokens: &[Token]) -> Result<(), Fault> {
+        let longer = |text: &String| text.len() > self.limits.token_bytes;
         let refusal = if tokens.iter().any(|token| token.text.is_empty()) {
             StreamError::EmptyToken
-        } else if tokens.iter().any(|token| token.text.len() > self.limits.token_bytes) {
+        } else if tokens.iter().any(|it| longer(&it.text) || it.tag.as_ref().is_some_and(longer)) {
             StreamError::TokenTooLong(self.limits.token_bytes)
         } else if held + tokens.len() > self.limits.tokens {
             StreamError::TooManyTokens(self.limits.tokens)
@@ -111,86 +98,117 @@ impl Utterance {
 
     pub fn push(&mut self, token: Token) -> Result<(), Fault> {
         self.check(self.tokens.len(), std::slice::from_ref(&token))?;
-        self.guarded(|stream| stream.push(&token.text)).unwrap_or(Ok(()))?;
         self.tokens.push(token);
+        self.plan = None;
         Ok(())
     }
 
     pub fn truncate(&mut self, length: usize) {
-        let count = self.tokens.len().saturating_sub(length);
-        if count > 0 {
-            // It holds that many, or it is lost and says so when asked for a result.
-            let _ = self.guarded(|stream| stream.revoke(count));
-            self.tokens.truncate(length);
+        self.tokens.truncate(length);
+        self.plan = None;
+    }
+
+    /// Makes `tokens` the whole utterance.
+    pub fn hold(&mut self, tokens: &[Token]) -> Result<(), Fault> {
+        self.check(0, tokens)?;
+        tokens.clone_into(&mut self.tokens);
+        self.plan = None;
+        Ok(())
+    }
+
+    fn plan_for(chart: &mut Chart, tokens: &[Token], robust: bool, whole: bool) -> Plan {
+        match robust {
+            true => repair::plan(tokens, whole, chart),
+            false => Plan::unchanged(tokens.len()),
         }
     }
 
-    /// Makes `tokens` the whole utterance, keeping the work on the common prefix.
-    ///
-    /// This is [`Stream::replace`] taken a token at a time, to keep the pace.
-    pub fn hold(&mut self, tokens: &[Token]) -> Result<(), Fault> {
-        self.check(0, tokens)?;
-        let kept = common_prefix(&self.tokens, tokens);
-        self.truncate(kept);
-        self.tokens.clone_from_slice(&tokens[..kept]);
-        tokens[kept..].iter().try_for_each(|token| {
-            (self.pace)();
-            self.push(token.clone())
-        })
+    /// Brings the chart up to the tokens.
+    pub fn parse(&mut self) -> (&mut Chart, &Plan) {
+        let Self { chart, tokens, robust, plan, .. } = self;
+        let plan = plan.get_or_insert_with(|| Self::plan_for(chart, tokens, *robust, false));
+        chart.show(&plan.select(tokens));
+        (chart, plan)
     }
 
     pub fn status(&mut self) -> Status {
-        self.guarded(|stream| status(stream.partial(0).status)).unwrap_or(Status::Dead)
+        let (chart, plan) = self.parse();
+        plan.status(chart.status())
     }
 
-    /// Holds `tokens`, and says where they stand.
-    pub fn status_of(&mut self, tokens: &[Token]) -> Status {
-        self.hold(tokens).map_or(Status::Dead, |()| self.status())
+    /// Where other tokens would stand: as the start of an utterance, or as a `whole` one.
+    pub fn status_of(&mut self, tokens: &[Token], whole: bool) -> Status {
+        if self.check(0, tokens).is_err() {
+            return Status::Dead;
+        }
+        let plan = Self::plan_for(&mut self.chart, tokens, self.robust, whole);
+        self.chart.try_out(&plan.select(tokens));
+        plan.status(self.chart.status())
     }
 
-    pub fn expected(&mut self, limit: usize) -> Result<Expected, Fault> {
-        self.guarded(|stream| stream.expected(limit).into())
+    /// What may come next, of the words that start with `prefix` in any letter case.
+    pub fn expected(&mut self, limit: usize, prefix: &str) -> Result<Expected, Fault> {
+        let asked = if prefix.is_empty() { limit } else { usize::MAX };
+        let mut next: Expected = self.parse().0.guarded(|stream| stream.expected(asked).into())?;
+        if !prefix.is_empty() {
+            let prefix = prefix.to_lowercase();
+            next.words.retain(|word| word.to_lowercase().starts_with(&prefix));
+            next.truncated = next.words.len() > limit;
+            next.words.truncate(limit);
+        }
+        Ok(next)
     }
 
     pub fn partial(&mut self, settings: &Settings) -> Result<(Status, Snapshot, Remarks), Fault> {
-        let mut snapshot = snapshot(&self.tokens);
-        self.guarded(|stream| {
-            let partial = stream.partial(settings.best);
-            snapshot.derivations = graphs(partial.derivations, settings);
-            let remarks = remarks(partial.exact, partial.failure, &snapshot);
-            (status(partial.status), snapshot, remarks)
-        })
+        let (mut snapshot, limits) = (snapshot(&self.tokens), self.limits);
+        let (chart, plan) = self.parse();
+        let engine = chart.engine.clone();
+        let reader = Reader { interpreter: engine.interpreter.as_ref(), settings, plan };
+        let (status, mut remarks) = chart.guarded(|stream| {
+            let partial = stream.partial(reader.wanted(&limits));
+            snapshot.derivations = reader.graphs(partial.derivations, stream.tokens());
+            (partial.status, remarks(partial.limit, partial.failure, plan, &snapshot))
+        })?;
+        let (status, settled) = (plan.status(status.into()), chart.settled());
+        remarks.actions = actions(settled);
+        self.settled = remarks.actions.settled.len();
+        Ok((status, snapshot, remarks))
     }
 
     pub fn end(&mut self, settings: &Settings) -> Outcome {
-        let mut snapshot = snapshot(&std::mem::take(&mut self.tokens));
-        let ended = self.guarded(|stream| {
-            let result = stream.end(settings.best);
-            snapshot.derivations = graphs(result.derivations, settings);
-            let status = match result.status {
-                conjoin::FinalStatus::Complete => FinalStatus::Complete,
+        let tokens = std::mem::take(&mut self.tokens);
+        let plan = Self::plan_for(&mut self.chart, &tokens, self.robust, true);
+        self.plan = None;
+        self.chart.show(&plan.select(&tokens));
+        let mut outcome = Outcome {
+            status: FinalStatus::Failed,
+            count: String::new(),
+            snapshot: snapshot(&tokens),
+            fragments: Vec::new(),
+            remarks: Remarks::default(),
+        };
+        outcome.remarks.actions.kept = std::mem::take(&mut self.settled);
+        let engine = self.chart.engine.clone();
+        let reader = Reader { interpreter: engine.interpreter.as_ref(), settings, plan: &plan };
+        let ended = self.chart.end(reader.wanted(&self.limits), |result, settled| {
+            outcome.status = match result.status {
+                conjoin::FinalStatus::Complete if plan.skipped.is_empty() => FinalStatus::Complete,
+                conjoin::FinalStatus::Complete => FinalStatus::Repaired,
                 conjoin::FinalStatus::Limit => FinalStatus::Limit,
                 _ => FinalStatus::Failed,
             };
-            (status, result.count, remarks(result.exact, result.failure, &snapshot))
+            outcome.count = result.count;
+            outcome.snapshot.derivations = reader.graphs(result.derivations, &result.tokens);
+            outcome.remarks = remarks(result.limit, result.failure, &plan, &outcome.snapshot);
+            outcome.remarks.actions = actions(settled);
         });
-        let (status, count, remarks) = ended.unwrap_or_else(|_| {
-            self.stream = Some(self.parser.stream());
-            let failure =
-                Failure { reason: Reason::Internal, token: None, word: None, expected: None };
-            let remarks =
-                Remarks { exact: Some(false), failure: Some(failure), ..Remarks::default() };
-            (FinalStatus::Failed, "0".to_owned(), remarks)
-        });
-        Outcome { status, count, snapshot, remarks }
-    }
-}
-
-fn status(status: conjoin::Status) -> Status {
-    match status {
-        conjoin::Status::Complete => Status::Complete,
-        conjoin::Status::Dead => Status::Dead,
-        _ => Status::Viable,
+        if ended.is_err() {
+            outcome.void(FinalStatus::Failed, Remarks::failed(Reason::Internal));
+        } else if self.robust && outcome.status == FinalStatus::Failed {
+            outcome.fragments =
+                repair::fragments(&tokens, &plan, settings.derived, &mut self.chart);
+        }
+        outcome
     }
 }
 
@@ -204,14 +222,24 @@ fn snapshot(tokens: &[Token]) -> Snapshot {
     }
 }
 
-fn graphs(derivations: Vec<conjoin::Derivation>, settings: &Settings) -> Vec<Graph> {
-    derivations.into_iter().map(|derivation| Graph::new(derivation, settings.derived)).collect()
-}
-
-fn remarks(exact: bool, failure: Option<conjoin::Failure>, snapshot: &Snapshot) -> Remarks {
+fn remarks(
+    limit: Option<conjoin::Limit>,
+    failure: Option<conjoin::Failure>,
+    plan: &Plan,
+    Snapshot { tokens, .. }: &Snapshot,
+) -> Remarks {
+    let skipped =
+        |&(token, reason): &(usize, _)| Skipped { token, text: tokens[token].clone(), reason };
     Remarks {
-        exact: (!exact).then_some(false),
-        failure: failure.and_then(|failure| Failure::new(failure, &snapshot.tokens)),
+        exact: limit.map(|_| false),
+        limit: limit.map(Code::from),
+        failure: failure.and_then(|failure| Failure::new(failure, &plan.kept, tokens)),
+        skipped: plan.skipped.iter().map(skipped).collect(),
         ..Remarks::default()
     }
+}
+
+fn actions(settled: Option<Settled>) -> Actions {
+    let Settled { actions, kept, undone, .. } = settled.unwrap_or_default();
+    Actions { settled: actions.iter().map(Meaning::to_json).collect(), kept, undone: undone.len() }
 }

@@ -13,6 +13,9 @@ pub use whisper_cpp::WhisperCpp;
 use super::event::Timing;
 use super::fault::{Code, Fault};
 
+/// The longest note on another sound.
+const NOTE_CHARACTERS: usize = 80;
+
 /// Reports, each with the stream of its audio channel. The first channel has no name.
 pub type Reports = Vec<(Option<String>, Report)>;
 
@@ -71,7 +74,7 @@ impl Report {
 
 /// The words of a text, each with the timing of the whole.
 fn split(text: &str, timing: Timing) -> Vec<Word> {
-    text.split_whitespace().map(|word| Word::new(word, timing)).collect()
+    split_marked(text).into_iter().map(|word| Word::new(word, timing)).collect()
 }
 
 /// The detailed words where a recogniser was asked for them, else those of its transcript.
@@ -80,20 +83,35 @@ fn words_or_transcript(words: impl Iterator<Item = Word>, transcript: &str) -> V
     if words.is_empty() { split(transcript, Timing::default()) } else { words }
 }
 
-/// Whisper's text without the notes on other sounds that it puts in brackets.
-fn without_marks(text: &str) -> String {
-    let mut depth = 0_usize;
-    let keep = |character| {
-        match character {
-            '[' | '(' => depth += 1,
-            ']' | ')' => depth = depth.saturating_sub(1),
-            '♪' | '\0' => {}
-            _ if depth == 0 => return character,
-            _ => {}
-        }
-        ' '
+/// Splits at white space, but keeps a note in brackets, such as `[door slams]`, in one piece.
+pub fn split_marked(mut text: &str) -> Vec<&str> {
+    let mut pieces = Vec::new();
+    loop {
+        text = text.trim_start();
+        let closing = match text.chars().next() {
+            None => return pieces,
+            Some('[') => Some(']'),
+            Some('(') => Some(')'),
+            Some(_) => None,
+        };
+        let note =
+            closing.and_then(|it| text.char_indices().take(NOTE_CHARACTERS).find(|at| at.1 == it));
+        let word = || text.find(char::is_whitespace).unwrap_or(text.len());
+        let (piece, rest) = text.split_at(note.map_or_else(word, |(index, _)| index + 1));
+        pieces.push(piece);
+        text = rest;
+    }
+}
+
+/// Whisper's words and its notes on other sounds, but for those that say there was none.
+fn whispered(text: &str, timing: Timing) -> Vec<Word> {
+    let is_silence = |piece: &str| {
+        let note = piece.trim_matches(['[', ']', '(', ')', ' ']).to_lowercase();
+        note.len() < piece.len() && matches!(&*note, "blank_audio" | "silence" | "speaker_turn")
     };
-    text.chars().map(keep).collect()
+    let text = text.replace(['♪', '\0'], " ");
+    let pieces = split_marked(&text).into_iter().filter(|piece| !is_silence(piece));
+    pieces.map(|piece| Word::new(piece, timing)).collect()
 }
 
 fn parse<T: serde::de::DeserializeOwned>(object: &str, recogniser: &str) -> Result<T, Fault> {

@@ -13,6 +13,8 @@ struct Message {
     segment: i64,
     #[serde(default)]
     is_final: bool,
+    #[serde(default)]
+    is_eof: bool,
     /// Of the segment. `timestamps` count from it.
     #[serde(default)]
     start_time: f64,
@@ -34,7 +36,9 @@ pub struct Sherpa {
 
 impl Sherpa {
     pub fn read(&mut self, object: &str) -> Result<Reports, Fault> {
-        let message: Message = parse(object, "sherpa-onnx")?;
+        // It prints the logarithm of 0 as C++ does, which is not JSON.
+        let message: Message = parse(object, "sherpa-onnx")
+            .or_else(|fault| serde_json::from_str(&object.replace("-inf", "-99")).or(Err(fault)))?;
         let mut reports = Vec::new();
         if let Some((_, words)) = self.open.take().filter(|open| open.0 != message.segment) {
             reports.push((None, Report::marked(vec![words], State::Last)));
@@ -44,10 +48,11 @@ impl Sherpa {
         if timings.len() == words.len() {
             words.iter_mut().zip(timings).for_each(|(word, timing)| word.timing = timing);
         }
-        if !message.is_final {
+        let is_last = message.is_final || message.is_eof;
+        if !is_last {
             self.open = Some((message.segment, words.clone()));
         }
-        let state = if message.is_final { State::Last } else { State::MidWord };
+        let state = if is_last { State::Last } else { State::MidWord };
         reports.push((None, Report::marked(vec![words], state)));
         Ok(reports)
     }

@@ -1,8 +1,9 @@
 //! whisper.cpp's `stream`: a line that is redrawn until a newline fixes it, or numbered blocks.
 
-use super::{Report, Reports, State, Word, split, without_marks};
+use super::{Report, Reports, State, Word, whispered};
 use crate::protocol::event::Timing;
 
+const BANNER: &str = "[Start speaking]";
 const ERASE_LINE: &str = "\x1b[2K";
 
 /// The most words that the 200 ms which two windows share can hold.
@@ -72,7 +73,7 @@ impl WhisperCpp {
             let full = block.words.len() > BLOCK_OVERLAP;
             return full.then(|| Report::endless(self.take_block_words(), State::Fixed));
         }
-        if line.is_empty() && !redrawn {
+        if (line.is_empty() || line == BANNER) && !redrawn {
             return None;
         }
         let words = self.window(line);
@@ -144,5 +145,6 @@ fn segment(line: &str, offset: f64) -> Vec<Word> {
     };
     let span = line.strip_prefix('[').and_then(|rest| rest.split_once(']')?.0.split_once("-->"));
     let (start, end) = span.map_or((None, None), |(start, end)| (seconds(start), seconds(end)));
-    split(&without_marks(line), Timing { start, end, confidence: None })
+    let text = span.and(line.split_once(']')).map_or(line, |(_, text)| text);
+    whispered(text, Timing { start, end, confidence: None })
 }

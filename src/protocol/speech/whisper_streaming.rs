@@ -1,13 +1,14 @@
 //! whisper_streaming: each line adds words for good.
 
-use super::{Report, Reports, State, split, without_marks};
+use super::{Report, Reports, State, whispered};
 use crate::protocol::event::Timing;
 use crate::protocol::fault::{Code, Fault};
 
 /// Reads `emit_ms begin_ms end_ms text`, or the server's `begin_ms end_ms text`.
 pub fn read(line: &str) -> Result<Reports, Fault> {
     let line = line.trim_matches(|edge: char| edge == '\0' || edge.is_whitespace());
-    if line.is_empty() {
+    // Older versions print an empty result as Python does.
+    if line.is_empty() || line.starts_with("(None, None,") {
         return Ok(Vec::new());
     }
     let (begin, end, text) = fields(line).ok_or_else(|| {
@@ -17,7 +18,7 @@ pub fn read(line: &str) -> Result<Reports, Fault> {
         )
     })?;
     let timing = Timing { start: Some(begin / 1e3), end: Some(end / 1e3), confidence: None };
-    Ok(vec![(None, Report::endless(split(&without_marks(text), timing), State::Fixed))])
+    Ok(vec![(None, Report::endless(whispered(text, timing), State::Fixed))])
 }
 
 fn fields(line: &str) -> Option<(f64, f64, &str)> {

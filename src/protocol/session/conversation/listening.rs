@@ -3,8 +3,9 @@
 use super::Conversation;
 use crate::protocol::event::Status;
 use crate::protocol::fault::{Code, Fault};
+use crate::protocol::session::repair::words::{is_negation, note};
 use crate::protocol::session::segmenter::is_sentence_mark;
-use crate::protocol::session::utterance::{Token, common_prefix};
+use crate::protocol::session::token::{Token, common_prefix};
 use crate::protocol::settings::{Emit, Punctuation};
 use crate::protocol::speech::{Report, State, Stretch, Word};
 
@@ -70,10 +71,15 @@ impl Conversation {
     ) -> Option<&'a (T, Vec<Token>)> {
         // Where the likeliest is silence, no command is made out of noise.
         let contested = candidates.len() > 1 && !candidates[0].1.is_empty();
-        let mut parses = |tokens: &[Token]| match self.utterance.status_of(tokens) {
-            Status::Complete => true,
-            Status::Viable => !whole && !tokens.is_empty(),
-            Status::Dead => false,
+        let negations = |tokens: &[Token]| tokens.iter().filter(|it| is_negation(&it.text)).count();
+        let mut parses = |tokens: &[Token]| {
+            // Nor is "do not" passed over for a likeness that happens to parse.
+            negations(tokens) >= negations(&candidates[0].1)
+                && match self.utterance.status_of(tokens, whole) {
+                    Status::Complete => true,
+                    Status::Viable => !whole && !tokens.is_empty(),
+                    Status::Dead => false,
+                }
         };
         candidates.iter().find(|candidate| contested && parses(&candidate.1)).or(candidates.first())
     }
@@ -114,6 +120,7 @@ impl Conversation {
     }
 
     pub fn hear(&mut self, report: Report) -> Result<(), Fault> {
+        self.utterance.robust = self.settings.robust.unwrap_or(true);
         match report {
             Report::Stretch(stretch) => self.stretch(stretch),
             Report::Pause(time) => {
@@ -187,7 +194,9 @@ impl Conversation {
 
     /// Keeps back a last word that kills the sentence, since it may be only the start of a word.
     fn hide_fragment(&mut self, tokens: &mut Vec<Token>) {
-        if self.settings.emit != Emit::Final && self.utterance.status_of(tokens) == Status::Dead {
+        if self.settings.emit != Emit::Final
+            && self.utterance.status_of(tokens, false) == Status::Dead
+        {
             tokens.pop();
         }
     }
@@ -223,6 +232,12 @@ impl Conversation {
                     spoken.firm += usize::from(stands);
                 }
             }
+        }
+        // Other sounds make no utterance by themselves.
+        let last_word = spoken.tokens.iter().rposition(|token| note(&token.text).is_none());
+        if last_word.is_none_or(|index| spoken.tokens[index].ends_sentence) {
+            spoken.tokens.truncate(last_word.map_or(0, |index| index + 1));
+            spoken.firm = spoken.firm.min(spoken.tokens.len());
         }
         spoken
     }

@@ -1,0 +1,33 @@
+//! The files that `--define` names.
+
+use std::path::Path;
+
+use conjoin::Definition;
+use conjoin::meaning::DEMO_HOUSE;
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::exit::Exit;
+use crate::protocol::request::Entry;
+
+/// Reads a list of entries, entries one after another, or a whole `define` request.
+pub fn read(path: &Path) -> Result<Vec<Definition>, Exit> {
+    let failed = |reason: String| Exit::Io(format!("{}: {reason}", path.display()));
+    let text = match path.to_str() {
+        Some("demo") if !path.is_file() => DEMO_HOUSE.to_owned(),
+        _ => std::fs::read_to_string(path).map_err(|error| failed(error.to_string()))?,
+    };
+    let mut entries = Vec::new();
+    for value in serde_json::Deserializer::from_str(&text).into_iter::<Value>() {
+        let mut value = value.map_err(|error| failed(format!("not JSON: {error}")))?;
+        match value.get_mut("entries").map(Value::take).unwrap_or(value) {
+            Value::Array(list) => entries.extend(list),
+            entry => entries.push(entry),
+        }
+    }
+    let definition = |(index, entry): (usize, Value)| {
+        let entry = Entry::deserialize(entry);
+        entry.map(Definition::from).map_err(|error| failed(format!("entry {}: {error}", index + 1)))
+    };
+    entries.into_iter().enumerate().map(definition).collect()
+}

@@ -1,0 +1,31 @@
+//! Meanings alone.
+
+use std::io::{self, Write};
+
+use super::ink::inert;
+use super::wording;
+use crate::protocol::event::Event;
+use crate::protocol::json::View;
+
+/// One line for each reading. An event without any is a comment.
+pub struct Meanings;
+
+impl View for Meanings {
+    fn write(&mut self, event: &Event, out: &mut Vec<u8>) -> io::Result<()> {
+        let graphs = wording::snapshot(event).map_or(&[][..], |it| &it.0.derivations);
+        if graphs.is_empty() {
+            return writeln!(out, "# {}", inert(&wording::summary(event)?));
+        }
+        for graph in graphs {
+            for reading in wording::readings(graph) {
+                writeln!(out, "{}", inert(&wording::meaning(reading)))?;
+            }
+            if graph.meaning.is_none() {
+                let reason =
+                    graph.meaning_error.as_deref().unwrap_or("the grammar has no meanings");
+                writeln!(out, "# {}", inert(reason))?;
+            }
+        }
+        Ok(())
+    }
+}

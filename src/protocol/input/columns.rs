@@ -1,0 +1,41 @@
+//! What tokenisers and taggers write: a token a line, with a blank line after each sentence.
+
+use super::Action;
+use crate::protocol::fault::{Code, Fault};
+
+/// Reads `TOKEN`, or `TOKEN<tab>TAG` and whatever columns follow.
+pub fn plain(line: &str) -> Option<Action> {
+    let mut columns = line.trim().split('\t').map(str::trim);
+    Some(match columns.next()? {
+        "" => Action::LineEnd,
+        text => token(text, columns.next()),
+    })
+}
+
+/// Reads a line of CoNLL-U. Comments, ranges such as `1-2` and empty nodes such as `1.1` are no
+/// tokens.
+pub fn conllu(line: &str) -> Option<Action> {
+    let line = line.trim();
+    if line.is_empty() {
+        return Some(Action::LineEnd);
+    }
+    let is_number = |id: &str| id.parse::<u32>().is_ok();
+    let is_pair = |id: &str| id.split_once(['-', '.']).is_some_and(|it| is_number(it.0));
+    match line.split('\t').collect::<Vec<_>>()[..] {
+        _ if line.starts_with('#') => None,
+        [id, ..] if is_pair(id) => None,
+        [id, form, ref rest @ ..] if is_number(id) => {
+            let mut tags = rest.iter().skip(1).take(2).copied();
+            Some(token(form, tags.find(|&tag| tag != "_")))
+        }
+        _ => {
+            let message = "a line of CoNLL-U is ID, FORM, LEMMA, UPOS and so on, parted by tabs";
+            Some(Action::LostWord(Fault::new(Code::BadInput, message)))
+        }
+    }
+}
+
+fn token(text: &str, tag: Option<&str>) -> Action {
+    let tag = tag.filter(|tag| !matches!(*tag, "" | "_"));
+    Action::Token { text: text.to_owned(), tag: tag.map(str::to_owned) }
+}

@@ -1,0 +1,179 @@
+//! Decides which tokens of untidy speech the parser is given.
+//!
+//! The result depends only on the tokens, so revoking and chunking change nothing. Words that parse
+//! as they were said are left alone, but for fillers and marks.
+
+mod corrections;
+mod fragments;
+pub mod words;
+
+pub use self::fragments::fragments;
+use super::chart::Chart;
+use super::token::Token;
+use crate::protocol::event::{SkipReason, Status};
+
+/// The most words that a speaker is taken to repeat or to take back.
+const REACH: usize = 12;
+
+/// Bounds the search: the tokens in all the lists that are tried for one result.
+const TRIED_TOKENS: usize = 4000;
+
+/// What the parser is given.
+#[derive(Clone, Default)]
+pub struct Plan {
+    /// Indices of tokens. They ascend, unless a correction goes in the middle of what it corrects.
+    pub kept: Vec<usize>,
+    pub skipped: Vec<(usize, SkipReason)>,
+    /// The last words begin a repeat or a correction.
+    pub pending: bool,
+}
+
+impl Plan {
+    pub fn unchanged(length: usize) -> Self {
+        Self { kept: (0..length).collect(), ..Self::default() }
+    }
+
+    pub fn select<'a>(&self, tokens: &'a [Token]) -> Vec<&'a Token> {
+        self.kept.iter().map(|&index| &tokens[index]).collect()
+    }
+
+    /// Where all the tokens stand, if the kept ones stand so.
+    pub fn status(&self, kept: Status) -> Status {
+        if self.pending && kept == Status::Complete { Status::Viable } else { kept }
+    }
+
+    /// Without the kept tokens in this range.
+    fn without(&self, range: std::ops::Range<usize>, reason: SkipReason) -> Self {
+        let mut plan = self.clone();
+        plan.skipped.extend(plan.kept.drain(range).map(|index| (index, reason)));
+        plan
+    }
+}
+
+/// The plan for the start of an utterance, or for a `whole` one.
+pub fn plan(tokens: &[Token], whole: bool, chart: &mut Chart) -> Plan {
+    let words = tokens.iter().map(|token| token.text.to_lowercase()).collect();
+    let mut search = Search { tokens, words, whole, chart, budget: TRIED_TOKENS };
+    let plain = search.without_noise();
+    let is_untidy = (0..plain.kept.len()).any(|at| search.may_be_disfluent(&plain, at));
+    let mut plan = is_untidy.then(|| search.mend(&plain, 0)).flatten().unwrap_or(plain);
+    plan.skipped.sort_by_key(|&(index, _)| index);
+    plan
+}
+
+struct Search<'a> {
+    tokens: &'a [Token],
+    /// The tokens in lower case.
+    words: Vec<String>,
+    whole: bool,
+    chart: &'a mut Chart,
+    budget: usize,
+}
+
+impl Search<'_> {
+    fn word(&self, plan: &Plan, at: usize) -> Option<&str> {
+        plan.kept.get(at).map(|&index| &*self.words[index])
+    }
+
+    /// Where tokens stand. Once the budget is spent, nothing parses.
+    fn status(&mut self, kept: &[usize]) -> Status {
+        self.budget = self.budget.saturating_sub(kept.len() + 1);
+        if self.budget == 0 {
+            return Status::Dead;
+        }
+        self.chart.try_out(&kept.iter().map(|&index| &self.tokens[index]).collect::<Vec<_>>());
+        self.chart.status()
+    }
+
+    /// The best analyses of tokens.
+    fn analyses(&mut self, kept: &[usize], best: usize) -> Vec<conjoin::Derivation> {
+        if self.status(kept) == Status::Dead {
+            return Vec::new();
+        }
+        self.chart.guarded(|stream| stream.partial(best).derivations).unwrap_or_default()
+    }
+
+    fn without_noise(&mut self) -> Plan {
+        let mut plan = Plan::default();
+        for index in 0..self.tokens.len() {
+            let after_noise = plan.skipped.last().filter(|last| last.0 + 1 == index).copied();
+            plan.kept.push(index);
+            let reason = match words::noise(&self.words[index]) {
+                Some(SkipReason::Filler) if self.ends_with_listed_word(&plan.kept) => None,
+                None if words::is_pause(&self.words[index]) => after_noise.map(|last| last.1),
+                reason => reason,
+            };
+            if let Some(reason) = reason {
+                let last = plan.kept.len() - 1;
+                let paused = last > 0 && self.word(&plan, last - 1).is_some_and(words::is_pause);
+                plan = plan.without(last - usize::from(paused)..last + 1, reason);
+            }
+        }
+        plan
+    }
+
+    /// One language's filler is another's word: German has `um` and `er`.
+    fn ends_with_listed_word(&mut self, kept: &[usize]) -> bool {
+        let last = kept.len() - 1;
+        let analyses = self.analyses(kept, 1);
+        let mut nodes = analyses.iter().flat_map(|analysis| &analysis.nodes);
+        nodes.any(|node| {
+            node.fixed.contains(&last) || (node.tokens.contains(&last) && !node.guessed)
+        })
+    }
+
+    fn may_be_disfluent(&self, plan: &Plan, at: usize) -> bool {
+        self.repeat(plan, at).is_some() || self.editing_phrase(plan, at).is_some()
+    }
+
+    /// The first plan that parses, of those that differ from this one only by disfluencies found
+    /// from `from` on.
+    fn mend(&mut self, plan: &Plan, from: usize) -> Option<Plan> {
+        match self.status(&plan.kept) {
+            Status::Complete => return Some(plan.clone()),
+            Status::Viable if !self.whole => return Some(plan.clone()),
+            _ => {}
+        }
+        for at in from..plan.kept.len() {
+            if !self.may_be_disfluent(plan, at) {
+                continue;
+            }
+            // A repeat shows nothing until it starts, but a correction can take back a bad word.
+            let mended = self.repeat(plan, at).and_then(|shorter| self.mend(&shorter, at));
+            let mended = mended.or_else(|| self.correct(plan, at));
+            if mended.is_some() || self.budget == 0 {
+                return mended;
+            }
+        }
+        None
+    }
+
+    /// The plan without the words at `at`, if they say again what came just before them.
+    fn repeat(&self, plan: &Plan, at: usize) -> Option<Plan> {
+        let word = |at: usize| self.word(plan, at).unwrap_or_default();
+        let start = at + usize::from(words::is_pause(word(at)));
+        let left = plan.kept.len().checked_sub(start).filter(|&left| left > 0)?;
+        if let Some(stem) = word(at).strip_suffix('-').filter(|stem| !stem.is_empty())
+            && !words::is_negation(stem)
+            && (word(at + 1).starts_with(stem) || (left == 1 && !self.whole))
+        {
+            return Some(Plan {
+                pending: left == 1,
+                ..plan.without(at..at + 1, SkipReason::Repeat)
+            });
+        }
+        (1..=at.min(REACH)).find_map(|length| {
+            let heard = length.min(left);
+            let again = || (start..start + heard).map(word);
+            // "Two two" may be twenty-two.
+            let is_repeat = (heard == length || !self.whole)
+                && again().eq((at - length..at - length + heard).map(word))
+                && !again().any(words::is_negation)
+                && !(at - length..at).map(word).all(words::is_number);
+            is_repeat.then(|| Plan {
+                pending: heard < length,
+                ..plan.without(at..start + heard, SkipReason::Repeat)
+            })
+        })
+    }
+}
