@@ -19,7 +19,7 @@ pub mod workbench;
 pub use derivation::{Derivation, Derived, DerivedKind, Edge, Node, OpenSite, Operation, SiteKind};
 pub use grammar::{Adjunction, Diagnostic, Grammar, GrammarError};
 pub use stream::{
-    Expected, Failure, Final, FinalStatus, Limit, Limits, Options, Parser, Partial, Statistics, Status, Stream,
+    Attachment, Expected, Failure, Final, FinalStatus, Limit, Limits, Options, Parser, Partial, Statistics, Status, Stream,
     StreamError,
 };
 pub use tables::Definition;

@@ -81,7 +81,7 @@ impl Run<'_> {
         let part = self.tables.shapes.parts.find(&Part::Foot(self.category_of(inner.target)?))?;
         let goal = self.chart.goal_at(inner.start, Target::Part { part, foot_first: false })?;
         let foot = Foot::Span(inner.start, self.now);
-        self.add(Key { goal, foot, open: false, body: Body::Leaf(None) }, Edge::leaf(Rule::Predict))
+        self.add(Key { foot, ..Key::new(goal, false, Body::Leaf(None)) }, Edge::leaf(Rule::Predict))
     }
 
     /// A host, a tree whose foot spans `start..end`, and the host's node over that span give the

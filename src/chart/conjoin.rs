@@ -30,18 +30,18 @@ impl Join {
 impl Run<'_> {
     /// Whether a conjunct can end here with another to follow.
     pub(super) fn may_conjoin_here(&self) -> bool {
-        self.conjunction.is_some() || self.chart.bare_lists
+        !self.conjunctions.is_empty() || self.chart.bare_lists
     }
 
     /// A goal for a joinable node, and a word such as `both`, give a coordination with no conjunct yet.
-    pub(super) fn scan_opener(&mut self, word: &Word, open: bool) {
+    pub(super) fn scan_opener(&mut self, word: &Word, origin: u32, token: u32, open: bool) {
         for (id, conjunction) in self.tables.joins.iter() {
             let Some((_, words)) =
                 conjunction.opener.filter(|opener| word.spellings.contains(&opener.0))
             else {
                 continue;
             };
-            let mut goals: Vec<_> = self.chart.rows[self.now as usize - 1]
+            let mut goals: Vec<_> = self.chart.rows[origin as usize]
                 .goals
                 .iter()
                 .map(|(&target, &goal)| (goal, target))
@@ -52,9 +52,9 @@ impl Run<'_> {
                 {
                     let join = Join { words, spoken: true, ..Join::new(id, None, Stage::Conjunct) };
                     self.add_join(
-                        Key { goal, foot: Foot::Absent, open, body: Body::Marked },
+                        Key::new(goal, open, Body::Blank),
                         join,
-                        Edge::leaf(Rule::Opener(id, self.now - 1)),
+                        Edge::leaf(Rule::Opener(id, token)),
                     );
                 }
             }
@@ -160,7 +160,7 @@ impl Run<'_> {
         if let Some(words) = join.words {
             let join = Join { words: self.memory.parts.split(words).1, ..join };
             return self.add_join(
-                pair.key(pair.waiting.foot, Body::Marked),
+                pair.key(pair.waiting.foot, Body::Blank),
                 join,
                 pair.edge(Rule::Child),
             );
@@ -182,7 +182,7 @@ impl Run<'_> {
             _ => return None,
         };
         let join = Join { whole: Some(whole), stage: Stage::Between, ..join };
-        self.add_join(pair.key(foot, Body::Marked), join, pair.edge(Rule::Conjunct).costing(cost))
+        self.add_join(pair.key(foot, Body::Blank), join, pair.edge(Rule::Conjunct).costing(cost))
     }
 
     /// An open coordination takes its remaining words, remnants and conjuncts for granted.
@@ -306,9 +306,10 @@ impl Run<'_> {
             join.template.map_or(Stage::Conjunct, |todo| Stage::Remnants { todo, parted: true });
         let cost =
             conjunction.cost + Cost::from(join.template.is_some() || join.held.is_some()) * GAPPED;
-        let spelled = conjunction.spellings.iter().filter(|spelling| {
-            self.conjunction.is_some_and(|word| word.spellings.contains(&spelling.first))
-        });
+        let spelled = conjunction
+            .spellings
+            .iter()
+            .filter(|spelling| self.conjunctions.contains(&spelling.first));
         let mut ways: Vec<_> = spelled
             .map(|spelling| {
                 (

@@ -71,7 +71,7 @@ impl Run<'_> {
             }
         };
         target.into_iter().for_each(|target| self.call(target, id));
-        let may_part = !parted && self.conjunction.is_some();
+        let may_part = !parted && !self.conjunctions.is_empty();
         for &separator in self.tables.joins.separators.iter().filter(|_| may_part) {
             let join = Join {
                 words: Some(separator),
@@ -112,7 +112,7 @@ impl Run<'_> {
         self.memory.perform(action, slot.features)?;
         let stage = rest.map_or(Stage::Between, |todo| Stage::Remnants { todo, parted: false });
         self.add_join(
-            pair.key(pair.waiting.foot, Body::Marked),
+            pair.key(pair.waiting.foot, Body::Blank),
             Join { stage, ..join },
             pair.edge(Rule::Remnant),
         )

@@ -14,11 +14,11 @@ use crate::tables::{CornerId, Role};
 impl Run<'_> {
     /// Before a conjunction, a corner may stay unheard.
     pub(super) fn predict_headless(&mut self, goal: GoalId, corner: CornerId) {
-        if self.conjunction.is_some()
+        if !self.conjunctions.is_empty()
             && self.tables.grammar.coordination.gapping.anchor_last
             && let Some(&(plan, level)) = self.tables.shapes.corners[corner].plans.first()
         {
-            let key = Key { goal, foot: Foot::Absent, open: false, body: Body::Headless(None) };
+            let key = Key::new(goal, false, Body::Headless(None));
             self.add(key, Edge::leaf(Rule::Guess { plan, level, sole: false }));
         }
     }
@@ -58,10 +58,10 @@ impl Run<'_> {
             return None;
         }
         let key = pair.key(Foot::Absent, Body::Headless(Some(list)));
-        let is_new = self.find(key).is_none();
+        let known = self.chart.items.len();
         let id = self.add(key, pair.edge(rule))?;
         let category = self.category_of(self.chart.goals[key.goal].target)?;
-        if is_new
+        if self.chart.items.len() > known
             && count > 1
             && self.tables.grammar.coordination.gapping.categories.contains(&category)
         {
@@ -129,6 +129,6 @@ impl Run<'_> {
         }
         let held = Some((self.memory.held.build(&all)?, count));
         let join = Join { held, stage: Stage::Between, linked: false, ..join };
-        self.add_join(pair.key(Foot::Absent, Body::Marked), join, pair.edge(Rule::Headless))
+        self.add_join(pair.key(Foot::Absent, Body::Blank), join, pair.edge(Rule::Headless))
     }
 }

@@ -14,6 +14,7 @@ id_type!(GoalId);
 id_type!(LinkId);
 id_type!(AnchorId);
 id_type!(JoinId);
+id_type!(TrackId);
 id_type!(
     /// A list of [`Action`]s, last first.
     Script
@@ -239,8 +240,10 @@ pub(super) enum Body {
     Guess(u32),
     /// Stands for an open phrase after some adjunction that has not been heard.
     Later(ItemId),
-    /// A node of the forest that takes part in no inference.
-    Marked,
+    /// A node of the forest that takes part in no inference: this item, with slots marked in it.
+    Marked(ItemId),
+    /// A body that is still to be filled in.
+    Blank,
 }
 
 /// What makes an item the same as another of its row.
@@ -251,6 +254,15 @@ pub(super) struct Key {
     /// The item takes its unheard rest for granted, and so belongs to partial derivations only.
     pub open: bool,
     pub body: Body,
+    /// Worked out from the edge when the item is added.
+    pub track: Option<TrackId>,
+}
+
+impl Key {
+    /// The key of an item that has no foot.
+    pub fn new(goal: GoalId, open: bool, body: Body) -> Self {
+        Self { goal, foot: Foot::Absent, open, body, track: None }
+    }
 }
 
 pub(super) struct Item {

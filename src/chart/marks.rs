@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::costs::UNPARALLEL;
-use super::item::{Action, Body, Edge, Foot, Item, ItemId, Key, Phrase, Remnant, Rule};
+use super::item::{Action, Body, Edge, Foot, Item, ItemId, Key, Phrase, Remnant, Rule, TrackId};
 use super::run::Run;
 use crate::features::Features;
 use crate::grammar::TreeKind;
@@ -42,6 +42,7 @@ pub(super) struct Marking {
     pub tight: bool,
     /// Shared words follow the last hole.
     pub trailing: bool,
+    track: Option<TrackId>,
 }
 
 type Marked = Rc<[(ItemId, Marking)]>;
@@ -70,7 +71,8 @@ impl Run<'_> {
         }
         let mut found = indexmap::IndexMap::<Marking, ItemId, rustc_hash::FxBuildHasher>::default();
         for edge in self.chart.edges(id).copied().collect::<Vec<_>>() {
-            for (marking, edge) in deeper(|| self.mark_edge(edge)).unwrap_or_default() {
+            for (mut marking, edge) in deeper(|| self.mark_edge(edge)).unwrap_or_default() {
+                marking.track = self.track(self.chart.items[id].key, &edge).flatten();
                 let node = self.marked_node(id, found.get(&marking).copied(), edge);
                 found.insert(marking, node);
             }
@@ -90,8 +92,14 @@ impl Run<'_> {
             (edge.items[usize::from(on_left)]?, edge.items[usize::from(!on_left)]);
         let phrase = self.phrase_of(carrier)?;
         let (supertree, features) = phrase.head().filter(|_| !self.is_spent())?;
-        let unmarked =
-            Marking { features, holes: Holes::new(), depth: 1, tight: false, trailing: false };
+        let unmarked = Marking {
+            features,
+            holes: Holes::new(),
+            depth: 1,
+            tight: false,
+            trailing: false,
+            track: None,
+        };
         let marked = self.markings(carrier);
         let treatments = match attached {
             Some(attached) => {
@@ -292,7 +300,8 @@ impl Run<'_> {
     /// Adds an edge to a node of the marked forest, or to a new one that stands for `original`.
     fn marked_node(&mut self, original: ItemId, node: Option<ItemId>, edge: Edge) -> ItemId {
         let cost = self.chart.cost(&edge);
-        let key = Key { body: Body::Marked, ..self.chart.items[original].key };
+        let mut key = Key { body: Body::Marked(original), ..self.chart.items[original].key };
+        key.track = self.track(key, &edge).flatten();
         let id = node.unwrap_or_else(|| {
             self.chart.items.push(Item { key, cost, edges: None, processed: true })
         });

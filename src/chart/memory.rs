@@ -7,8 +7,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::item::{Action, Held, HeldList, Join, JoinId, Script, Slot, SlotList};
+use super::item::{Action, Held, HeldList, Join, JoinId, Script, Slot, SlotList, TrackId};
+use super::steering::Steering;
 use super::token::Word;
+use super::track::Track;
 use crate::features::{Features, Pool, Port, Ports, Store, Unifier};
 use crate::ids::{Interner, Lists};
 use crate::tables::{CornerId, FutureId, PartId, PartList, PlanId, RuleId, Selection, Tables};
@@ -59,6 +61,9 @@ pub(crate) struct Memory {
     pub(super) slots: Lists<SlotList, Slot>,
     pub(super) held: Lists<HeldList, Held>,
     pub(super) joins: Interner<JoinId, Join>,
+    pub(super) tracks: Interner<TrackId, Track>,
+    /// The one thing here that is no mere memory.
+    pub steering: Steering,
     /// How many items have been made.
     pub(super) items: u64,
 }
@@ -79,6 +84,8 @@ impl Memory {
             slots,
             held,
             joins,
+            tracks: Interner::default(),
+            steering: Steering::default(),
             items: 0,
         }
     }
@@ -90,7 +97,11 @@ impl Memory {
             + self.scripts.len()
             + self.slots.len()
             + self.held.len();
-        self.pool.bytes() + entries * 48 + self.joins.len() * 96 + self.words.len() * 2048
+        self.pool.bytes()
+            + entries * 48
+            + self.joins.len() * 96
+            + self.tracks.len() * 400
+            + self.words.len() * 2048
     }
 
     /// The items that have been made, and the unifications that have been worked out.

@@ -10,6 +10,7 @@
 //! | adjoin on the left, on the right, around | [`adjoin`] |
 //! | conjoin, share on the right | [`conjoin`] |
 //! | gap | [`gapping`], [`marks`], [`headless`] |
+//! | obey a client's constraints | [`track`] |
 //! | connect a prefix into partial derivations | [`open`] |
 
 mod adjoin;
@@ -23,17 +24,21 @@ mod marks;
 mod memory;
 mod open;
 mod run;
+mod steering;
 mod token;
+mod track;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 pub(crate) use costs::PREDICTED;
 pub(crate) use item::{Anchor, Edge, ItemId, Rule};
 pub(crate) use memory::Memory;
+pub(crate) use steering::{Link, Steering, link};
 use token::Word;
 pub(crate) use token::{Stretch, Token};
 
-use self::item::{AnchorId, EdgeId, Goal, GoalId, Item, LinkId, Target};
+use self::item::{AnchorId, Body, EdgeId, Goal, GoalId, Item, LinkId, Target};
 use self::run::{Run, Scratch};
 use crate::grammar::Symbol;
 use crate::ids::Arena;
@@ -58,6 +63,9 @@ struct Mark {
     anchors: usize,
 }
 
+/// Words that may begin a conjunction.
+type Lookahead = SmallVec<[Symbol; 2]>;
+
 #[derive(Default)]
 struct Row {
     start: Mark,
@@ -67,8 +75,8 @@ struct Row {
     accept: Option<ItemId>,
     /// Neither this row nor an earlier one was cut short.
     exact: bool,
-    /// The row was built knowing that a conjunction follows.
-    saw_conjunction: bool,
+    /// The row was built knowing that these follow.
+    conjunctions: Lookahead,
 }
 
 /// Something that may come next.
@@ -107,7 +115,7 @@ impl Chart {
         let (items, edges, goals, links, anchors, rows, tokens, scratch) = Default::default();
         let mut chart =
             Self { items, edges, goals, links, anchors, rows, tokens, bounds, bare_lists, scratch };
-        chart.add_row(memory, None);
+        chart.add_row(memory, Lookahead::new());
         chart
     }
 
@@ -119,7 +127,7 @@ impl Chart {
     pub fn push(&mut self, memory: &mut Memory, token: Token) {
         self.prepare_for(memory, Some(&token.word));
         self.tokens.push(token);
-        self.add_row(memory, None);
+        self.add_row(memory, Lookahead::new());
     }
 
     /// Keeps the first `len` tokens.
@@ -158,7 +166,7 @@ impl Chart {
 
     /// The root of the forest of the tokens as a whole sentence.
     pub fn accepted(&self) -> Option<ItemId> {
-        self.rows.last()?.accept
+        self.origins(self.len() as u32).find_map(|row| self.rows[row as usize].accept)
     }
 
     pub fn is_exact(&self) -> bool {
@@ -181,7 +189,11 @@ impl Chart {
     /// Whether the prefix would be alive after one more token.
     pub fn try_token(&mut self, memory: &mut Memory, token: &Token) -> bool {
         self.prepare_for(memory, Some(&token.word));
-        self.connect_token(memory, self.len() + 1, token, 1, |_, found| found.root.is_some())
+        memory.steering.trying = Some(self.len() as u32);
+        let is_alive =
+            self.connect_token(memory, self.len() + 1, token, 1, |_, found| found.root.is_some());
+        memory.steering.trying = None;
+        is_alive
     }
 
     /// The ways to derive an item.
@@ -212,7 +224,7 @@ impl Chart {
         read: impl FnOnce(&Self, Connection) -> R,
     ) -> R {
         let (mark, tables) = (self.mark(), memory.tables.clone());
-        let mut found = Run::new(&tables, memory, self, end as u32, None).connect(token, wanted);
+        let mut found = Run::new(&tables, memory, self, end as u32, &[]).connect(token, wanted);
         found.exact &= self.rows[end - 1].exact;
         let result = read(self, found);
         self.rewind(mark);
@@ -222,28 +234,51 @@ impl Chart {
     /// Conjoin starts at the conjunction: the last row is built anew if one follows it, and again
     /// if none does after all. Other input pays nothing for coordination.
     fn prepare_for(&mut self, memory: &mut Memory, next: Option<&Word>) {
-        let spellings =
-            || memory.tables.joins.iter().flat_map(|(_, conjunction)| &conjunction.spellings);
-        let next = next.filter(|word| {
-            self.len() > 0 && spellings().any(|spelling| word.spellings.contains(&spelling.first))
-        });
-        if next.is_some() || self.rows[self.len()].saw_conjunction {
-            self.drop_rows_from(self.len());
-            self.add_row(memory, next);
+        let mut ahead: Lookahead = next.map(|word| word.conjunctions.clone()).unwrap_or_default();
+        let mut wanted: SmallVec<[Lookahead; 1]> = SmallVec::new();
+        let mut stale = None;
+        for row in self.origins(self.len() as u32).map(|row| row as usize).filter(|&row| row > 0) {
+            if let Some(skipped) = self.tokens.get(row) {
+                // A conjunction has spellings of its own with a separator before it.
+                let separators = &memory.tables.grammar.coordination.separators;
+                ahead.retain(|word| {
+                    !skipped
+                        .word
+                        .spellings
+                        .iter()
+                        .any(|own| own == word || separators.contains(own))
+                });
+                ahead.extend(skipped.word.conjunctions.iter().copied());
+            }
+            stale = (self.rows[row].conjunctions != ahead).then_some(row).or(stale);
+            wanted.push(ahead.clone());
+        }
+        if let Some(first) = stale {
+            self.drop_rows_from(first);
+            wanted.drain(..=self.len() - first).rev().for_each(|ahead| self.add_row(memory, ahead));
         }
     }
 
-    fn add_row(&mut self, memory: &mut Memory, conjunction: Option<&Word>) {
-        let exact = self.rows.last().is_none_or(|row| row.exact);
-        self.rows.push(Row {
-            start: self.mark(),
-            exact,
-            saw_conjunction: conjunction.is_some(),
-            ..Row::default()
-        });
-        let (now, tables, token) =
-            (self.len() as u32, memory.tables.clone(), self.tokens.last().cloned());
-        Run::new(&tables, memory, self, now, conjunction).close_row(token.as_ref());
+    fn add_row(&mut self, memory: &mut Memory, conjunctions: Lookahead) {
+        let (now, exact) = (self.rows.len(), self.rows.last().is_none_or(|row| row.exact));
+        self.rows.push(Row { start: self.mark(), exact, ..Row::default() });
+        let (tables, token) =
+            (memory.tables.clone(), now.checked_sub(1).map(|last| self.tokens[last].clone()));
+        Run::new(&tables, memory, self, now as u32, &conjunctions).close_row(token.as_ref());
+        self.rows[now].conjunctions = conjunctions;
+    }
+
+    /// The rows from which the token at `index` can be scanned: its own, and those before the
+    /// ignorable tokens that precede it.
+    fn origins(&self, index: u32) -> impl Iterator<Item = u32> + use<> {
+        let skipped =
+            self.tokens[..index as usize].iter().rev().take_while(|token| token.word.ignorable);
+        (index - skipped.count() as u32..=index).rev()
+    }
+
+    /// The item of which a node of a marked forest is a marking.
+    fn original_of(&self, item: ItemId) -> Option<ItemId> {
+        if let Body::Marked(original) = self.items[item].key.body { Some(original) } else { None }
     }
 
     fn drop_rows_from(&mut self, row: usize) {
@@ -255,13 +290,6 @@ impl Chart {
 
     fn goal_at(&self, row: u32, target: Target) -> Option<GoalId> {
         self.rows[row as usize].goals.get(&target).copied()
-    }
-
-    fn linked(&self, first: Option<LinkId>) -> impl Iterator<Item = ItemId> {
-        std::iter::successors(first.map(|link| self.links[link]), |link| {
-            link.1.map(|next| self.links[next])
-        })
-        .map(|link| link.0)
     }
 
     fn bytes(&self) -> usize {

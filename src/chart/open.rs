@@ -14,7 +14,13 @@ use crate::tables::{Cost, Future, FutureId, PartList, Stack};
 impl Run<'_> {
     pub(super) fn connect(mut self, token: &Token, wanted: usize) -> Connection {
         self.searching = true;
-        self.scan(token, true);
+        self.scan(self.now - 1, token, true);
+        if token.word.ignorable {
+            for index in self.chart.origins(self.now - 1).filter_map(|origin| origin.checked_sub(1))
+            {
+                self.scan(index, &self.chart.tokens[index as usize].clone(), true);
+            }
+        }
         let mut found: Option<(ItemId, Cost)> = None;
         while let Some((promise, id)) = self.next_on_agenda() {
             if self.chart.items[id].key.body == Body::Accept {
@@ -86,7 +92,7 @@ impl Run<'_> {
         let goal = self.new_goal(target);
         self.add_caller(goal, caller);
         self.inherit(goal, caller);
-        let key = |body| Key { goal, foot: Foot::Absent, open: true, body };
+        let key = |body| Key::new(goal, true, body);
         if let Target::Part { part, .. } = target {
             let phrase = self.side_phrase(part).map(|phrase| Phrase { untouched: true, ..phrase });
             phrase

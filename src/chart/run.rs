@@ -10,7 +10,8 @@ use rustc_hash::FxBuildHasher;
 use super::costs::PREDICTED;
 use super::item::{Body, Edge, Foot, Goal, GoalId, Item, ItemId, Key, Phrase, Rule, Stage, Target};
 use super::marks::Marks;
-use super::{Chart, Memory, Token, Word};
+use super::{Chart, Memory, Token};
+use crate::grammar::Symbol;
 use crate::tables::{Cost, Stack, SupertreeId, Tables};
 
 /// The working state of a [`Run`], kept for the sake of its allocations.
@@ -30,8 +31,8 @@ pub(super) struct Run<'a> {
     pub chart: &'a mut Chart,
     /// The position at which new items end.
     pub now: u32,
-    /// The next token, if it may begin a conjunction.
-    pub conjunction: Option<&'a Word>,
+    /// The words that come next and may begin a conjunction.
+    pub conjunctions: &'a [Symbol],
     pub searching: bool,
     pub work: usize,
     pub exact: bool,
@@ -48,7 +49,7 @@ impl<'a> Run<'a> {
         memory: &'a mut Memory,
         chart: &'a mut Chart,
         now: u32,
-        conjunction: Option<&'a Word>,
+        conjunctions: &'a [Symbol],
     ) -> Self {
         let Scratch { table, agenda, predictions } = &mut chart.scratch;
         if table.capacity() > 8 * table.len() + 4096 {
@@ -63,7 +64,7 @@ impl<'a> Run<'a> {
             memory,
             chart,
             now,
-            conjunction,
+            conjunctions,
             searching: false,
             work: 0,
             exact: true,
@@ -75,7 +76,7 @@ impl<'a> Run<'a> {
 
     pub fn close_row(mut self, token: Option<&Token>) {
         match token {
-            Some(token) => self.scan(token, false),
+            Some(token) => self.scan(self.now - 1, token, false),
             None => self.predict_top(),
         }
         self.drain();
@@ -125,7 +126,7 @@ impl<'a> Run<'a> {
             Body::Join(join) => self.continue_coordination(id, key, self.memory.joins[join]),
             Body::Guess(index) => self.guess_tree(key, index),
             Body::Later(phrase) => self.adjoin_future(id, phrase),
-            Body::Accept | Body::Marked => {}
+            Body::Accept | Body::Marked(_) | Body::Blank => {}
         }
     }
 
@@ -155,12 +156,13 @@ impl<'a> Run<'a> {
     }
 
     /// Adds a way to derive an item, and the item itself if it is new.
-    pub fn add(&mut self, key: Key, mut edge: Edge) -> Option<ItemId> {
+    pub fn add(&mut self, mut key: Key, mut edge: Edge) -> Option<ItemId> {
         self.work += 1;
         let goal = self.chart.goals[key.goal];
         if key.foot == Foot::Absent && goal.start < self.now && self.is_foot_first(goal.target) {
             return None;
         }
+        key.track = self.track(key, &edge)?;
         let cost = self.chart.cost(&edge);
         let Chart { items, edges, scratch, .. } = &mut *self.chart;
         let hash = FxBuildHasher.hash_one(key);
@@ -194,14 +196,6 @@ impl<'a> Run<'a> {
             self.exact &= phrase.head().is_none_or(|(_, features)| !self.memory.is_cut(features));
         }
         Some(id)
-    }
-
-    pub fn find(&self, key: Key) -> Option<ItemId> {
-        self.chart
-            .scratch
-            .table
-            .find(FxBuildHasher.hash_one(key), |&id| self.chart.items[id].key == key)
-            .copied()
     }
 
     /// Makes `caller` wait for a target that starts here, predicting it if it is new.
@@ -242,7 +236,7 @@ impl<'a> Run<'a> {
 
     /// Adds an item that has heard nothing yet.
     pub fn add_prediction(&mut self, goal: GoalId, body: Body) {
-        self.add(Key { goal, foot: Foot::Absent, open: false, body }, Edge::leaf(Rule::Predict));
+        self.add(Key::new(goal, false, body), Edge::leaf(Rule::Predict));
     }
 
     /// The most promising item that waits to be processed, with its promise, while the budget lasts.
@@ -387,7 +381,7 @@ pub(super) struct Pair {
 impl Pair {
     /// The key of a conclusion, which answers the caller's goal and is open if the result is.
     pub fn key(&self, foot: Foot, body: Body) -> Key {
-        Key { goal: self.waiting.goal, foot, open: self.found.open, body }
+        Key { goal: self.waiting.goal, foot, open: self.found.open, body, track: None }
     }
 
     pub fn edge(&self, rule: Rule) -> Edge {

@@ -1,5 +1,6 @@
 //! Tokens as the chart sees them, and the scan rules.
 
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
@@ -27,6 +28,10 @@ pub(crate) struct Word {
     pub spellings: SmallVec<[Symbol; 2]>,
     /// The grammar has some use for it.
     pub usable: bool,
+    /// It may be passed over, as stray punctuation is.
+    pub ignorable: bool,
+    /// Those of its spellings that may begin a conjunction.
+    pub(super) conjunctions: SmallVec<[Symbol; 2]>,
     anchorings: Vec<Anchoring>,
     /// The fixed words and co-anchors that it matches.
     leaves: Vec<(PartId, Option<Action>)>,
@@ -123,50 +128,70 @@ impl Memory {
                 .filter_map(|category| tables.shapes.parts.find(&Part::Coanchor(category)));
             leaves.extend(parts.map(|part| (part, Some(Action::Word(features)))));
         }
-        let usable = lookup.known || !anchorings.is_empty();
-        Arc::new(Word { spellings: lookup.spellings.clone(), usable, anchorings, leaves })
+        let ignorable = lookup.spellings.iter().any(|word| tables.grammar.ignored.contains(word));
+        let conjunctions =
+            lookup.spellings.iter().copied().filter(|&word| tables.joins.may_begin(word)).collect();
+        let usable = ignorable || lookup.known || !anchorings.is_empty();
+        Arc::new(Word {
+            spellings: lookup.spellings.clone(),
+            usable,
+            ignorable,
+            conjunctions,
+            anchorings,
+            leaves,
+        })
     }
 }
 
 impl Run<'_> {
-    /// Every way to read the token that ends here. Open items also take forms that go on.
-    pub(super) fn scan(&mut self, token: &Token, open: bool) {
-        let before = self.now - 1;
-        self.scan_heads(&token.word, before, false, open);
-        for stretch in token.stretches.iter().filter(|stretch| stretch.finished || open) {
-            self.scan_heads(&stretch.word, stretch.start, !stretch.finished, open);
+    /// Every way to read the token at `index`. Open items also take forms that go on.
+    pub(super) fn scan(&mut self, index: u32, token: &Token, open: bool) {
+        for origin in self.chart.origins(index) {
+            self.scan_heads(&token.word, origin, index..index + 1, false, open);
+            for &(part, action) in &token.word.leaves {
+                if let Some(goal) =
+                    self.chart.goal_at(origin, Target::Part { part, foot_first: false })
+                {
+                    self.add(
+                        Key::new(goal, open, Body::Leaf(action)),
+                        Edge::leaf(Rule::Word(index)),
+                    );
+                }
+            }
+            self.scan_opener(&token.word, origin, index, open);
         }
-        for &(part, action) in &token.word.leaves {
-            if let Some(goal) = self.chart.goal_at(before, Target::Part { part, foot_first: false })
-            {
-                self.add(
-                    Key { goal, foot: Foot::Absent, open, body: Body::Leaf(action) },
-                    Edge::leaf(Rule::Word(before)),
+        for stretch in token.stretches.iter().filter(|stretch| stretch.finished || open) {
+            for origin in self.chart.origins(stretch.start) {
+                self.scan_heads(
+                    &stretch.word,
+                    origin,
+                    stretch.start..index + 1,
+                    !stretch.finished,
+                    open,
                 );
             }
         }
-        self.scan_opener(&token.word, open);
     }
 
     /// A goal for a corner, and a word that heads a tree there, give the tree's lowest level.
-    fn scan_heads(&mut self, word: &Word, start: u32, unfinished: bool, open: bool) {
+    fn scan_heads(
+        &mut self,
+        word: &Word,
+        origin: u32,
+        tokens: Range<u32>,
+        unfinished: bool,
+        open: bool,
+    ) {
         for anchoring in &word.anchorings {
-            let Anchoring { plan, lexeme, cost, .. } = *anchoring;
+            let Anchoring { plan, lexeme, cost, ref selections, ref features } = *anchoring;
+            let anchor = Anchor { plan, start: tokens.start, end: tokens.end, lexeme, unfinished };
             for &corner in &self.tables.plans[plan].corners {
-                let goal = self.chart.goal_at(start, Target::Corner(corner));
-                if let Some(goal) = goal.filter(|&goal| {
-                    self.chart.goals[goal].in_conjunct || !self.tables.plans[plan].grounded
-                }) && let Some(features) = *anchoring
-                    .features
-                    .get_or_init(|| self.memory.anchored(plan, &anchoring.selections))
+                if let Some(goal) = self.chart.goal_at(origin, Target::Corner(corner))
+                    && (self.chart.goals[goal].in_conjunct || !self.tables.plans[plan].grounded)
+                    && let Some(features) =
+                        *features.get_or_init(|| self.memory.anchored(plan, selections))
                 {
-                    self.start_tree(
-                        goal,
-                        Anchor { plan, start, end: self.now, lexeme, unfinished },
-                        features,
-                        cost,
-                        open,
-                    );
+                    self.start_tree(goal, anchor, features, cost, open);
                 }
             }
         }
@@ -188,9 +213,6 @@ impl Run<'_> {
             ..Phrase::new(home, level.rights, self.empty_stack(level.supertree))
         };
         let rule = Rule::Anchor(self.chart.anchors.push(anchor));
-        self.add(
-            Key { goal, foot: Foot::Absent, open, body: Body::Phrase(phrase) },
-            Edge::leaf(rule).costing(cost),
-        );
+        self.add(Key::new(goal, open, Body::Phrase(phrase)), Edge::leaf(rule).costing(cost));
     }
 }

@@ -62,13 +62,20 @@ impl Charts {
         self.first_link.take_if(|link| *link >= len);
         if len == 0 && self.memory.bytes() > MEMORY_BYTES {
             self.earlier = self.statistics();
-            (self.memory, self.charts) = (Memory::new(self.memory.tables.clone()), [None, None]);
+            let fresh = Memory::new(self.memory.tables.clone());
+            self.memory.steering = std::mem::replace(&mut self.memory, fresh).steering;
+            self.restart();
         }
         self.charts
             .iter_mut()
             .flatten()
             .filter(|chart| chart.len() > len)
             .for_each(|chart| chart.truncate(len));
+    }
+
+    /// Drops the charts, whose first rows outlast utterances.
+    pub fn restart(&mut self) {
+        self.charts = [None, None];
     }
 
     /// The chart that has every derivation of the tokens as a sentence.

@@ -6,6 +6,7 @@ mod options;
 mod parser;
 mod reader;
 mod report;
+mod steer;
 mod tokenizer;
 mod vocabulary;
 
@@ -14,6 +15,7 @@ pub use parser::Parser;
 pub use report::{
     Expected, Failure, Final, FinalStatus, Limit, Partial, Statistics, Status, StreamError,
 };
+pub use steer::Attachment;
 
 use self::charts::Charts;
 use self::reader::Reader;
@@ -84,8 +86,26 @@ impl Stream {
     /// ones are dropped. The open utterance is read again.
     pub fn define(&mut self, definitions: &[Definition], replace: bool) -> Result<(), StreamError> {
         self.reader.define(&self.parser, definitions, replace)?;
+        self.charts.memory.forget_words();
         self.read_again();
         Ok(())
+    }
+
+    /// A stream with no tokens that shares this one's defined words, at no cost.
+    pub fn sibling(&self) -> Self {
+        let mut stream = self.parser.stream();
+        stream.reader.defined = self.reader.defined.clone();
+        stream
+    }
+
+    /// Where the tokens stand. It costs less than [`partial`](Self::partial).
+    pub fn status(&mut self) -> Status {
+        let len = self.tokens.len();
+        match self.dead.is_some() {
+            false if self.charts.main().accepted().is_some() => Status::Complete,
+            false if self.alive == len || self.connect(len, 0).is_some() => Status::Viable,
+            _ => Status::Dead,
+        }
     }
 
     /// Where the tokens stand, with at most `best` derivations.
@@ -159,6 +179,7 @@ impl Stream {
 
     fn add(&mut self, token: &str, tag: Option<&str>) {
         self.tokens.push(token.to_owned());
+        self.charts.memory.steering.push(token);
         let step = self.reader.read(
             self.parser.tables(),
             &mut self.charts.memory,
@@ -170,6 +191,15 @@ impl Stream {
     }
 
     fn truncate(&mut self, len: usize) {
+        let is_released = self.charts.memory.steering.release(len);
+        self.cut(len);
+        if is_released {
+            self.read_again();
+        }
+    }
+
+    fn cut(&mut self, len: usize) {
+        self.charts.memory.steering.truncate(len);
         self.tokens.truncate(len);
         self.reader.truncate(len);
         self.charts.truncate(len);
@@ -180,8 +210,8 @@ impl Stream {
     /// Parses the tokens afresh, once their readings or the constraints on them have changed.
     fn read_again(&mut self) {
         let (tokens, tags) = (std::mem::take(&mut self.tokens), self.reader.tags());
-        self.truncate(0);
-        self.charts.memory.forget_words();
+        self.cut(0);
+        self.charts.restart();
         tokens.iter().zip(tags).for_each(|(token, tag)| self.add(token, tag.as_deref()));
     }
 
@@ -200,7 +230,7 @@ impl Stream {
 
     /// The best partial derivations of a prefix, unless it is certainly dead.
     fn connect(&mut self, len: usize, best: usize) -> Option<(Vec<Derivation>, Option<Limit>)> {
-        if len == 0 {
+        if self.reader.is_blank(len) {
             return Some((Vec::new(), None));
         }
         let context = Context {

@@ -1,5 +1,7 @@
 //! From a token's text to what the chart scans: its word, and the forms of several tokens that reach it.
 
+use std::sync::Arc;
+
 use super::tokenizer::normalised;
 use super::{Parser, StreamError};
 use crate::chart::{Memory, Stretch, Token};
@@ -15,7 +17,7 @@ pub(super) struct Step {
 
 #[derive(Default)]
 pub(super) struct Reader {
-    pub defined: Defined,
+    pub defined: Arc<Defined>,
     steps: Vec<Step>,
 }
 
@@ -83,6 +85,11 @@ impl Reader {
         self.steps.iter().map(|step| step.tag.clone()).collect()
     }
 
+    /// Whether the first `len` tokens may all be passed over.
+    pub fn is_blank(&self, len: usize) -> bool {
+        self.steps[..len].iter().all(|step| step.token.word.ignorable)
+    }
+
     /// Whether the grammar has any use for the token at `index`.
     pub fn is_known(&self, index: usize) -> bool {
         self.steps
@@ -131,11 +138,12 @@ impl Reader {
         };
         let keys = definitions.iter().enumerate().map(check).collect::<Result<Vec<_>, _>>()?;
         if replace {
-            self.defined = Defined::default();
+            self.defined = Arc::default();
         }
-        keys.into_iter().zip(definitions).for_each(|((class, key), definition)| {
-            self.defined.add(tables, class, &key, definition)
-        });
+        let defined = Arc::make_mut(&mut self.defined);
+        keys.into_iter()
+            .zip(definitions)
+            .for_each(|((class, key), definition)| defined.add(tables, class, &key, definition));
         Ok(())
     }
 }

@@ -144,6 +144,18 @@ pub enum StreamError {
         /// How many there are.
         held: usize,
     },
+    /// An attachment names a token that the utterance does not have.
+    #[error("there is no token {token}: the utterance has {held}, numbered from 0")]
+    #[non_exhaustive]
+    NoSuchToken {
+        /// The index that was named.
+        token: usize,
+        /// How many tokens there are.
+        held: usize,
+    },
+    /// More attachments would be rejected, or required, than an utterance may have tokens.
+    #[error("at most {0} attachments can be rejected, and as many required")]
+    TooManyConstraints(usize),
     /// There would be more definitions than [`Limits::definitions`](crate::Limits), given here.
     #[error("a stream can have at most {0} defined words")]
     TooManyDefinitions(usize),

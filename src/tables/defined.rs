@@ -41,7 +41,7 @@ impl Definition {
 type Kind = (Symbol, Arc<[Equation]>);
 
 /// Names are keyed by their tokens in lower case, with single spaces between them.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Defined {
     definitions: Arena<DefinitionId, (Definition, usize)>,
     kinds: IndexSet<Kind>,

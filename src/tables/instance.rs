@@ -9,7 +9,7 @@ use crate::grammar::{
     Diagnostic, Equation, Filler, Grammar, NodeId, NodeKind, NodeRef, Place, Side, Symbol, Tree,
 };
 
-/// The grammar's own equations, solved.
+/// The grammar's own equations, solved. A store with no ports is that of equations that clash.
 pub(crate) struct Stores {
     /// By tree: two ports for each node, then the interface.
     pub trees: Vec<Store>,
@@ -19,6 +19,14 @@ pub(crate) struct Stores {
 
 impl Stores {
     pub fn new(grammar: &Grammar, schema: &Schema, errors: &mut Vec<Diagnostic>) -> Self {
+        // An imported grammar is taken as it is: what clashes in it is never used.
+        let mut slips = Vec::new();
+        let errors =
+            if grammar.sources.diagnose(Default::default(), "").source_line.starts_with("ctag") {
+                errors
+            } else {
+                &mut slips
+            };
         let mut solve_tree = |tree: &Tree| {
             let solved =
                 schema.solve(&tree.equations, port_count(tree), |place| port_in(tree, &[], place));
@@ -86,6 +94,7 @@ impl Tables {
         let (plan, tree, sets) = (&self.plans[id], self.tree(id), self.sets());
         unifier.clear();
         let mut ports = unifier.load(&self.stores.trees[plan.tree.0 as usize]).stack;
+        ports.first()?;
         if let Some(selection) = selection {
             self.anchor(unifier, &mut ports, id, selection)?;
         }
@@ -124,9 +133,9 @@ impl Tables {
                 &[(LEMMA, lemma), (FORM, Some(form)), (PART_OF_SPEECH, part_of_speech)],
             );
             let inflected =
-                inflection.map_or(Port::default(), |store| unifier.load(store).stack[0]);
-            let port = unifier.unify(word, inflected, self.sets());
-            stores.push(unifier.save(&Ports::stacked(port)));
+                inflection.map_or(Some(Port::default()), |store| unifier.load(store).stack.pop());
+            let port = inflected.and_then(|inflected| unifier.unify(word, inflected, self.sets()));
+            stores.extend(port.map(|port| unifier.save(&Ports::stacked([port]))));
         };
         for &form in &lookup.spellings {
             offer(None, form, None, None);
@@ -168,7 +177,7 @@ impl Tables {
             let demand = match frame.slots[slot].filler {
                 _ if Some(node) == self.plans[id].head => match selection.inflection {
                     Some(inflection) => {
-                        unifier.load(&self.stores.inflections[inflection.0 as usize]).stack[0]
+                        unifier.load(&self.stores.inflections[inflection.0 as usize]).stack.pop()?
                     }
                     None => continue,
                 },

@@ -118,6 +118,13 @@ impl Joins {
         spellings.iter().any(|word| self.list_links.contains(word))
     }
 
+    /// Whether a word may be the first after a conjunct.
+    pub fn may_begin(&self, word: Symbol) -> bool {
+        self.iter()
+            .flat_map(|(_, conjunction)| &conjunction.spellings)
+            .any(|spelling| spelling.first == word)
+    }
+
     pub fn partners(&self, conjunction: ConjunctionId, category: Symbol) -> &[(Symbol, RuleId)] {
         self.partners.get(&(conjunction, category)).map_or(&[], Vec::as_slice)
     }

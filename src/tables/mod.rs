@@ -1,6 +1,7 @@
 //! The compiled grammar: immutable, and shared by every stream.
 
 mod defined;
+mod hosts;
 pub(crate) mod instance;
 mod joins;
 mod lookup;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 
 pub(crate) use defined::Defined;
 pub use defined::Definition;
+pub(crate) use hosts::Hosts;
 pub(crate) use joins::{ConjunctionId, Joins, RuleId};
 pub(crate) use lookup::{Lexeme, Lookup, Selection};
 pub(crate) use outlook::{Future, FutureId};
@@ -38,10 +40,10 @@ use crate::ids::{Arena, Id, Interner, id_type};
 pub(crate) type Cost = u64;
 
 /// The cost of a weight of 1/e.
-pub(crate) const COST_UNIT: Cost = 1000;
+pub(crate) const COST_UNIT: Cost = 1_000_000;
 
 pub(crate) fn cost_of(weight: f64) -> Cost {
-    (-weight.ln() * COST_UNIT as f64).round().clamp(0.0, 1e6) as Cost
+    (-weight.ln() * COST_UNIT as f64).round().clamp(0.0, 1e9) as Cost
 }
 
 id_type!(PlanId);

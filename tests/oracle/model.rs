@@ -218,3 +218,12 @@ impl Grammar {
         self.trees.iter().filter(initial).filter_map(words).min()
     }
 }
+
+impl Anchored<'_> {
+    /// The leftmost anchor or, failing that, the leftmost fixed word.
+    pub fn head(&self) -> Option<usize> {
+        let kinds = || self.tree.nodes.iter().map(|node| node.kind);
+        let anchor = kinds().position(|kind| matches!(kind, Kind::Anchor(_)));
+        anchor.or_else(|| kinds().position(|kind| kind == Kind::Word))
+    }
+}

@@ -7,7 +7,7 @@ use conjoin::{Derivation, Partial, Status};
 use crate::case::{Case, Tally, check_all, ensure};
 use crate::derive::Derived;
 use crate::enumerate::{Enumerator, Goal};
-use crate::model::{Kind, Name};
+use crate::model::Name;
 use crate::random::WORDS;
 use crate::unify::{self, Heard};
 use crate::{observe, viable};
@@ -64,7 +64,7 @@ fn predicted_trees(derived: &Derived, heard: usize) -> usize {
             || one.attached.iter().flatten().any(|&child| needed[child]);
     }
     for (one, needed) in derived.uses.iter().zip(needed) {
-        let anchor = one.anchored.tree.find(Kind::Anchor(0));
+        let anchor = one.anchored.head();
         count += usize::from(needed && anchor.is_some_and(|at| one.extents[at].start >= heard));
     }
     count

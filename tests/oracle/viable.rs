@@ -14,7 +14,8 @@ type Span = (usize, Option<(usize, usize)>, usize);
 type Spans = BTreeMap<Span, usize>;
 
 /// The fewest predicted trees in a derivation that starts with `prefix`, if there is one. A tree
-/// is predicted if it or a tree attached to it has a heard word, though its anchor is unheard.
+/// is predicted if it or a tree attached to it has a heard word, though none of its anchors is heard,
+/// or with no anchor, none of its fixed words.
 pub fn fewest_predicted(trees: &[Anchored], mode: Mode, prefix: &[Name]) -> Option<usize> {
     let mut table =
         Table { trees, mode, prefix, fillers: BTreeMap::new(), stacks: BTreeMap::new() };
@@ -68,7 +69,9 @@ impl Table<'_> {
         };
         for anchored in self.trees {
             let (tree, category) = (anchored.tree, anchored.tree.category());
-            for unheard in [false, true].into_iter().take(1 + anchored.words.len().min(1)) {
+            for unheard in
+                [false, true].into_iter().take(1 + usize::from(anchored.head().is_some()))
+            {
                 let body = self.bottom(anchored, 0, unheard);
                 if !tree.is_auxiliary() {
                     let spans = self.adjoin(category, &tree.nodes[0].constraint, &body);
@@ -104,8 +107,11 @@ impl Table<'_> {
         let nothing = || free((0..=last).map(|at| (at, None, at)).collect());
         match node.kind {
             Kind::Empty => nothing(),
-            Kind::Anchor(0) if unheard => free(later.into()),
-            Kind::Anchor(0) => free(heard(anchored.words[0]).collect()),
+            _ if unheard && anchored.head() == Some(index) => free(later.into()),
+            Kind::Anchor(number) if anchored.head() == Some(index) => {
+                free(heard(anchored.words[number]).collect())
+            }
+            Kind::Word if anchored.head() == Some(index) => free(heard(node.label).collect()),
             Kind::Anchor(number) => free(heard(anchored.words[number]).chain(later).collect()),
             Kind::Word => free(heard(node.label).chain(later).collect()),
             Kind::Site => self.fillers.get(node.label).cloned().unwrap_or_default(),

@@ -48,7 +48,7 @@ impl Builder<'_> {
             self.settle(owed, shared.get(index).copied(), &mut loose);
         }
         let sketch = self.sketch.add(Shape::Phrase(category, children));
-        Some(Built { members, top: node, sketch, loose, stacked: Default::default() })
+        Some(Built { members, top: node, sketch, loose, hosts: Default::default() })
     }
 
     /// The conjuncts in spoken order, and the index of the one whose shape the whole has.

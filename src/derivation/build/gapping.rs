@@ -204,7 +204,7 @@ impl Builder<'_> {
             top: copy.node(whole.top),
             sketch,
             loose: Loose::default(),
-            stacked: Default::default(),
+            hosts: Default::default(),
         }
     }
 

@@ -17,13 +17,12 @@ use smallvec::SmallVec;
 use self::draft::Draft;
 use self::gapping::Slot;
 use self::sketch::{Sketch, SketchId};
-use self::stacks::Stacked;
 use super::Derivation;
 use super::syntax::Syntax;
 use crate::chart::{Chart, ItemId, PREDICTED};
 use crate::forest::{Pick, Ranking};
 use crate::grammar::NodeId;
-use crate::tables::{COST_UNIT, Defined, Tables};
+use crate::tables::{COST_UNIT, Defined, Hosts, Tables};
 
 /// Partial derivations that differ only in what was not heard look alike. This many are read for
 /// each that is wanted.
@@ -127,5 +126,6 @@ struct Built {
     top: usize,
     sketch: SketchId,
     loose: Loose,
-    stacked: Stacked,
+    /// Of the stack at its node.
+    hosts: Hosts<Sites>,
 }

@@ -7,7 +7,7 @@ use super::sketch::{Children, Shape, SketchId};
 use super::{Builder, Built, Loose, Member, Owed, Site, Sites};
 use crate::derivation::syntax::{Attached, Core, Fill, PhraseId};
 use crate::derivation::{Operation, SiteKind};
-use crate::grammar::{NodeId, NodeKind, TreeKind, TreeNode};
+use crate::grammar::{NodeId, NodeKind, TreeNode};
 use crate::ids::deeper;
 use crate::tables::{Plan, PlanId, PlanLevel};
 
@@ -61,7 +61,7 @@ impl<'a> Builder<'a> {
             Core::Side => None,
         })?;
         let sites = self.sites_of(&built.members);
-        built.stacked = self.stack(sites, phrase, &mut built.sketch);
+        built.hosts = self.stack(&sites, phrase, &mut built.sketch);
         Some(built)
     }
 
@@ -116,7 +116,7 @@ impl<'a> Builder<'a> {
         let supertree = self.context.tables.shapes.supertrees[levels[0].1.supertree];
         let shape = if supertree.added { Shape::Group } else { Shape::Phrase };
         let sketch = self.sketch.add(shape(supertree.category, children));
-        Built { members, top, sketch, loose, stacked: Default::default() }
+        Built { members, top, sketch, loose, hosts: Default::default() }
     }
 
     /// Fills a run of sibling nodes, given for each member. The solid ones correspond by order.
@@ -202,14 +202,7 @@ impl<'a> Builder<'a> {
         let filler = self.tree(id)?;
         for &site in sites {
             if self.tree_node(site).kind == NodeKind::Foot {
-                // The tree was grounded. In the graph it adjoins to its clause like any other.
-                let host = filler.stacked.next_host(
-                    self.context.tables.stacking.mode,
-                    TreeKind::Predicative,
-                    0,
-                );
-                let host = filler.stacked.sites(host);
-                self.draft.attach(host, site.node, Operation::Adjoin);
+                self.adjoin_grounded(site.node, &filler);
             } else {
                 self.draft.attach(&[site], filler.top, Operation::Substitute);
             }
@@ -234,7 +227,7 @@ impl<'a> Builder<'a> {
             }
         };
         let mut sketch = self.sketch.add(Shape::Phrase(node.label, children));
-        self.stack(sites.into(), phrase, &mut sketch);
+        self.stack(sites, phrase, &mut sketch);
         sketch
     }
 

@@ -1,0 +1,240 @@
+//! Holds derivations to the client's [steering](super::steering) while they are built.
+//!
+//! Items do not know their anchors, so an attachment cannot be read off an edge. While there are
+//! constraints, each item also carries a track of the tokens that they name. Items with different
+//! tracks stay apart, so a forbidden step is simply never taken, and counts remain exact.
+
+use smallvec::SmallVec;
+
+use super::item::{Body, Edge, Foot, ItemId, Key, Rule, TrackId};
+use super::run::Run;
+use super::steering::{Link, link};
+use crate::grammar::Symbol;
+use crate::tables::{Above, ClassId, Hosts};
+
+/// Watched tokens, ascending.
+type Tokens = SmallVec<[u32; 2]>;
+
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Track {
+    /// The heads of the phrase's trees. `None` off the head path, and before the head.
+    heads: Option<Tokens>,
+    /// The children of heads that are not known yet.
+    waiting: Tokens,
+    /// The heads that a parent is attached to, if not all.
+    offered: Option<Tokens>,
+    hosts: Hosts<Tokens>,
+    /// The category at a grounded tree's foot.
+    grounded: Option<Symbol>,
+    /// The required links that have been made.
+    met: SmallVec<[Link; 2]>,
+    /// A remnant stands for this item.
+    is_slot: bool,
+    /// The parents of the slots inside it, in spoken order, and the index of the next to be filled.
+    slots: Vec<Tokens>,
+    next_slot: usize,
+    /// The remnants of conjuncts whose anchor is still to come.
+    held: Vec<Tokens>,
+}
+
+impl Track {
+    /// What a parent gets as children from this item.
+    fn children(&self) -> Tokens {
+        self.offered.as_ref().or(self.heads.as_ref()).unwrap_or(&self.waiting).clone()
+    }
+
+    fn meet(&mut self, other: &Self) {
+        self.met = union(&self.met, &other.met);
+    }
+}
+
+fn union<T: Copy + Ord>(a: &[T], b: &[T]) -> SmallVec<[T; 2]> {
+    let mut all: SmallVec<[T; 2]> = a.iter().chain(b).copied().collect();
+    all.sort_unstable();
+    all.dedup();
+    all
+}
+
+impl Run<'_> {
+    /// The track of the item that an edge derives. `None` if the edge breaks a constraint.
+    #[inline]
+    pub(super) fn track(&mut self, key: Key, edge: &Edge) -> Option<Option<TrackId>> {
+        if self.memory.steering.is_idle() {
+            return Some(None);
+        }
+        let track = self.step(key, edge)?;
+        if key.body == Body::Accept {
+            return self
+                .memory
+                .steering
+                .due(self.now)
+                .all(|link| track.met.contains(link))
+                .then_some(None);
+        }
+        Some(Some(self.memory.tracks.intern(track)))
+    }
+
+    fn step(&mut self, key: Key, edge: &Edge) -> Option<Track> {
+        let track = |item: Option<ItemId>| {
+            item.and_then(|item| self.chart.items[item].key.track)
+                .map(|id| self.memory.tracks[id].clone())
+        };
+        let [mut first, mut second] = edge.items.map(|item| track(item).unwrap_or_default());
+        match edge.rule {
+            Rule::Anchor(anchor) => {
+                let anchor = self.chart.anchor(anchor);
+                let is_watched =
+                    anchor.start < anchor.end && self.memory.steering.watches(anchor.start);
+                first.heads = Some(is_watched.then_some(anchor.start).into_iter().collect());
+                first.grounded = self.tables.plans[anchor.plan]
+                    .grounded
+                    .then(|| self.tables.tree(anchor.plan).category());
+            }
+            Rule::Guess { .. } => first.heads = Some(Tokens::new()),
+            Rule::Host => return Some(second),
+            Rule::Slot => first.is_slot = true,
+            Rule::Lift | Rule::AdjoinLeft { .. } if matches!(key.body, Body::Headless(_)) => {
+                let is_bare = matches!(self.chart.items[edge.items[0]?].key.body, Body::BeforeHead(corner, _) if self.tables.shapes.corners[corner].left.is_none());
+                second.held.splice(0..0, (!is_bare).then(|| first.children()));
+                second.meet(&first);
+                return Some(second);
+            }
+            Rule::Lift => {
+                second.hosts = Hosts::default();
+                return self.attach_track(second, None, &first, true);
+            }
+            Rule::AdjoinLeft { host } => {
+                return self.adjoin_track(second, &first, edge.items[0]?, host, true);
+            }
+            Rule::Adjoin { host } => {
+                return self.adjoin_track(first, &second, edge.items[1]?, host, false);
+            }
+            Rule::Child
+                if first.grounded.is_some()
+                    && first.grounded == self.root_category(edge.items[1]?) =>
+            {
+                let host = second.hosts.clone().push(&self.tables.stacking, None, 0, Tokens::new());
+                first.meet(&second);
+                let heads = first.children();
+                self.link_all(&mut first, &host.or(second.heads).unwrap_or_default(), &heads)?;
+            }
+            Rule::Child => return self.attach_track(first, None, &second, false),
+            Rule::Conjunct => return self.conjoin_tracks(key, first, second),
+            Rule::Headless => {
+                first.held.append(&mut second.held);
+                first.meet(&second);
+            }
+            Rule::Remnant => {
+                let parents = first.slots.get(first.next_slot).cloned().unwrap_or_default();
+                first.next_slot = (first.next_slot + 1) % first.slots.len().max(1);
+                first.meet(&second);
+                self.link_all(&mut first, &parents, &second.children())?;
+            }
+            Rule::Begin { headless, .. } => {
+                first.heads = first.heads.filter(|_| !headless);
+                first.hosts = Hosts::default();
+            }
+            Rule::Finish { .. } => {
+                return Some(Track {
+                    heads: first.heads,
+                    offered: first.offered,
+                    met: first.met,
+                    ..Track::default()
+                });
+            }
+            Rule::Predict
+            | Rule::Word(_)
+            | Rule::Opener(..)
+            | Rule::Pass
+            | Rule::Foot
+            | Rule::Park
+            | Rule::Future { .. }
+            | Rule::Separate { .. } => {}
+        }
+        Some(first)
+    }
+
+    fn adjoin_track(
+        &mut self,
+        mut node: Track,
+        tree: &Track,
+        item: ItemId,
+        chosen: u16,
+        on_left: bool,
+    ) -> Option<Track> {
+        let host = node.hosts.push(
+            &self.tables.stacking,
+            self.class_of(item),
+            chosen,
+            tree.heads.clone().unwrap_or_default(),
+        );
+        self.attach_track(node, host, tree, on_left)
+    }
+
+    /// Attaches a child to some trees of a phrase's stack or else to the phrase's own.
+    fn attach_track(
+        &mut self,
+        mut phrase: Track,
+        host: Option<Tokens>,
+        child: &Track,
+        on_left: bool,
+    ) -> Option<Track> {
+        phrase.meet(child);
+        let Some(parents) = host.or_else(|| phrase.heads.clone()) else {
+            phrase.waiting = union(&phrase.waiting, &child.children());
+            phrase.slots.extend(child.slots.iter().cloned());
+            return Some(phrase);
+        };
+        self.link_all(&mut phrase, &parents, &child.children())?;
+        let at = if on_left { 0 } else { phrase.slots.len() };
+        phrase.slots.splice(
+            at..at,
+            child.is_slot.then_some(parents).into_iter().chain(child.slots.iter().cloned()),
+        );
+        Some(phrase)
+    }
+
+    fn conjoin_tracks(&mut self, key: Key, mut whole: Track, next: Track) -> Option<Track> {
+        whole.meet(&next);
+        for (remnant, parents) in
+            std::mem::take(&mut whole.held).iter().zip(next.slots.iter().cycle())
+        {
+            self.link_all(&mut whole, parents, remnant)?;
+        }
+        // A first conjunct that wraps its clause is the only one attached to it.
+        if matches!(key.foot, Foot::Span(..)) && whole.offered.is_none() {
+            whole.offered = whole.heads.clone();
+        }
+        whole.heads =
+            Some(union(&whole.heads.unwrap_or_default(), &next.heads.unwrap_or_default()));
+        Some(whole)
+    }
+
+    fn link_all(&mut self, track: &mut Track, parents: &[u32], children: &[u32]) -> Option<()> {
+        let steering = &mut self.memory.steering;
+        for (parent, child) in
+            parents.iter().flat_map(|&parent| children.iter().map(move |&child| (parent, child)))
+        {
+            steering.allows(parent, child).then_some(())?;
+            if steering.required.contains(&link(parent, child)) {
+                track.met = union(&track.met, &[link(parent, child)]);
+            }
+        }
+        Some(())
+    }
+
+    /// The class of the auxiliary tree that an item is or holds.
+    fn class_of(&self, item: ItemId) -> Option<ClassId> {
+        let key = self.chart.items[item].key;
+        match key.body {
+            Body::Adjoining { tree, .. } => Some(tree.class),
+            Body::Phrase(phrase) => self.auxiliary(key, phrase).map(|tree| tree.class),
+            _ => self.class_of(self.chart.original_of(item)?),
+        }
+    }
+
+    fn root_category(&self, item: ItemId) -> Option<Symbol> {
+        let supertree = self.tables.shapes.supertrees[self.phrase_of(item)?.head()?.0];
+        (supertree.above == Above::Initial).then_some(supertree.category)
+    }
+}
