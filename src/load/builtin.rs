@@ -22,6 +22,11 @@ const GRAMMARS: &[(&str, Files)] = &[
         "adjectives.ctag", "names.ctag", "guesses.ctag"
     ),
     embed!("german": "german.ctag"),
+    embed!("home":
+        "home.ctag", "actions.ctag", "commands.ctag", "coordination.ctag", "numbers.ctag",
+        "places.ctag", "things.ctag", "timers.ctag", "values.ctag"
+    ),
+    embed!("translation": "translation.ctag"),
 ];
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
