@@ -277,7 +277,8 @@ impl Run<'_> {
             root_only: whole.root_only || next.root_only || embeds,
             ..whole
         };
-        Some((whole, foot, Cost::from(whole.stack.used != next.stack.used || unlike) * UNPARALLEL))
+        let unparallel = Cost::from(whole.stack.used != next.stack.used || unlike) * UNPARALLEL;
+        Some((whole, foot, self.tables.joins.rules[rule].cost + unparallel))
     }
 
     /// A finished coordination is a phrase that has still to fill what its conjuncts left pending.

@@ -46,6 +46,8 @@ pub(crate) struct JoinRule {
     /// On `Left`, `Right` and `Own`, the whole. Conjuncts need not agree on a path of `Own` that
     /// one of the alternatives mentions.
     pub equations: Vec<Equation>,
+    /// Above 0 and at most 1. Of rules that are alternatives, the highest counts.
+    pub weight: f64,
     pub span: Span,
 }
 

@@ -97,6 +97,8 @@ pub(crate) struct OpenClass {
     pub pattern: Option<regex_lite::Regex>,
     /// The class holds only tokens that the grammar knows in no other way.
     pub unknown_only: bool,
+    /// Parts of speech whose readings do not make a token known to this class.
+    pub despite: Vec<Symbol>,
     pub part_of_speech: Symbol,
     pub inflection: InflectionId,
     /// Frames of one slot. With none, the token is looked up as a lemma of the part of speech.
@@ -116,6 +118,8 @@ pub(crate) struct Lexicon {
     /// By part of speech, frames of one slot for a reading whose lemma has no entry with it.
     pub defaults: Vec<(Symbol, FrameId)>,
     pub classes: Vec<OpenClass>,
+    /// Each label of a tagger, with the categories of the anchors that it allows.
+    pub tags: Vec<(Symbol, Vec<Symbol>)>,
     /// Look a token up both as typed and in lower case, so that `Will` is a name and a verb.
     pub fold_case: bool,
 }

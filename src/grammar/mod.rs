@@ -9,6 +9,8 @@ mod symbols;
 mod tree;
 mod validate;
 
+use std::collections::BTreeMap;
+
 pub(crate) use coordination::*;
 pub use diagnostic::{Diagnostic, GrammarError};
 pub(crate) use diagnostic::{Sources, Span};
@@ -49,8 +51,12 @@ pub struct Grammar {
     pub(crate) clitics: Vec<Symbol>,
     /// Tokens that may stand anywhere and add nothing, such as stray punctuation.
     pub(crate) ignored: Vec<Symbol>,
+    /// The dependency relation of each node that has one to the head of its parent.
+    pub(crate) relations: BTreeMap<(TreeId, NodeId), Symbol>,
     /// The target side, if the grammar has one.
     pub(crate) semantics: Option<Semantics>,
+    /// It comes from another format, so a tree whose equations clash is unused and no error.
+    pub(crate) imported: bool,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 

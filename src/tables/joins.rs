@@ -42,6 +42,7 @@ pub(crate) struct Rule {
     pub free: FeatureSet,
     /// Each has three ports: the conjuncts so far, the next one, and the whole.
     pub alternatives: Vec<Store>,
+    pub cost: Cost,
 }
 
 #[derive(Default)]
@@ -226,6 +227,7 @@ fn combine(
     };
     Rule {
         free: schema.features(set.chain(declared)),
+        cost: rules.iter().map(|rule| cost_of(rule.weight)).min().unwrap_or(0),
         alternatives: equations.into_iter().filter_map(solve).collect(),
     }
 }

@@ -69,29 +69,42 @@ impl Tables {
                 self.use_entries(form, None, &mut lookup, |filler| filler == Filler::Form);
             }
         }
-        if !lookup.known {
+        if !lookup.known || token == lower {
             self.words.folded(&lower).iter().for_each(|&form| self.read_form(form, &mut lookup));
         }
         defined.read(self, &lower, &mut lookup);
-        for guessing in [false, true] {
-            if !(guessing && lookup.known) {
-                for (class, _) in lexicon
-                    .classes
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, class)| holds(class, guessing, token))
-                {
-                    self.read_member(class, symbols.get(token), &mut lookup);
-                }
-            }
+        let classes = || lexicon.classes.iter().enumerate();
+        for (index, _) in classes().filter(|(_, class)| holds(class, false, token)) {
+            self.read_member(index, symbols.get(token), &mut lookup);
+        }
+        let guesses: SmallVec<[usize; 4]> = classes()
+            .filter(|(_, class)| self.leaves_room(&lookup, class) && holds(class, true, token))
+            .map(|(index, _)| index)
+            .collect();
+        for index in guesses {
+            self.read_member(index, symbols.get(token), &mut lookup);
         }
         lookup
     }
 
+    /// Whether what is known of a token lets a class guess at it.
+    fn leaves_room(&self, lookup: &Lookup, class: &OpenClass) -> bool {
+        if class.despite.is_empty() {
+            return !lookup.known;
+        }
+        !lookup.readings.is_empty()
+            && lookup.readings.iter().all(|(_, it)| class.despite.contains(&it.part_of_speech))
+            && !lookup.spellings.iter().any(|&spelling| self.words.is_literal(spelling))
+    }
+
     /// Whether the grammar has a token without guessing, if only as the start of a longer form.
+    /// A word with a clitic counts as two, even if the grammar lists it for clients that do not split.
     pub fn knows(&self, token: &str) -> bool {
-        self.lookup(token, &Defined::default()).known
-            || !self.words.phrases(&token.to_lowercase()).is_empty()
+        let is_listed = |text: &str| self.lookup(text, &Defined::default()).known;
+        let lower = token.to_lowercase();
+        let mut stems =
+            self.grammar.clitics.iter().flat_map(|&it| lower.strip_suffix(self.text(it)));
+        (is_listed(token) || !self.words.phrases(&lower).is_empty()) && !stems.any(is_listed)
     }
 
     /// Whether an open class would guess at a token.
@@ -130,7 +143,9 @@ impl Tables {
 
     /// What a tagger's label allows, unless it means nothing to the grammar.
     pub fn tag(&self, label: &str) -> Option<Tag> {
-        let tag: Tag = self.grammar.symbols.get(label).into_iter().collect();
+        let label = self.grammar.symbols.get(label)?;
+        let declared = self.grammar.lexicon.tags.iter().find(|(known, _)| *known == label);
+        let tag = Tag::from_slice(declared.map_or(&[label], |(_, categories)| categories));
         self.plans.ids_from(0).any(|plan| self.fits_tag(plan, &tag)).then_some(tag)
     }
 

@@ -78,15 +78,16 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// `join CATEGORIES with CATEGORIES by CONJUNCTIONS: left[...] right[...] whole[...]`
+    /// `join CATEGORIES with CATEGORIES by CONJUNCTIONS weight W: left[...] right[...] whole[...]`
     pub(super) fn join_rule(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
         let span = cursor.span();
-        let categories = self.category_list(cursor, &["with", "by"])?;
-        let unlike = self.keyword(cursor, "with").then(|| self.category_list(cursor, &["by"]));
+        let categories = self.category_list(cursor, &["with", "by", "weight"])?;
+        let unlike =
+            self.keyword(cursor, "with").then(|| self.category_list(cursor, &["by", "weight"]));
         let unlike = unlike.transpose()?;
         let mut conjunctions = Vec::new();
         if self.keyword(cursor, "by") {
-            for name in self.words(cursor, "a conjunction's name", &[])? {
+            for name in self.words(cursor, "a conjunction's name", &["weight"])? {
                 self.spend(self.grammar.coordination.conjunctions.len(), name.span)?;
                 if !self.grammar.coordination.conjunctions.iter().any(|it| it.name == name.symbol) {
                     _ = self.unknown::<()>("conjunction", name);
@@ -94,6 +95,7 @@ impl Reader<'_> {
                 conjunctions.push(name.symbol);
             }
         }
+        let weight = self.optional_weight(cursor)?;
         let mut scope = Scope::default();
         if cursor.peek().is_some() {
             self.mark(cursor, ':')?;
@@ -111,7 +113,7 @@ impl Reader<'_> {
             for &next in unlike.as_deref().unwrap_or(&[category]) {
                 self.spend(1 + equations.len() + conjunctions.len(), span)?;
                 let (conjunctions, equations) = (conjunctions.clone(), equations.clone());
-                let rule = JoinRule { conjunctions, category, next, equations, span };
+                let rule = JoinRule { conjunctions, category, next, equations, weight, span };
                 self.grammar.coordination.rules.push(rule);
             }
         }

@@ -100,11 +100,21 @@ impl Reader<'_> {
         self.add_reading(lemma.symbol, reading, lemma.span)
     }
 
-    /// `class NAME CATEGORY unknown matches "PATTERN" -> TREES [FEATURES] weight W`
+    /// `class NAME CATEGORY unknown despite PARADIGMS matches "PATTERN" -> TREES [FEATURES] weight W`
     pub(super) fn open_class(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
         let name = self.word(cursor, "the class's name")?;
         let category = self.word(cursor, "a category")?;
         let unknown_only = self.keyword(cursor, "unknown");
+        let mut despite = Vec::new();
+        if unknown_only && self.keyword(cursor, "despite") {
+            for word in self.words(cursor, "a paradigm or a category", &["matches"])? {
+                let symbol = word.symbol;
+                if !self.paradigms.contains_key(&symbol) && !self.categories.contains(&symbol) {
+                    return self.unknown("paradigm or category", word);
+                }
+                despite.push(symbol);
+            }
+        }
         let mut pattern = None;
         if self.keyword(cursor, "matches") {
             let written = self.word(cursor, "a regular expression in quotes")?;
@@ -124,6 +134,7 @@ impl Reader<'_> {
             name: name.symbol,
             pattern,
             unknown_only,
+            despite,
             part_of_speech: heading.part_of_speech,
             inflection: self.uninflected(),
             frames: frames.into_iter().map(|(frame, _)| frame).collect(),

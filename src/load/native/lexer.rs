@@ -56,7 +56,7 @@ pub(super) struct Statement {
     pub broken: bool,
 }
 
-const MARKS: &str = "()[]{}<>|,:=!*@+/~↓◇";
+const MARKS: &str = "()[]{}<>|,:=!*@+/~^↓◇";
 
 fn is_space(character: char) -> bool {
     character.is_whitespace() || character == '\u{feff}'

@@ -84,6 +84,7 @@ const PHASES: [Phase; 7] = [
             ("ignore", |r, c| r.ignore(c)),
             ("settle", |r, c| r.settle(c)),
             ("fold-case", |r, c| r.fold_case(c)),
+            ("tag", |r, c| r.tag(c)),
             ("kind", |r, c| r.set_kinds(c)),
             ("weight", |r, c| r.set_weights(c)),
         ],

@@ -46,6 +46,21 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// `tag LABELS: CATEGORIES`
+    pub(super) fn tag(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
+        let labels = self.words(cursor, "a tagger's label", &[])?;
+        self.mark(cursor, ':')?;
+        let categories = self.category_list(cursor, &[])?;
+        for label in labels {
+            self.spend(self.grammar.lexicon.tags.len() + categories.len(), label.span)?;
+            if self.grammar.lexicon.tags.iter().any(|(known, _)| *known == label.symbol) {
+                return self.duplicate("tag", label);
+            }
+            self.grammar.lexicon.tags.push((label.symbol, categories.clone()));
+        }
+        Ok(())
+    }
+
     pub(super) fn fold_case(&mut self, _: &mut Cursor<'_>) -> Parsed<()> {
         self.grammar.lexicon.fold_case = true;
         Ok(())

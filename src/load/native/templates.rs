@@ -115,7 +115,10 @@ impl Reader<'_> {
             return self.fail(name.span, format!("templates nest more than {depth} deep"));
         }
         let mut arguments = Vec::new();
-        if cursor.peek().is_some_and(|token| token.is('(') && token.glued) {
+        // After a template with no parameters, brackets are the arguments of a meaning.
+        let takes_none =
+            self.templates.get(&name.symbol).is_some_and(|it| it.parameters.is_empty());
+        if !takes_none && cursor.peek().is_some_and(|token| token.is('(') && token.glued) {
             for written in split_arguments(cursor.next_group()) {
                 let mut argument = Vec::new();
                 self.expand_into(written, caller, depth + 1, &mut argument)?;

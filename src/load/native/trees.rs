@@ -37,6 +37,7 @@ struct Draft {
     spelled: Vec<SpelledAnchor>,
     selective: Vec<(NodeId, Vec<Pattern>)>,
     links: Vec<(Symbol, NodeId)>,
+    relations: Vec<(NodeId, Symbol)>,
 }
 
 impl Reader<'_> {
@@ -57,7 +58,7 @@ impl Reader<'_> {
             Ok((weight * own, self.target_parts(cursor, &draft.nodes, &draft.links)?))
         });
         let (weight, parts) = read.inspect_err(|_| _ = self.broken.insert(name.symbol))?;
-        let Draft { nodes, scope, spelled, selective, .. } = draft;
+        let Draft { nodes, scope, spelled, selective, relations, .. } = draft;
         let equations = self.close(scope)?;
         let tree = Tree { name: name.symbol, nodes, equations, kind, weight, span: name.span };
         if kind.is_some() && tree.foot().is_none() {
@@ -78,6 +79,7 @@ impl Reader<'_> {
             node,
             names,
         }));
+        self.grammar.relations.extend(relations.into_iter().map(|(node, it)| ((id, node), it)));
         if !parts.is_empty() {
             self.written_targets.insert(id, parts);
         }
@@ -116,6 +118,13 @@ impl Reader<'_> {
             draft.spelled.push(SpelledAnchor { node, word });
         }
         self.node_link(cursor, kind, draft)?;
+        if cursor.eat('^') {
+            let relation = self.word(cursor, "a dependency relation")?;
+            if id == NodeId::ROOT {
+                return self.fail(relation.span, "a root has no relation; its site or foot has");
+            }
+            draft.relations.push((id, relation.symbol));
+        }
         draft.nodes.push(TreeNode { name, ..blank(label.symbol, kind, label.span) });
         let adjoinable = matches!(kind, NodeKind::Inner | NodeKind::Anchor);
         let sides = if kind == NodeKind::Substitution { Sides::One(Side::Top) } else { Sides::Two };

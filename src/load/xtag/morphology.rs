@@ -45,6 +45,7 @@ pub(super) fn read(import: &mut Import, manifest: &Manifest, templates: &Templat
         name: import.intern("unknown"),
         pattern: regex_lite::Regex::new("^(?s:.+)$").ok(),
         unknown_only: true,
+        despite: Vec::new(),
         part_of_speech: parts_of_speech[0],
         inflection,
         frames: Vec::new(),
