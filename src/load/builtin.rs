@@ -16,10 +16,11 @@ macro_rules! embed {
 
 const GRAMMARS: &[(&str, Files)] = &[
     embed!("english":
-        "english.ctag", "features.ctag", "clauses.ctag", "frames.ctag",
-        "auxiliaries.ctag", "nominals.ctag", "modifiers.ctag", "coordination.ctag",
-        "inflection.ctag", "function-words.ctag", "verbs.ctag", "nouns.ctag",
-        "adjectives.ctag", "names.ctag", "guesses.ctag"
+        "english.ctag", "features.ctag", "meanings.ctag", "clauses.ctag", "frames.ctag",
+        "auxiliaries.ctag", "copula.ctag", "nominals.ctag", "numbers.ctag", "adjectives.ctag",
+        "modifiers.ctag", "utterances.ctag", "coordination.ctag", "inflection.ctag",
+        "function-words.ctag", "adverbs.ctag", "verbs.ctag", "nouns.ctag", "names.ctag",
+        "wordnet.ctag", "guesses.ctag"
     ),
     embed!("german": "german.ctag"),
     embed!("home":

@@ -2,7 +2,9 @@
 
 mod errors;
 mod files;
+mod format;
 mod limits;
+mod sentences;
 
 use conjoin::Grammar;
 
