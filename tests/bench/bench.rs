@@ -2,13 +2,16 @@
 //!
 //! `cargo bench` runs every case, and `cargo bench -- xtag load` those with `xtag` or `load` in
 //! their names. Each case runs in a process of its own, so that its peak memory is its own.
+//! scripts/benchmark gives it jobs of its own.
 
 mod cases;
+mod job;
 mod measure;
 
 use std::process::{Command, ExitCode};
 
-use cases::{CASES, Outcome};
+use cases::CASES;
+use measure::Outcome;
 
 /// Tells a child process which case to run.
 const CHILD_FLAG: &str = "--case";
@@ -17,6 +20,7 @@ fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let outcome = match &arguments[..] {
         [flag, name] if flag == CHILD_FLAG => run_case(name),
+        [flag, job] if flag == "--job" => job::run(job).map(|result| println!("{result}")),
         // `cargo test --all-targets` runs benchmarks too, unoptimised and without this flag.
         _ if !arguments.iter().any(|argument| argument == "--bench") => Ok(()),
         _ => run_all(&arguments),

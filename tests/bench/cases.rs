@@ -1,13 +1,11 @@
 //! What is measured. The XTAG and Arabic cases need `../shared`.
 
 use std::path::{Path, PathBuf};
-use std::time::Instant;
 
-use conjoin::{Adjunction, Grammar, Options, Parser};
+use conjoin::{Adjunction, Options};
 
-use crate::measure::Measurement;
+use crate::measure::{Measurement, Mode, Outcome, Utterance};
 
-pub type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 type Case = (&'static str, fn() -> Outcome<Measurement>);
 
 pub const CASES: [Case; 9] = [
@@ -69,13 +67,8 @@ fn english(utterances: Vec<String>) -> Outcome<Measurement> {
     run(Path::new("english"), &Options::default(), &utterances)
 }
 
-fn run(source: &Path, options: &Options, utterances: &[String]) -> Outcome<Measurement> {
-    let mut measurement = Measurement::default();
-    let began = Instant::now();
-    let grammar = Grammar::load(source)?;
-    measurement.load = began.elapsed();
-    let parser = Parser::new(grammar, options)?;
-    measurement.compile = began.elapsed() - measurement.load;
-    measurement.parse(&parser, utterances)?;
-    Ok(measurement)
+fn run(source: &Path, options: &Options, texts: &[String]) -> Outcome<Measurement> {
+    let utterances: Vec<_> =
+        texts.iter().map(|text| Utterance { text: text.clone(), ..Utterance::default() }).collect();
+    Measurement::take(source, options, Mode::Partials, &utterances)
 }

@@ -1,43 +1,112 @@
 //! Timing a stream, and the table of results.
 
 use std::hint::black_box;
+use std::path::Path;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use conjoin::{FinalStatus, Parser, StreamError};
+use conjoin::meaning::Interpreter;
+use conjoin::{Definition, FinalStatus, Grammar, Options, Parser, Stream};
+use serde_json::{Value, json};
+
+pub type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
+
+/// What is done and timed for each token.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// Adding it.
+    Finals,
+    /// The same, and each final is interpreted.
+    Meanings,
+    /// Adding it and drawing one partial graph.
+    Partials,
+    /// The same, after adding all the tokens before it anew, as a batch parser would.
+    Prefixes,
+    /// Revoking it.
+    Revoke,
+}
+
+#[derive(Default)]
+pub struct Utterance {
+    pub text: String,
+    /// The text is as typed, for the parser to tokenise.
+    pub raw: bool,
+    pub definitions: Vec<Definition>,
+}
 
 /// One pass over the input in a fresh process, so caches start cold as they do for a user.
 #[derive(Default)]
 pub struct Measurement {
     /// Reading the grammar's files.
-    pub load: Duration,
-    pub compile: Duration,
-    /// For each token, adding it and drawing one partial graph.
+    load: Duration,
+    compile: Duration,
     tokens: Vec<Duration>,
     /// The tokens and the final of each utterance.
-    total: Duration,
-    utterances: usize,
+    utterances: Vec<Duration>,
+    counts: Vec<String>,
     parsed: usize,
     inexact: usize,
+    items: u64,
+    unifications: u64,
 }
 
 impl Measurement {
-    pub fn parse(&mut self, parser: &Parser, utterances: &[String]) -> Result<(), StreamError> {
-        let mut stream = parser.stream();
+    pub fn take(
+        source: &Path,
+        options: &Options,
+        mode: Mode,
+        utterances: &[Utterance],
+    ) -> Outcome<Self> {
         let began = Instant::now();
-        for utterance in utterances {
-            for token in utterance.split_whitespace() {
-                let began = Instant::now();
-                stream.push(token)?;
-                black_box(stream.partial(1));
-                self.tokens.push(began.elapsed());
+        let grammar = Arc::new(Grammar::load(source)?);
+        let load = began.elapsed();
+        let parser = Parser::new(grammar.clone(), options)?;
+        let mut this = Self { load, compile: began.elapsed() - load, ..Self::default() };
+        let interpreter = match mode {
+            Mode::Meanings => Some(Interpreter::new(grammar).ok_or("the grammar has no meanings")?),
+            _ => None,
+        };
+        let (mut stream, mut defined) = (parser.stream(), &[][..]);
+        for Utterance { text, raw, definitions } in utterances {
+            if defined != &definitions[..] {
+                stream.define(definitions, true)?;
+                defined = definitions;
+            }
+            let began = Instant::now();
+            let tokens = match raw {
+                true => parser.tokenize(text),
+                false => text.split_whitespace().map(str::to_owned).collect(),
+            };
+            for length in 1..=tokens.len() {
+                this.tokens.push(step(&mut stream, &tokens[..length], mode)?);
             }
             let result = stream.end(1);
-            self.utterances += 1;
-            self.parsed += usize::from(result.status == FinalStatus::Complete);
-            self.inexact += usize::from(!result.exact);
+            if let Some((interpreter, best)) = interpreter.as_ref().zip(result.derivations.first())
+            {
+                black_box(interpreter.meaning(best, &result.tokens)?.to_json());
+            }
+            this.utterances.push(began.elapsed());
+            this.parsed += usize::from(result.status == FinalStatus::Complete);
+            this.inexact += usize::from(!result.exact);
+            this.counts.push(result.count);
         }
-        self.total += began.elapsed();
-        Ok(())
+        let work = stream.statistics();
+        Ok(Self { items: work.items, unifications: work.unifications, ..this })
+    }
+
+    pub fn to_json(&self) -> Value {
+        let seconds =
+            |times: &[Duration]| times.iter().map(Duration::as_secs_f64).collect::<Value>();
+        json!({
+            "tokens": seconds(&self.tokens),
+            "utterances": seconds(&self.utterances),
+            "counts": self.counts,
+            "parsed": self.parsed,
+            "inexact": self.inexact,
+            "items": self.items,
+            "unifications": self.unifications,
+            "peak_bytes": peak_bytes(),
+        })
     }
 
     pub fn row(mut self, name: &str) -> String {
@@ -54,13 +123,37 @@ impl Measurement {
             percentile(50),
             percentile(99),
             percentile(100),
-            milliseconds(self.total),
+            milliseconds(self.utterances.iter().sum()),
             peak_bytes().map_or("-".to_owned(), |bytes| (bytes / 1_000_000).to_string()),
-            format!("{}/{}", self.parsed, self.utterances),
+            format!("{}/{}", self.parsed, self.utterances.len()),
             self.inexact.to_string(),
         ];
         line(name, cells)
     }
+}
+
+/// Brings the stream to the end of `prefix` from one token before, and returns the time that counts.
+fn step(stream: &mut Stream, prefix: &[String], mode: Mode) -> Outcome<Duration> {
+    let token = &prefix[prefix.len() - 1];
+    match mode {
+        Mode::Prefixes => stream.revoke(prefix.len() - 1)?,
+        Mode::Revoke => stream.push(token)?,
+        _ => {}
+    }
+    let began = Instant::now();
+    match mode {
+        Mode::Prefixes => stream.replace(prefix)?,
+        Mode::Revoke => stream.revoke(1)?,
+        _ => stream.push(token)?,
+    }
+    if matches!(mode, Mode::Partials | Mode::Prefixes) {
+        black_box(stream.partial(1));
+    }
+    let time = began.elapsed();
+    if mode == Mode::Revoke {
+        stream.push(token)?;
+    }
+    Ok(time)
 }
 
 pub fn heading() -> String {

@@ -49,7 +49,7 @@ pub struct Pen {
 }
 
 /// The line from a word up to what it anchors.
-pub const LEADER: Pen = Pen { colour: RULE, width: 1.2, dashes: "0.1 4" };
+pub const LEADER: Pen = Pen { colour: RULE, width: 1.6, dashes: "0.1 4" };
 
 #[derive(Clone, Copy)]
 pub struct Font {

@@ -11,7 +11,7 @@ use crate::protocol::json::View;
 /// A document that has this many pictures is written and another begun, so that memory stays flat.
 const MOST_PICTURES: usize = 1000;
 
-/// A picture for each derivation, one below the other. An event without any is a line of text.
+/// A picture for each derivation, one below the other. An event without any is told in words.
 pub struct Svg {
     subject: Subject,
     title: String,
@@ -22,6 +22,26 @@ impl Svg {
     pub fn new(subject: Subject) -> Self {
         Self { subject, title: String::new(), pictures: Vec::new() }
     }
+}
+
+fn paragraph(text: &str) -> Canvas {
+    const WIDTH: f64 = 480.0;
+    const LINE_HEIGHT: f64 = 22.0;
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if WORD.width(line) + WORD.width(word) < WIDTH => {
+                *line += &format!(" {word}")
+            }
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    let width = lines.iter().map(|line| WORD.width(line)).fold(0.0, f64::max);
+    let mut canvas = Canvas::new(width, lines.len() as f64 * LINE_HEIGHT, &[]);
+    for (index, line) in lines.iter().enumerate() {
+        canvas.text((width / 2.0, (index as f64 + 0.5) * LINE_HEIGHT), line, WORD.coloured(FAINT));
+    }
+    canvas
 }
 
 impl View for Svg {
@@ -41,11 +61,7 @@ impl View for Svg {
                     }
                 }
             }
-            _ => {
-                let mut line = Canvas::new(WORD.width(&summary), WORD.size, &[]);
-                line.text((line.width / 2.0, line.height / 2.0), &summary, WORD.coloured(FAINT));
-                self.pictures.push(line);
-            }
+            _ => self.pictures.push(paragraph(&summary)),
         }
         if self.pictures.len() >= MOST_PICTURES { self.finish(out) } else { Ok(()) }
     }

@@ -47,13 +47,15 @@ pub fn draw(tree: &[Constituent], tokens: &[String]) -> Canvas {
             let (from, to) = ((xs[node], y + CLEARANCE), (xs[child], y + ROW_HEIGHT - CLEARANCE));
             let lowest = (xs[child], words - CLEARANCE - 2.0);
             match tree[child].leaf {
-                Some(Leaf::Token) => canvas.path(&[('M', &[from]), ('L', &[to, lowest])], LEADER),
+                Some(Leaf::Token) if children[node].len() > 1 => {
+                    canvas.line(from, to, BRANCH);
+                    canvas.line(to, lowest, LEADER);
+                }
+                Some(Leaf::Token) => canvas.line(from, lowest, LEADER),
                 Some(Leaf::Gap) => {
                     canvas.line(from, to, Pen { colour: GAPPED, dashes: "5 4", ..BRANCH })
                 }
-                Some(Leaf::Open) => {
-                    canvas.line(from, to, Pen { colour: AWAITED, width: 1.6, ..LEADER })
-                }
+                Some(Leaf::Open) => canvas.line(from, to, Pen { colour: AWAITED, ..LEADER }),
                 _ => canvas.line(from, to, BRANCH),
             }
         }

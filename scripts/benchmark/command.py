@@ -1,0 +1,104 @@
+"""The `conjoin` command as users meet it: starting, streaming, sockets and cores."""
+
+import json
+import os
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+from report import Report
+from runs import Bench, percentile
+
+
+def corpus(bench: Bench, copies: int) -> Path:
+    cases = map(json.loads, bench.suite("csli").read_text().splitlines())
+    path = bench.scratch / "corpus.txt"
+    path.write_text("".join(case["text"] + "\n" for case in cases) * copies)
+    return path
+
+
+def parse_time(bench: Bench, *arguments: str | Path) -> float:
+    def once() -> float:
+        began = time.perf_counter()
+        command = [bench.executables["conjoin"], "parse", *arguments]
+        subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+        return time.perf_counter() - began
+
+    return min(once() for _ in range(bench.repeats))
+
+
+def deltas(bench: Bench, report: Report) -> None:
+    path = corpus(bench, 4)
+    streamed, final = (parse_time(bench, "-j1", "--emit", it, path) for it in ("delta", "final"))
+    report.ratio_target("english, csli: deltas against finals only", streamed / final, most=1.5)
+
+
+def cores(bench: Bench, report: Report) -> None:
+    if len(os.sched_getaffinity(0)) > 1:
+        path = corpus(bench, 12)
+        one, two = (parse_time(bench, it, "--emit", "final", path) for it in ("-j1", "-j2"))
+        report.ratio_target("a large file: speed of two cores against one", one / two, least=1.8)
+
+
+def start(bench: Bench, report: Report) -> None:
+    def first_word(grammar: str | Path, word: str) -> float:
+        began = time.perf_counter()
+        with subprocess.Popen(
+            [bench.executables["conjoin"], "parse", "--grammar", grammar],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+        ) as process:
+            assert process.stdin and process.stdout
+            process.stdin.write(f"{word} ".encode())
+            process.stdin.flush()
+            if json.loads(process.stdout.readline())["status"] == "dead":
+                raise SystemExit(f"no sentence of {grammar} starts with {word}")
+            seconds = time.perf_counter() - began
+            process.communicate()
+        return seconds
+
+    grammars: list[tuple[str, str | Path, str, float]] = [
+        ("english", "english", "the", 0.03),
+        ("home", "home", "turn", 0.03),
+        ("XTAG", bench.xtag, "the", 0.3),
+    ]
+    for name, grammar, word, most in grammars:
+        seconds = min(first_word(grammar, word) for _ in range(2 * bench.repeats))
+        report.time_target(f"{name}: start to first word", most, seconds)
+
+
+def round_trip(bench: Bench, report: Report) -> None:
+    path = bench.scratch / "socket"
+    command = ["serve", "--grammar", "home", "--listen", f"unix:{path}", "--log-level", "off"]
+    with subprocess.Popen([bench.executables["conjoin"], *command], stderr=subprocess.PIPE) as daemon:
+        try:
+            assert daemon.stderr
+            next(line for line in daemon.stderr if line.startswith(b"listening on "))
+            times = token_times(path, bench.suite("home"))
+        finally:
+            daemon.terminate()
+    report.time_target("home: median round trip on a Unix socket", 150e-6, percentile(times, 50))
+
+
+def token_times(path: Path, suite: Path) -> list[float]:
+    with socket.socket(socket.AF_UNIX) as link, link.makefile("rb") as events:
+        link.connect(str(path))
+
+        def ask(**request: object) -> float:
+            line = json.dumps(request).encode() + b"\n"
+            began = time.perf_counter()
+            link.sendall(line)
+            reply = events.readline()
+            seconds = time.perf_counter() - began
+            if json.loads(reply)["event"] == "error":
+                raise SystemExit(f"the daemon refused {request}: {reply.decode()}")
+            return seconds
+
+        times = []
+        for case in map(json.loads, suite.read_text().splitlines()):
+            ask(op="define", replace=True, entries=case.get("define", []))
+            times += [ask(op="token", text=word) for word in case["text"].split()]
+            ask(op="end")
+        return times

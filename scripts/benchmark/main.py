@@ -1,0 +1,80 @@
+"""Measure Conjoin beside its peers, and print tables in Markdown and a plot."""
+
+import argparse
+import os
+import platform
+import sys
+import tempfile
+from pathlib import Path
+
+import command
+import growth
+import library
+from report import Report
+from runs import ROOT, Bench, build
+
+PARTS = {
+    "xtag": library.xtag,
+    "csli": library.csli,
+    "home": library.home,
+    "context-free": library.context_free,
+    "deltas": command.deltas,
+    "round-trip": command.round_trip,
+    "start": command.start,
+    "cores": command.cores,
+    "length": growth.length,
+    "lexicon": growth.lexicon,
+}
+SELF_CONTAINED = {"context-free", "length", "lexicon"}
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="scripts/benchmark/run", description=__doc__)
+    add = parser.add_argument
+    add("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; by default all")
+    add("--data", type=Path, default=ROOT.parent / "shared", help="holds suites/ and grammars/")
+    add("--output", type=Path, required=True, help="the folder for report.md and plot.svg")
+    add("--repeats", type=int, default=3, help="passes of each parser; the least time counts")
+    add("--profile", default="release", help="Cargo's profile")
+    options = parser.parse_args()
+    options.parts = options.parts or list(PARTS)
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"there is no part {min(unknown)}; the parts are {', '.join(PARTS)}")
+    if options.repeats < 1:
+        parser.error("--repeats must be at least 1")
+    if set(options.parts) - SELF_CONTAINED and not (options.data / "suites").is_dir():
+        parts = ", ".join(sorted(SELF_CONTAINED))
+        parser.error(f"{options.data} has no suites; give --data, or run only {parts}")
+    return options
+
+
+def processor() -> str:
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    names = (line.partition(": ")[2] for line in lines if line.startswith("model name"))
+    return f"{next(names, platform.machine())}, {len(os.sched_getaffinity(0))} cores"
+
+
+def main() -> None:
+    options, report, loads = arguments(), Report(), []
+    executables = build(options.profile)
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(executables, options.data.resolve(), Path(scratch), options.repeats)
+        for part in options.parts:
+            print(f"measuring {part}", file=sys.stderr)
+            PARTS[part](bench, report)
+            loads.append(os.getloadavg()[0])
+    text = (
+        f"{processor()}; load {min(loads):.1f} to {max(loads):.1f}; profile {options.profile}. "
+        f"Each time is the least of {options.repeats} passes, each in a new process.\n\n"
+        f"{report.text()}"
+    )
+    options.output.mkdir(parents=True, exist_ok=True)
+    (options.output / "report.md").write_text(text)
+    print(text)
+    if report.runs or report.curves:
+        report.plot(options.output / "plot.svg")
+        print(f"The plot is {options.output.resolve() / 'plot.svg'}")
+
+
+if __name__ == "__main__":
+    main()

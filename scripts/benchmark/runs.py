@@ -1,0 +1,86 @@
+"""Running Conjoin's library and the peers, each in a process of its own."""
+
+import json
+import math
+import subprocess
+import sys
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parents[1]
+
+PEERS = {
+    # Debian's package is for Debian's Python.
+    "link-grammar": ("/usr/bin/python3", "run_link_grammar.py"),
+    "hassil": (sys.executable, "run_hassil.py"),
+    "Lark": (sys.executable, "run_lark.py"),
+    "nearley": ("node", "run_nearley.js"),
+}
+
+
+@dataclass
+class Run:
+    """One pass over a file. Times are in seconds."""
+
+    tokens: list[float]
+    utterances: list[float]
+    parsed: int
+    peak_bytes: int
+    counts: list[str] = field(default_factory=list)
+    inexact: int | None = None
+    items: int | None = None
+    unifications: int | None = None
+
+    @property
+    def total(self) -> float:
+        return sum(self.utterances)
+
+
+def percentile(values: list[float], percent: float) -> float:
+    return sorted(values)[math.ceil(len(values) * percent / 100) - 1]
+
+
+def build(profile: str) -> dict[str, str]:
+    """The paths of the executables `conjoin` and `bench`."""
+    command = ["cargo", "build", "--profile", profile, "--bin", "conjoin", "--bench", "bench"]
+    output = subprocess.check_output([*command, "--message-format=json-render-diagnostics"], cwd=ROOT)
+    messages = map(json.loads, output.splitlines())
+    return {it["target"]["name"]: it["executable"] for it in messages if it.get("executable")}
+
+
+@dataclass
+class Bench:
+    executables: dict[str, str]
+    data: Path
+    """The folder of `suites` and `grammars`."""
+    scratch: Path
+    repeats: int
+
+    @property
+    def xtag(self) -> Path:
+        return self.data / "grammars/xtag-english"
+
+    def suite(self, name: str) -> Path:
+        return self.data / f"suites/{name}.jsonl"
+
+    def write_suite(self, name: str, sentences: Iterable[str]) -> Path:
+        path = self.scratch / f"{name}.jsonl"
+        path.write_text("".join(json.dumps({"text": text}) + "\n" for text in sentences))
+        return path
+
+    def conjoin(self, grammar: str | Path, suite: Path, mode: str, plain: bool = False) -> Run:
+        job = {"grammar": str(grammar), "input": str(suite), "mode": mode, "plain": plain}
+        return self._steadiest([self.executables["bench"], "--job", json.dumps(job)])
+
+    def peer(self, name: str, suite: Path) -> Run:
+        interpreter, script = PEERS[name]
+        return self._steadiest([interpreter, str(HERE / "peers" / script), str(suite)])
+
+    def _steadiest(self, command: list[str]) -> Run:
+        """Each pass does the same work, so the least time for each step is the least disturbed."""
+        runs = [Run(**json.loads(subprocess.check_output(command))) for _ in range(self.repeats)]
+        runs[0].tokens = list(map(min, zip(*(run.tokens for run in runs), strict=True)))
+        runs[0].utterances = list(map(min, zip(*(run.utterances for run in runs), strict=True)))
+        return runs[0]
