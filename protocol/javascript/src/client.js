@@ -5,7 +5,7 @@ import { Link } from "./link.js";
 import { Transcript } from "./transcript.js";
 
 /** @import { Transport } from "./link.js" */
-/** @import { Choices, Definition, Event, Request } from "./protocol.js" */
+/** @import { Choices, Entry, Event, Request } from "./protocol.js" */
 /** @import { ExpectedEvent, FinalEvent, HelloEvent, PartialEvent } from "./protocol.js" */
 
 /**
@@ -92,14 +92,30 @@ export class Client {
     return this.request({ op: "hypothesis", text });
   }
 
-  /** Adds this client's own words to open classes of the grammar. @param {Definition[]} entries */
+  /**
+   * Drops the readings that attach the tree of one token to that of the other.
+   * @param {{ parent: number, child: number }} attachment
+   */
+  reject({ parent, child }) {
+    return this.request({ op: "reject", parent, child });
+  }
+
+  /**
+   * Keeps only the readings that attach the tree of one token to that of the other.
+   * @param {{ parent: number, child: number }} attachment
+   */
+  require({ parent, child }) {
+    return this.request({ op: "require", parent, child });
+  }
+
+  /** Adds this client's own words to open classes of the grammar. @param {Entry[]} entries */
   async define(entries, replace = false) {
     await this.#inTurn(() => this.#ask({ op: "define", entries, replace }));
   }
 
-  /** What may come next. @returns {Promise<ExpectedEvent>} */
-  expect(limit = 10_000) {
-    return this.#inTurn(() => this.#ask({ op: "expect", limit }));
+  /** What may come next, and starts with `prefix`. @returns {Promise<ExpectedEvent>} */
+  expect(prefix = "", limit = 10_000) {
+    return this.#inTurn(() => this.#ask({ op: "expect", prefix, limit }));
   }
 
   /** Ends the utterance. @returns {Promise<FinalEvent>} */

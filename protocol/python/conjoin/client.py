@@ -9,7 +9,7 @@ from .errors import ConjoinError, Disconnected, Refused
 from .link import Link
 from .protocol import (
     Choices,
-    Definition,
+    Entry,
     Event,
     ExpectedEvent,
     FinalEvent,
@@ -62,13 +62,21 @@ class Client:
         """Give the whole utterance so far, for the daemon to tokenise."""
         return self.request({"op": "hypothesis", "text": text})
 
-    def define(self, entries: Iterable[Definition], replace: bool = False) -> None:
+    def reject(self, parent: int, child: int) -> list[Event]:
+        """Drop the readings that attach the tree of one token to that of the other."""
+        return self.request({"op": "reject", "parent": parent, "child": child})
+
+    def require(self, parent: int, child: int) -> list[Event]:
+        """Keep only the readings that attach the tree of one token to that of the other."""
+        return self.request({"op": "require", "parent": parent, "child": child})
+
+    def define(self, entries: Iterable[Entry], replace: bool = False) -> None:
         """Add this client's own words to open classes of the grammar."""
         self._ask({"op": "define", "entries": list(entries), "replace": replace})
 
-    def expect(self, limit: int = 10_000) -> ExpectedEvent:
-        """What may come next."""
-        event = self._ask({"op": "expect", "limit": limit})
+    def expect(self, prefix: str = "", limit: int = 10_000) -> ExpectedEvent:
+        """What may come next, and starts with `prefix`."""
+        event = self._ask({"op": "expect", "prefix": prefix, "limit": limit})
         assert event["event"] == "expected"
         return event
 

@@ -1,0 +1,143 @@
+"""The Python client against the real daemon."""
+
+import json
+import random
+import signal
+from pathlib import Path
+from typing import Any
+
+import pytest
+from conftest import Serve, parse
+
+import conjoin
+
+GAPPED = ["Kim", "ate", "pears", "and", "Lee", "plums"]
+AMBIGUOUS = ["Kim", "saw", "the", "man", "in", "the", "park"]
+
+
+def without_edits(events: list[Any]) -> list[Any]:
+    return [{key: it[key] for key in it if key != "edits"} for it in events]
+
+
+def test_events_are_those_of_the_command() -> None:
+    written = parse(" ".join(GAPPED), "--derived", "--best", "3")
+    with conjoin.start(derived=True, best=3) as client:
+        events = list(client.feed(GAPPED))
+    assert all("edits" in event for event in events[:-1])
+    assert without_edits(events) == [json.loads(line) for line in written.splitlines()]
+    assert any(node.get("gapped") for node in events[-1]["derivations"][0]["nodes"])
+
+
+def test_deltas_rebuild_whole_partials_through_edits_and_lost_daemons(serve: Serve) -> None:
+    chance, steady, failing = random.Random(3), serve(), serve()
+    with (
+        conjoin.connect(steady.address, emit="partial", best=4, derived=True) as whole,
+        conjoin.connect(failing.address, best=4, derived=True) as edited,
+    ):
+        words, held = GAPPED, 0
+        expected: list[Any] = []
+        found: list[Any] = []
+        for step in range(90):
+            request: conjoin.protocol.Request
+            if held == len(words):
+                request, held, words = {"op": "end"}, 0, chance.choice([GAPPED, AMBIGUOUS])
+            elif held and chance.random() < 0.25:
+                request, held = {"op": "revoke"}, held - 1
+            elif chance.random() < 0.2:
+                held = chance.randint(1, len(words))
+                request = {"op": "hypothesis", "text": " ".join(words[:held])}
+            else:
+                request, held = {"op": "token", "text": words[held]}, held + 1
+            if step % 20 == 19:
+                failing.kill()
+                failing = serve(listen=failing.address)
+            expected += whole.request(request)
+            found += edited.request(request)
+    assert expected[-1]["utterance"] > 3
+    assert without_edits(found) == expected
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGTERM])
+def test_a_second_daemon_finishes_the_utterance_with_its_constraints(
+    serve: Serve, how: signal.Signals
+) -> None:
+    first, second = serve(), serve()
+    with conjoin.connect(first.address, second.address) as client:
+        unpruned = client.parse(" ".join(AMBIGUOUS))
+        client.hypothesis(" ".join(AMBIGUOUS))
+        client.reject(parent=1, child=4)
+        first.process.send_signal(how)
+        first.process.communicate()
+        final = client.end()
+    assert (final["utterance"], final["tokens"], final.get("ended_by")) == (2, AMBIGUOUS, None)
+    assert 0 < int(final["count"]) < int(unpruned["count"])
+
+
+def test_defined_names_are_replayed(serve: Serve) -> None:
+    first, second = serve("--grammar", "home"), serve("--grammar", "home")
+    with conjoin.connect(first.address, second.address) as client:
+        client.define([{"class": "area", "text": "Map Room"}])
+        before = client.parse("turn on the map room lights")
+        first.kill()
+        after = client.parse("turn on the map room lights")
+    assert before["derivations"][0]["meaning"][0]["slots"]["area"] == "Map Room"
+    assert after["derivations"] == before["derivations"]
+
+
+def test_a_refusal_changes_nothing_and_is_not_replayed(serve: Serve) -> None:
+    first, second = serve(), serve()
+    with conjoin.connect(first.address, second.address) as client:
+        client.token("Kim")
+        with pytest.raises(conjoin.Refused) as refusal:
+            client.revoke(5)
+        assert refusal.value.code == "revoke_too_far"
+        first.kill()
+        assert "sleeps" in client.expect("slee")["words"]
+        client.token("sleeps")
+        assert client.end()["status"] == "complete"
+
+
+def test_a_request_can_be_made_again_once_a_daemon_is_back(serve: Serve) -> None:
+    daemon = serve()
+    with conjoin.connect(daemon.address, patience=0.05) as client:
+        client.token("Kim")
+        daemon.kill()
+        with pytest.raises(conjoin.Disconnected, match=daemon.address):
+            client.token("sleeps")
+        serve(listen=daemon.address)
+        client.token("sleeps")
+        assert client.end()["tokens"] == ["Kim", "sleeps"]
+
+
+def test_the_final_after_a_silence_comes_unasked() -> None:
+    with conjoin.start(silence_ms=30) as client:
+        client.hypothesis("Kim sleeps")
+        final = next(client.events(timeout=30))
+        assert final["event"] == "final" and final["ended_by"] == "silence"
+        assert client.partial is None
+        assert list(client.events(timeout=0.05)) == []
+
+
+def test_the_secret_is_given_and_a_wrong_one_is_refused(serve: Serve, tmp_path: Path) -> None:
+    (tmp_path / "secret").write_text("pears")
+    address = serve("--secret-file", str(tmp_path / "secret")).address
+    with conjoin.connect(address, secret="pears") as client:
+        assert "english" in client.hello["grammars"]
+    for secret in "plums", None:
+        with pytest.raises(conjoin.Refused, match="unauthorized"):
+            conjoin.connect(address, secret=secret)
+
+
+def test_a_daemon_that_cannot_start_says_why(tmp_path: Path) -> None:
+    with pytest.raises(conjoin.StartFailed, match=r"absent\.ctag"):
+        conjoin.start(grammar=str(tmp_path / "absent.ctag"))
+    with pytest.raises(conjoin.StartFailed, match="cannot run"):
+        conjoin.start(binary=str(tmp_path / "absent"))
+
+
+def test_a_stopped_daemon_leaves_nothing_behind() -> None:
+    with conjoin.Daemon() as daemon, conjoin.connect(daemon.address) as client:
+        assert client.parse('"\n<\u2028é')["status"] == "failed"
+    assert not Path(daemon.address.removeprefix("unix:")).parent.exists()
+    with pytest.raises(conjoin.ConjoinError, match="closed"):
+        client.end()
