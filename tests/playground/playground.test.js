@@ -1,0 +1,271 @@
+// The playground in Chromium, against the real daemon. $SCREENSHOTS names a folder for pictures.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { after, before, describe, test } from "node:test";
+
+import { EXAMPLES } from "../../src/server/playground/page/examples.js";
+import { scratchFile, serve } from "../clients/support.js";
+import { CHROMIUM, enter, launch, nodes, settled, titles } from "./browser.js";
+
+/** @import { Browser, BrowserContextOptions, Page } from "playwright-core" */
+
+const GAPPED = "Kim ate pears and Lee plums";
+const AMBIGUOUS = "Kim saw the man in the park";
+const ANY_PORT = ["--http", "127.0.0.1:0"];
+
+/** Any two tokens are a sentence, whose meaning quotes both. */
+const ANY_WORD = `ctag 1
+target logic
+tree pair (S W<> X!~other) => said(token, ~other)
+tree word (X W<>) => token
+class any W matches ".+" -> pair word
+`;
+
+describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromium" }, () => {
+  /** @type {Browser} */
+  let browser;
+  let address = "";
+  /** @type {(() => unknown)[]} */
+  const cleanUps = [];
+
+  before(async () => {
+    ({ address } = await serve({ after: (it) => cleanUps.push(it) }, ...ANY_PORT));
+    browser = await launch();
+    cleanUps.push(() => browser.close());
+  });
+  after(() => Promise.all(cleanUps.map((cleanUp) => cleanUp())));
+
+  /**
+   * Opens the page. The test fails if it throws, lacks a file or asks another host for anything.
+   * @param {import("node:test").TestContext} t
+   * @param {BrowserContextOptions} options
+   */
+  async function open(t, url = address, options = {}) {
+    const viewport = { width: 1366, height: 860 };
+    const page = await browser.newPage({ viewport, reducedMotion: "reduce", ...options });
+    /** @type {string[]} */
+    const faults = [];
+    page.on("pageerror", (error) => faults.push(`${error.stack}`));
+    page.on("response", (it) => it.ok() || faults.push(`${it.status()} for ${it.url()}`));
+    page.on("console", (it) => /Content Security/.test(it.text()) && faults.push(it.text()));
+    page.on("request", (it) => it.url().includes(new URL(url).origin) || faults.push(it.url()));
+    t.after(async () => {
+      const folder = process.env.SCREENSHOTS;
+      const path = `${folder}/${t.name.replace(/\W+/g, "-")}.png`;
+      if (folder) await page.screenshot({ path, fullPage: true });
+      await page.close();
+      assert.deepEqual(faults, []);
+    });
+    await page.goto(url);
+    await settled(page);
+    return page;
+  }
+
+  /** @param {Page} page */
+  const status = (page) => page.locator("#status").innerText();
+
+  test("the graph grows with each word and shrinks as words are deleted", async (t) => {
+    const page = await open(t);
+    const [words, seen] = [GAPPED.split(" "), [await titles(page)]];
+    for (const [index, word] of words.entries()) {
+      await page.keyboard.type(`${word} `);
+      await settled(page);
+      seen.push(await titles(page));
+      const heard = seen[index + 1].filter((title) => words.includes(title ?? ""));
+      assert.deepEqual(heard.sort(), words.slice(0, index + 1).sort());
+    }
+    assert.ok(seen.pop()?.includes("(ate)"));
+    for (const word of words.toReversed()) {
+      for (let count = 0; count <= word.length; count++) await page.keyboard.press("Backspace");
+      await settled(page);
+      assert.deepEqual(await titles(page), seen.pop());
+    }
+  });
+
+  test("nodes keep their places as a conjunct is added", async (t) => {
+    const page = await open(t);
+    await enter(page, "Kim ate pears");
+    const before = await nodes(page);
+    assert.equal(before.length, 3);
+    await enter(page, GAPPED);
+    const now = await nodes(page);
+    for (const { title, x, y } of before) {
+      const node = now.find((it) => it.title === title);
+      assert.ok(node && Math.hypot(node.x - x, node.y - y) < 2, `${title} moved`);
+    }
+  });
+
+  test("predicted, shared and gapped nodes differ in colour and outline", async (t) => {
+    const page = await open(t);
+    /** @type {(text: string, title: string) => Promise<{ stroke: string, dashes: string }>} */
+    const look = async (text, title) => {
+      await enter(page, text);
+      return (await nodes(page)).find((it) => it.title === title) ?? assert.fail(`no ${title}`);
+    };
+    const plain = await look(GAPPED, "Kim");
+    const marked = [await look(GAPPED, "(ate)"), await look("Kim", "S?")];
+    marked.push(await look("Kim slept and laughed", "Kim"));
+    assert.equal(new Set([plain, ...marked].map((it) => it.stroke)).size, 4);
+    assert.equal(new Set(marked.map((it) => it.dashes)).size, 3);
+    assert.equal(await page.locator(".node.shared rect:not(.ring)").count(), 2);
+  });
+
+  test("each example's first reading is of its kind", async (t) => {
+    const page = await open(t);
+    for (const [grammar, examples] of EXAMPLES) {
+      await page.getByLabel("Grammar").selectOption(grammar);
+      await settled(page);
+      for (const [kind, text] of examples) {
+        await page.getByRole("button", { name: kind, exact: true }).click();
+        await settled(page);
+        assert.equal(await page.locator("#sentence").inputValue(), text);
+        assert.match(await status(page), kind === "Unfinished" ? /^Unfinished/ : /^A sentence/, text);
+        const isGapped = /^(Gap|Strip|Argument|Shared final)/.test(kind);
+        const role = isGapped ? "gapped" : /shared|across/i.test(kind) ? "shared" : "conjunction";
+        assert.ok(await page.locator(`.node.${role}`).count(), `${text} has nothing ${role}`);
+      }
+    }
+  });
+
+  test("a command's actions and derived tree stand beside its graph", async (t) => {
+    const text = "turn off the hallway and living room lights";
+    const page = await open(t, `${address}/#${new URLSearchParams({ grammar: "home", text })}`);
+    /** @type {{ slots: { area: string } }[]} */
+    const actions = JSON.parse(await page.locator("#meaning").innerText());
+    assert.deepEqual(actions.map((it) => it.slots.area), ["Hallway", "Living Room"]);
+    assert.equal((await page.locator("#derived .token text").allTextContents()).join(" "), text);
+  });
+
+  test("a failure is explained, and an offered word mends it", async (t) => {
+    const page = await open(t, `${address}/#grammar=german`);
+    await enter(page, "Anna kauft kauft Brot");
+    assert.match(await status(page), /^Stuck kauft \(word 3\) cannot follow Anna kauft/);
+    assert.deepEqual(await titles(page), ["Anna", "kauft"]);
+    await enter(page, "Anna kauf");
+    assert.match(await status(page), /does not know kauf \(word 2\)/);
+    await page.locator("#next").getByRole("button", { name: "kauft", exact: true }).click();
+    await settled(page);
+    assert.equal(await page.locator("#sentence").inputValue(), "Anna kauft ");
+    await page.locator("#next button").first().click();
+    await settled(page);
+    assert.match(await status(page), /^(Unfinished|A sentence)/);
+  });
+
+  test("a link brings back the sentence and its reading", async (t) => {
+    const page = await open(t, address, { permissions: ["clipboard-read", "clipboard-write"] });
+    await enter(page, AMBIGUOUS);
+    const first = await nodes(page);
+    await page.getByLabel("Next reading").click();
+    assert.notDeepEqual(await nodes(page), first);
+    const tree = await page.locator("#derived").innerHTML();
+    await page.getByRole("button", { name: "Copy link" }).click();
+    const other = await open(t, await page.evaluate(() => navigator.clipboard.readText()));
+    assert.match(await other.locator("#reading").innerText(), /^2 of \d+$/);
+    assert.equal(await other.locator("#derived").innerHTML(), tree);
+  });
+
+  test("a sentence with more readings than are shown says how many", async (t) => {
+    const page = await open(t);
+    await enter(page, AMBIGUOUS + " near the house".repeat(4));
+    const count = /([\d,]+) readings/.exec(await status(page))?.[1].replaceAll(",", "");
+    assert.ok(Number(count) > 50);
+    assert.equal(await page.locator("#reading").innerText(), "1 of the best 50");
+  });
+
+  test("saved pictures stand alone", async (t) => {
+    const page = await open(t);
+    await enter(page, GAPPED);
+    for (const [what, word] of [["graph", "(ate)"], ["derived tree", "VP"]]) {
+      const download = page.waitForEvent("download");
+      await page.getByLabel(`Save the ${what} as SVG`).click();
+      const text = readFileSync(await (await download).path(), "utf8");
+      const found = await page.evaluate((text) => {
+        const file = new DOMParser().parseFromString(text, "image/svg+xml");
+        return [...file.querySelectorAll("svg:root text[fill^=rgb]")].map((it) => it.textContent);
+      }, text);
+      assert.ok(found.includes(word) && found.includes("plums"));
+      assert.doesNotMatch(text, /var\(|color\(|style=/);
+    }
+  });
+
+  test("the keyboard reaches readings, nodes and their features", async (t) => {
+    const page = await open(t);
+    await page.keyboard.type(`${AMBIGUOUS}\n`);
+    await settled(page);
+    await page.keyboard.press("PageDown");
+    assert.match(await page.locator("#reading").innerText(), /^2 of/);
+    for (let stops = 0; stops < 6 && !(await page.locator(".node:focus").count()); stops++) {
+      await page.keyboard.press("Tab");
+    }
+    await page.keyboard.press("ArrowUp");
+    assert.match((await page.locator(".node:focus").textContent()) ?? "", /^saw/);
+    await page.keyboard.press("Enter");
+    await page.getByRole("table", { name: "Features" }).waitFor();
+    await page.keyboard.press("Escape");
+    await page.locator("#inspector").waitFor({ state: "hidden" });
+  });
+
+  test("a click shows a node's elementary tree, in the dark too", async (t) => {
+    const page = await open(t, address, { colorScheme: "dark" });
+    await enter(page, GAPPED);
+    await page.locator(".node.gapped").click();
+    await page.locator("#node svg").waitFor();
+    const labels = await page.locator("#node svg text").allTextContents();
+    assert.deepEqual(labels, ["S", "NP↓", "VP", "V◇", "NP↓"]);
+    assert.match(await page.locator("#node table").innerText(), /case=/);
+    const paper = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+    const dark = await paper();
+    await page.getByLabel("Theme").selectOption("light");
+    assert.ok(parseInt(dark.slice(4)) < 50 && parseInt((await paper()).slice(4)) > 200);
+    await page.getByLabel("Theme").selectOption("auto");
+  });
+
+  test("a narrow screen holds everything without scrolling sideways", async (t) => {
+    const page = await open(t, address, { viewport: { width: 360, height: 740 } });
+    await enter(page, "Kim wants to visit Rome and Lee Paris");
+    await page.locator(".node.gapped").first().click();
+    await page.locator("#node svg").waitFor();
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+  });
+
+  test("markup stays text, and right-to-left text is drawn from the right", async (t) => {
+    const daemon = await serve(t, ...ANY_PORT, "--grammar", scratchFile(t, "any.ctag", ANY_WORD));
+    const page = await open(t, daemon.address);
+    const markup = "<img/src=x/onerror=alert&#40;1&#41;>x";
+    await enter(page, `${markup} ${markup}`);
+    await page.locator("#graph .node").first().click();
+    await page.locator("#node svg").waitFor();
+    for (const id of ["graph", "derived", "meaning", "node"]) {
+      assert.ok((await page.locator(`#${id}`).textContent())?.includes(markup), id);
+    }
+    await enter(page, `a a ${markup}`);
+    assert.ok((await status(page)).includes(markup));
+    assert.equal(await page.locator("main img").count(), 0);
+
+    await enter(page, "שלום עולם");
+    assert.ok(await page.locator("#sentence:dir(rtl)").count());
+    const words = page.locator("#derived .token text");
+    const [first, second] = await words.evaluateAll((all) => all.map((it) => it.getBoundingClientRect().x));
+    assert.ok(first > second);
+  });
+
+  test("it asks for the secret, and outlives its daemon", async (t) => {
+    const secret = ["--secret-file", scratchFile(t, "secret", "pears")];
+    const daemon = await serve(t, ...ANY_PORT, ...secret);
+    const page = await open(t, `${daemon.address}/#text=Kim+ate`);
+    for (const [given, answer] of [["plums", /not the secret/], ["pears", /^(Unfin|A sent)/]]) {
+      await page.locator("#secret").fill(`${given}`);
+      await page.keyboard.press("Enter");
+      await settled(page);
+      assert.match(await status(page), new RegExp(answer));
+    }
+    await daemon.kill();
+    await page.keyboard.press("End");
+    await page.keyboard.type(" pears ");
+    await page.getByText("No daemon").waitFor();
+    await serve(t, "--http", new URL(daemon.address).host, ...secret);
+    await page.getByText("A sentence").waitFor();
+    assert.deepEqual(await titles(page), ["Kim", "ate", "pears"]);
+  });
+});
