@@ -72,7 +72,9 @@ def start(bench: Bench, report: Report) -> None:
 def round_trip(bench: Bench, report: Report) -> None:
     path = bench.scratch / "socket"
     command = ["serve", "--grammar", "home", "--listen", f"unix:{path}", "--log-level", "off"]
-    with subprocess.Popen([bench.executables["conjoin"], *command], stderr=subprocess.PIPE) as daemon:
+    with subprocess.Popen(
+        [bench.executables["conjoin"], *command], stderr=subprocess.PIPE
+    ) as daemon:
         try:
             assert daemon.stderr
             next(line for line in daemon.stderr if line.startswith(b"listening on "))

@@ -22,7 +22,13 @@ def repeated(length: int) -> str:
 INPUTS: list[tuple[str, str | Path, Callable[[int], str], int, int]] = [
     ("left-branching", HERE / "workloads/left.ctag", repeated, 960, 1),
     ("right-branching", HERE / "workloads/right.ctag", repeated, 960, 1),
-    ("list of names", "english", lambda it: ", ".join(["Kim "] * (it // 2)) + "and Lee left", 160, 3),
+    (
+        "list of names",
+        "english",
+        lambda it: ", ".join(["Kim "] * (it // 2)) + "and Lee left",
+        160,
+        3,
+    ),
     (
         "context-free, ambiguous",
         HERE / "workloads/attachment.ctag",
@@ -67,5 +73,7 @@ def lexicon(bench: Bench, report: Report) -> None:
     small, large = HERE / "workloads/attachment.ctag", bench.scratch / "large.ctag"
     nouns = "".join(f"  noun{number}\n" for number in range(100_000))
     large.write_text(f"{small.read_text()}words N -> noun:\n{nouns}")
-    ratio = bench.conjoin(large, suite, "finals").total / bench.conjoin(small, suite, "finals").total
+    ratio = (
+        bench.conjoin(large, suite, "finals").total / bench.conjoin(small, suite, "finals").total
+    )
     report.ratio_target("growth: 100,000 more words in the lexicon", ratio, most=1 + TOLERANCE)

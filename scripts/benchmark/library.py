@@ -44,7 +44,9 @@ def attachment_sentence(prepositions: int, chance: random.Random) -> str:
         nouns = ["cat", "dog", "hill", "park", "lamp"]
         return f"{chance.choice(['the', 'a'])} {chance.choice(nouns)}"
 
-    phrases = [f"{chance.choice(['in', 'on', 'near'])} {noun_phrase()}" for _ in range(prepositions)]
+    phrases = [
+        f"{chance.choice(['in', 'on', 'near'])} {noun_phrase()}" for _ in range(prepositions)
+    ]
     return " ".join([noun_phrase(), chance.choice(["saw", "found"]), noun_phrase(), *phrases])
 
 

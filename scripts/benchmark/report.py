@@ -59,16 +59,16 @@ class Report:
             ("Growth, with the exponents of time, items and memory", growth, self.growth),
             ("Targets", ["Work", "Target", "Measured", "Met"], self.targets),
         ]
-        return "\n".join(f"## {name}\n\n{table(*rest)}" for name, *rest in sections if rest[1])
+        return "\n".join(f"## {name}\n\n{table(top, rows)}" for name, top, rows in sections if rows)
 
     def plot(self, path: Path) -> None:
         height = 0.3 * len(self.runs) + 1
         figure = Figure(figsize=(10, height + 4 * bool(self.curves)), layout="constrained")
-        above, below = figure.subfigures(2, height_ratios=[height, 4 if self.curves else 0.01])
+        grid = figure.add_gridspec(2, height_ratios=[height, 4 if self.curves else 0.01])
         if self.runs:
-            self._plot_tokens(above.subplots())
+            self._plot_tokens(figure.add_subfigure(grid[0]).subplots())
         if self.curves:
-            self._plot_growth(*below.subplots(1, 2))
+            self._plot_growth(*figure.add_subfigure(grid[1]).subplots(1, 2))
         figure.savefig(path)
 
     def _plot_tokens(self, axes: Axes) -> None:
@@ -85,7 +85,9 @@ class Report:
 
     def _plot_growth(self, time: Axes, memory: Axes) -> None:
         for curve in self.curves:
-            time.plot(curve.lengths, [1000 * run.total for run in curve.runs], ".-", label=curve.name)
+            time.plot(
+                curve.lengths, [1000 * run.total for run in curve.runs], ".-", label=curve.name
+            )
             memory.plot(curve.lengths, [run.peak_bytes / 1e6 for run in curve.runs], ".-")
         for axes, label in (time, "ms an utterance"), (memory, "peak MB"):
             axes.set(xscale="log", yscale="log", xlabel="tokens", ylabel=label)

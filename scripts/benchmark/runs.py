@@ -45,7 +45,9 @@ def percentile(values: list[float], percent: float) -> float:
 def build(profile: str) -> dict[str, str]:
     """The paths of the executables `conjoin` and `bench`."""
     command = ["cargo", "build", "--profile", profile, "--bin", "conjoin", "--bench", "bench"]
-    output = subprocess.check_output([*command, "--message-format=json-render-diagnostics"], cwd=ROOT)
+    output = subprocess.check_output(
+        [*command, "--message-format=json-render-diagnostics"], cwd=ROOT
+    )
     messages = map(json.loads, output.splitlines())
     return {it["target"]["name"]: it["executable"] for it in messages if it.get("executable")}
 

@@ -62,6 +62,7 @@ class Protocol:
         self.aliases: dict[str, Schema] = {}
         for (side, tag), schema in sides.items():
             self.add_union(side, tag, schema)
+        self.add_references({"$ref": "Snapshot"})
         choices = self.records["OpenRequest"][1].items()
         self.records["Choices"] = (
             "The settings that a client may choose.",
@@ -87,7 +88,8 @@ class Protocol:
         if isinstance(schema, list):
             for part in schema:
                 self.add_references(part)
-        elif isinstance(schema, dict):
+        # An object without a name of its own is spelt as a plain map.
+        elif isinstance(schema, dict) and "properties" not in schema:
             name = reference(schema)
             if name and name not in self.records | self.aliases:
                 definition = self.definitions[name]
@@ -153,9 +155,7 @@ def python(protocol: Protocol) -> str:
 
     lines = [f'"""{NOTICE}"""', "", "# fmt: off", "# ruff: noqa"]
     lines += ["from __future__ import annotations", ""]
-    lines += ["from typing import Any, Literal, NotRequired, TypeAlias, TypedDict", ""]
-    for name, schema in sorted(protocol.aliases.items()):
-        lines.append(f"{name}: TypeAlias = {spell(schema, PYTHON)!r}")
+    lines += ["from typing import Any, Literal, NotRequired, TypeAlias, TypedDict"]
     for name, (about, fields) in sorted(protocol.records.items()):
         if any(map(keyword.iskeyword, fields)):
             lines += ["", f'{name} = TypedDict("{name}", {{']
@@ -164,6 +164,9 @@ def python(protocol: Protocol) -> str:
         else:
             lines += ["", f"class {name}(TypedDict):", *[f'    """{about}"""'] * bool(about)]
             lines += [f"    {key}: {annotation(field)}" for key, field in fields.items()]
+    lines.append("")
+    for name, schema in sorted(protocol.aliases.items()):
+        lines.append(f"{name}: TypeAlias = {spell(schema, PYTHON)}")
     return "\n".join(lines) + "\n"
 
 

@@ -26,7 +26,10 @@ test("events are those of the command", async (t) => {
   for await (const event of client.feed(GAPPED)) events.push(event);
   assert.ok(events.slice(0, -1).every((event) => "edits" in event));
   const lines = written.trim().split("\n");
-  assert.deepEqual(withoutEdits(events), lines.map((line) => JSON.parse(line)));
+  assert.deepEqual(
+    withoutEdits(events),
+    lines.map((line) => JSON.parse(line)),
+  );
 });
 
 test("deltas rebuild whole partials through edits and lost daemons", async (t) => {
@@ -109,7 +112,12 @@ test("a listener gets the final after a silence, from the daemon that is left", 
 });
 
 test("the secret is given, and a wrong one is refused", async (t) => {
-  const { address } = await serve(t, ...ANY_PORT, "--secret-file", scratchFile(t, "secret", "pears"));
+  const { address } = await serve(
+    t,
+    ...ANY_PORT,
+    "--secret-file",
+    scratchFile(t, "secret", "pears"),
+  );
   const client = await connect(address, { secret: "pears" });
   t.after(() => client.close());
   assert.ok(client.hello?.grammars.includes("english"));

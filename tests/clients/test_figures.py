@@ -73,7 +73,9 @@ def test_many_sentences_make_one_document_in_which_no_boxes_overlap() -> None:
 
 def test_shared_gapped_and_predicted_nodes_have_outlines_of_their_own() -> None:
     def outlines(text: str, *arguments: str) -> set[tuple[str | None, str | None]]:
-        return {(it.get("stroke"), it.get("stroke-dasharray")) for it in boxes(svg(text, *arguments))}
+        return {
+            (it.get("stroke"), it.get("stroke-dasharray")) for it in boxes(svg(text, *arguments))
+        }
 
     plain = outlines("Kim slept and Lee laughed")
     shared = outlines("Kim slept and laughed") - plain

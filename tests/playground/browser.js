@@ -22,7 +22,7 @@ export function launch() {
 
 /** Waits until the page has caught up with its controls. @param {Page} page */
 export async function settled(page) {
-  await page.locator("body[aria-busy=false]").waitFor();
+  await page.locator("#graph-card[aria-busy=false]").waitFor();
 }
 
 /**

@@ -120,7 +120,11 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
         await page.getByRole("button", { name: kind, exact: true }).click();
         await settled(page);
         assert.equal(await page.locator("#sentence").inputValue(), text);
-        assert.match(await status(page), kind === "Unfinished" ? /^Unfinished/ : /^A sentence/, text);
+        assert.match(
+          await status(page),
+          kind === "Unfinished" ? /^Unfinished/ : /^A sentence/,
+          text,
+        );
         const isGapped = /^(Gap|Strip|Argument|Shared final)/.test(kind);
         const role = isGapped ? "gapped" : /shared|across/i.test(kind) ? "shared" : "conjunction";
         assert.ok(await page.locator(`.node.${role}`).count(), `${text} has nothing ${role}`);
@@ -133,7 +137,10 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
     const page = await open(t, `${address}/#${new URLSearchParams({ grammar: "home", text })}`);
     /** @type {{ slots: { area: string } }[]} */
     const actions = JSON.parse(await page.locator("#meaning").innerText());
-    assert.deepEqual(actions.map((it) => it.slots.area), ["Hallway", "Living Room"]);
+    assert.deepEqual(
+      actions.map((it) => it.slots.area),
+      ["Hallway", "Living Room"],
+    );
     assert.equal((await page.locator("#derived .token text").allTextContents()).join(" "), text);
   });
 
@@ -147,7 +154,7 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
     await page.locator("#next").getByRole("button", { name: "kauft", exact: true }).click();
     await settled(page);
     assert.equal(await page.locator("#sentence").inputValue(), "Anna kauft ");
-    await page.locator("#next button").first().click();
+    await page.locator("#next[aria-busy=false] button").first().click();
     await settled(page);
     assert.match(await status(page), /^(Unfinished|A sentence)/);
   });
@@ -176,7 +183,10 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
   test("saved pictures stand alone", async (t) => {
     const page = await open(t);
     await enter(page, GAPPED);
-    for (const [what, word] of [["graph", "(ate)"], ["derived tree", "VP"]]) {
+    for (const [what, word] of [
+      ["graph", "(ate)"],
+      ["derived tree", "VP"],
+    ]) {
       const download = page.waitForEvent("download");
       await page.getByLabel(`Save the ${what} as SVG`).click();
       const text = readFileSync(await (await download).path(), "utf8");
@@ -246,7 +256,9 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
     await enter(page, "שלום עולם");
     assert.ok(await page.locator("#sentence:dir(rtl)").count());
     const words = page.locator("#derived .token text");
-    const [first, second] = await words.evaluateAll((all) => all.map((it) => it.getBoundingClientRect().x));
+    const [first, second] = await words.evaluateAll((all) =>
+      all.map((it) => it.getBoundingClientRect().x),
+    );
     assert.ok(first > second);
   });
 
@@ -254,7 +266,10 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
     const secret = ["--secret-file", scratchFile(t, "secret", "pears")];
     const daemon = await serve(t, ...ANY_PORT, ...secret);
     const page = await open(t, `${daemon.address}/#text=Kim+ate`);
-    for (const [given, answer] of [["plums", /not the secret/], ["pears", /^(Unfin|A sent)/]]) {
+    for (const [given, answer] of [
+      ["plums", /not the secret/],
+      ["pears", /^(Unfin|A sent)/],
+    ]) {
       await page.locator("#secret").fill(`${given}`);
       await page.keyboard.press("Enter");
       await settled(page);

@@ -165,7 +165,7 @@ export class Client {
     }).getReader();
     async function* read() {
       try {
-        for (let next; !(next = await reader.read()).done; ) yield next.value;
+        for (let next; !(next = await reader.read()).done;) yield next.value;
       } finally {
         listeners.delete(listener);
       }

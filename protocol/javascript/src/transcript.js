@@ -14,7 +14,7 @@ const QUESTIONS = ["expect", "hello", "ping", "tree"];
 export function applyEdits(snapshot, edits) {
   const result = { ...snapshot };
   for (const { op, path, value } of edits) {
-    const steps = path.split("/").map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+    const steps = `${path}`.split("/").map((it) => it.replaceAll("~1", "/").replaceAll("~0", "~"));
     const last = steps.pop() ?? "";
     /** @type {any} */
     let parent = result;

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Self, Unpack
+from typing import Self, Unpack, cast
 
 from .daemon import Daemon
 from .errors import ConjoinError, Disconnected, Refused
@@ -170,8 +170,7 @@ class Client:
 
     def _resume(self) -> Link:
         link = self._link = Link(self._addresses[0], self._timeout)
-        greeting: Request = {"op": "hello"}
-        link.send({"op": "hello", "secret": self._secret} if self._secret else greeting)
+        link.send({"op": "hello", "secret": self._secret} if self._secret else {"op": "hello"})
         hello = link.receive(self._timeout)
         _raise_refusal([hello])
         if hello["event"] != "hello" or hello["protocol"] != _PROTOCOL:
@@ -226,7 +225,7 @@ def connect(
     """
     client = Client(addresses, secret, patience, timeout)
     try:
-        client.request({"op": "open", "emit": "delta", **choices})
+        client.request(cast(Request, {"op": "open", "emit": "delta", **choices}))
     except BaseException:
         client.close()
         raise

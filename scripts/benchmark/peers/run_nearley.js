@@ -30,6 +30,7 @@ for (const line of readFileSync(process.argv[2], "utf8").trim().split("\n")) {
   const parser = new nearley.Parser(grammar);
   for (const word of words) {
     const began = performance.now();
+    // @ts-expect-error nearley takes a list of tokens, which its types do not say.
     parser.feed([word]);
     tokens.push((performance.now() - began) / 1000);
   }
@@ -38,4 +39,6 @@ for (const line of readFileSync(process.argv[2], "utf8").trim().split("\n")) {
 }
 const parsed = counts.filter((count) => count !== "0").length;
 const peak = /VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"))?.[1];
-console.log(JSON.stringify({ tokens, utterances, counts, parsed, peak_bytes: Number(peak) * 1024 }));
+console.log(
+  JSON.stringify({ tokens, utterances, counts, parsed, peak_bytes: Number(peak) * 1024 }),
+);

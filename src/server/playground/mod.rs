@@ -30,6 +30,7 @@ const FILES: &[(&str, &str)] = &embed![
     "." "/page/pictures.css",
     "." "/page/save.js",
     "." "/page/style.css",
+    "." "/page/task.js",
     "." "/page/tree.js",
     "." "/vendor/dagre.esm.js",
     "." "/vendor/dagre.esm.js.LEGAL.txt",

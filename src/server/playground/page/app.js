@@ -9,9 +9,12 @@ import { layOut } from "./layout.js";
 import * as panels from "./panels.js";
 import { Parser } from "./parser.js";
 import { save } from "./save.js";
+import { Task } from "./task.js";
 
 /** Milliseconds after a letter before the word counts as typed. */
 const PAUSE = 300;
+/** Milliseconds after a parse before the next words are asked for. */
+const SUGGESTION_PAUSE = 150;
 /** Milliseconds between attempts to reach a daemon that has gone. */
 const RETRY = 1500;
 
@@ -22,35 +25,17 @@ const graph = new GraphView(byId("graph"), (id) => choose(id === chosen ? undefi
 
 /** @type {Parser | undefined} */
 let parser;
+/** On a connection of its own, so that the graph never waits for it. @type {Parser | undefined} */
+let adviser;
 /** @type {import("./parser.js").Analysis | undefined} */
 let analysis;
 /** The id of the node that is inspected. @type {string | undefined} */
 let chosen;
 let wantedGrammar = "";
 let reading = 0;
-let [busy, stale, timer] = [false, false, 0];
 
-/** Brings the page up to date with its controls. One runs at a time, and the latest text wins. */
-async function refresh() {
-  clearTimeout(timer);
-  stale = true;
-  if (busy) return;
-  busy = true;
-  document.body.ariaBusy = "true";
-  while (stale) {
-    stale = false;
-    await update().catch(report);
-  }
-  busy = false;
-  document.body.ariaBusy = "false";
-}
-
-/** @param {number} delay */
-function refreshAfter(delay) {
-  clearTimeout(timer);
-  document.body.ariaBusy = "true";
-  timer = window.setTimeout(refresh, delay);
-}
+const parsing = new Task(byId("graph-card"), () => update().catch(report));
+const suggesting = new Task(byId("next"), () => suggest().catch(report));
 
 async function update() {
   parser ??= await Parser.connect(secret.value || undefined);
@@ -61,17 +46,28 @@ async function update() {
     await parser.use(name);
     showGrammar(parser);
   }
-  const text = sentence.value;
-  const { whole, alive } = (analysis = await parser.analyse(text));
+  analysis = await parser.analyse(sentence.value);
   panels.showVerdict(analysis);
   if (wantedGrammar && wantedGrammar !== name) {
     byId("status").append(` This daemon has no grammar “${wantedGrammar}”, so it uses ${name}.`);
   }
   showReading(reading);
-  if (stale) return;
-  const stuck = whole.status === "dead" ? whole.tokens[alive.position] : undefined;
-  panels.showExpected(await parser.expected(), stuck, (word) => {
-    enter(`${stuck ? alive.tokens.join(" ") : text.trim()} ${word} `.trimStart());
+  byId("next-title").textContent = analysis.whole === analysis.alive ? "Next" : "Instead";
+  byId("next").inert = true;
+  suggesting.schedule(SUGGESTION_PAUSE);
+}
+
+async function suggest() {
+  if (!parser || !analysis) return;
+  const { whole, alive } = analysis;
+  const stuck = whole.tokens.at(alive.position);
+  adviser ??= await Parser.connect(secret.value || undefined);
+  await adviser.use(parser.grammar, 0);
+  const expected = await adviser.expected(alive.tokens, stuck ?? "");
+  if (suggesting.isStale) return;
+  byId("next").inert = false;
+  panels.showExpected(expected, (word) => {
+    enter(`${stuck ? alive.tokens.join(" ") : sentence.value.trim()} ${word} `.trimStart());
     sentence.focus();
   });
 }
@@ -80,11 +76,11 @@ async function update() {
 function report(error) {
   if (error instanceof Disconnected) {
     panels.showStatus("bad", "No daemon", "Trying again. Is conjoin serve still running?");
-    refreshAfter(RETRY);
+    parsing.schedule(RETRY);
   } else if (error instanceof Refused && error.code === "unauthorized") {
     const why = secret.value ? "That is not the secret." : "Give the daemon's secret.";
     panels.showStatus("bad", "Locked", why);
-    parser = undefined;
+    parser = adviser = undefined;
     byId("login").hidden = false;
     secret.focus();
   } else {
@@ -100,7 +96,7 @@ function showGrammar({ grammars, grammar: name }) {
   byId("examples-row").hidden = !examples.length;
   panels.showChips(
     byId("examples"),
-    examples.map(([kind, text]) => [kind, () => enter(text)]),
+    examples.map(([kind, text]) => [kind, () => replace(text)]),
   );
 }
 
@@ -162,7 +158,13 @@ function closeInspector() {
 /** @param {string} text */
 function enter(text, rank = 0) {
   [sentence.value, reading] = [text, rank];
-  refresh();
+  parsing.schedule();
+}
+
+/** Enters another sentence, whose nodes have no places to keep. @param {string} text */
+function replace(text, rank = 0) {
+  graph.show();
+  enter(text, rank);
 }
 
 function link() {
@@ -174,7 +176,7 @@ function link() {
 function followLink() {
   const state = new URLSearchParams(location.hash.slice(1));
   wantedGrammar = state.get("grammar") ?? "";
-  enter(state.get("text") ?? "", (parseInt(state.get("reading") ?? "") || 1) - 1);
+  replace(state.get("text") ?? "", (parseInt(state.get("reading") ?? "") || 1) - 1);
 }
 
 async function share() {
@@ -191,17 +193,17 @@ async function share() {
 
 sentence.oninput = () => {
   reading = 0;
-  refreshAfter(/(^|\s)$/.test(sentence.value) ? 0 : PAUSE);
+  parsing.schedule(/(^|\s)$/.test(sentence.value) ? 0 : PAUSE);
 };
-sentence.onkeydown = (event) => void (event.key === "Enter" && refresh());
+sentence.addEventListener("keydown", (event) => event.key === "Enter" && parsing.schedule());
 grammar.onchange = () => {
   const isExample = EXAMPLES.get(parser?.grammar ?? "")?.some(([, it]) => it === sentence.value);
   wantedGrammar = grammar.value;
-  enter(isExample ? (EXAMPLES.get(wantedGrammar)?.[0][1] ?? "") : sentence.value);
+  replace(isExample ? (EXAMPLES.get(wantedGrammar)?.[0][1] ?? "") : sentence.value);
 };
 byId("login").onsubmit = (event) => {
   event.preventDefault();
-  refresh();
+  parsing.schedule();
 };
 byId("theme").onchange = () => {
   document.documentElement.style.colorScheme = byId("theme", HTMLSelectElement).value;

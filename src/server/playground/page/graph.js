@@ -6,9 +6,10 @@ import { keepTabStop, set, svg } from "./dom.js";
 
 /** Below this the graph scrolls. */
 const LEAST_SCALE = 0.6;
+const SMALL_GRAPH = 4;
 
 /** @type {Layout} */
-const NOTHING = { boxes: [], lines: [], width: 0, height: 0 };
+const NOTHING = { boxes: [], lines: [], width: 0, height: 0, mirrored: false };
 
 export class GraphView {
   #pane;
@@ -85,7 +86,9 @@ export class GraphView {
    */
   #neighbour(box, key) {
     const { boxes, lines } = this.layout;
-    const row = boxes.filter((it) => it.node).sort((one, other) => one.x - other.x || one.y - other.y);
+    const row = boxes
+      .filter((it) => it.node)
+      .sort((one, other) => one.x - other.x || one.y - other.y);
     return {
       ArrowLeft: row[row.indexOf(box) - 1],
       ArrowRight: row[row.indexOf(box) + 1],
@@ -103,16 +106,19 @@ export class GraphView {
     const [roomX, roomY] = [this.#pane.offsetWidth, this.#pane.offsetHeight - 1];
     const scale = Math.max(LEAST_SCALE, Math.min(1, roomX / width, roomY / height));
     const old = new Map(before.boxes.map((box) => [box.key, box]));
-    /** @type {(axis: "x" | "y", slack: number) => number} */
-    const offset = (axis, slack) => {
+    /** @type {(axis: "x" | "y", slack: number, start: number) => number} */
+    const offset = (axis, slack, start) => {
       const wishes = boxes.flatMap((box) => {
         const was = old.get(box.key);
         return was ? [this.#view[axis] + was[axis] * this.#view.scale - box[axis] * scale] : [];
       });
       const median = wishes.sort((one, other) => one - other)[wishes.length >> 1];
-      return Math.max(0, Math.min(median ?? slack / 2, slack));
+      return Math.max(0, Math.min(median ?? slack * start, slack));
     };
-    const [x, y] = [offset("x", roomX - width * scale), offset("y", roomY - height * scale)];
+    // A graph that is still small starts where it leaves room for the words to come.
+    const side = boxes.length > SMALL_GRAPH ? 0.5 : this.layout.mirrored ? 0.75 : 0.25;
+    const x = offset("x", roomX - width * scale, side);
+    const y = offset("y", roomY - height * scale, 0.5);
     this.#view = { x, y, scale };
     this.#camera.style.transition = before.boxes.length ? "" : "none";
     this.#camera.style.transform = `translate(${x}px, ${y}px) scale(${scale})`;
@@ -195,7 +201,8 @@ function drawLine(element, { parent, child, kind, address, bends }) {
   // A B-spline: it leaves and meets the boxes exactly, and rounds each bend.
   const curves = bends.map((bend, index) => {
     const next = points[index + 2];
-    const end = index + 1 < bends.length ? { x: (bend.x + next.x) / 2, y: (bend.y + next.y) / 2 } : next;
+    const end =
+      index + 1 < bends.length ? { x: (bend.x + next.x) / 2, y: (bend.y + next.y) / 2 } : next;
     return `Q${bend.x} ${bend.y} ${end.x} ${end.y}`;
   });
   if (!element.firstChild) element.append(svg("path"), svg("text", { class: "detail", y: 4 }));

@@ -49,5 +49,9 @@ export function describe(node, tree, tokens) {
   });
   const titles = ["Node", "Top", "Bottom"].map((text) => html("th", { scope: "col" }, text));
   const table = html("table", { "aria-label": "Features" }, html("tr", {}, ...titles), ...rows);
-  return [summary, html("div", { class: "pane" }, picture), rows.length ? table : note("No features.")];
+  return [
+    summary,
+    html("div", { class: "pane" }, picture),
+    rows.length ? table : note("No features."),
+  ];
 }

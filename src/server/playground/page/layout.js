@@ -26,7 +26,12 @@ import { isRightToLeft, textWidth } from "./dom.js";
  * @property {string} address
  * @property {{ x: number, y: number }[]} bends The first holds the address.
  *
- * @typedef {{ boxes: Box[], lines: Line[], width: number, height: number }} Layout
+ * @typedef {object} Layout
+ * @property {Box[]} boxes In spoken order.
+ * @property {Line[]} lines
+ * @property {number} width
+ * @property {number} height
+ * @property {boolean} mirrored It runs from right to left.
  */
 
 const BOX_HEIGHT = 44;
@@ -154,5 +159,5 @@ export function layOut(derivation, tokens) {
     line.bends = points.slice(1, -1).map(turn);
   }
   const inOrder = [...boxes.values()].sort((one, other) => one.spoken - other.spoken);
-  return { boxes: inOrder, lines, width, height };
+  return { boxes: inOrder, lines, width, height, mirrored };
 }

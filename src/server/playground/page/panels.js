@@ -6,9 +6,6 @@ import { drawTree } from "./tree.js";
 /** @import * as wire from "../../../../protocol/javascript/src/protocol.js" */
 /** @import { Analysis } from "./parser.js" */
 
-/** The most words that are offered. */
-const SUGGESTIONS = 30;
-
 /**
  * @param {"good" | "bad" | "waiting"} tone
  * @param {string} verdict
@@ -21,7 +18,8 @@ export function showStatus(tone, verdict, ...details) {
 
 /** @param {Analysis} analysis */
 export function showVerdict({ whole, alive, count }) {
-  const doubt = whole.exact === false ? " A limit was reached, so some readings may be missing." : "";
+  const doubt =
+    whole.exact === false ? " A limit was reached, so some readings may be missing." : "";
   if (count) {
     const readings = `${BigInt(count).toLocaleString("en")} reading${count === "1" ? "" : "s"}.`;
     showStatus("good", "A sentence", readings, doubt);
@@ -70,25 +68,17 @@ export function showChips(toolbar, choices, remarks = []) {
 
 /**
  * @param {wire.Expected} expected
- * @param {string | undefined} stuck The word that could not come next. Its completions come first.
  * @param {(word: string) => void} onChoose
  */
-export function showExpected({ words, classes = [], end, truncated }, stuck, onChoose) {
-  const start = stuck?.toLowerCase();
-  const completions = start ? words.filter((word) => word.toLowerCase().startsWith(start)) : [];
-  const all = completions.length ? completions : words;
-  // The shortest words are the commonest.
-  const offered = all.toSorted((one, other) => one.length - other.length).slice(0, SUGGESTIONS);
-  const more = (all.length - offered.length).toLocaleString("en");
-  byId("next-title").textContent = stuck ? "Instead" : "Next";
+export function showExpected({ words, classes = [], end, truncated }, onChoose) {
+  /** @param {string} word */
+  const isMark = (word) => Number(!/^[\p{L}\p{N}]/u.test(word));
+  const offered = words.toSorted((a, b) => isMark(a) - isMark(b) || a.localeCompare(b));
+  const others = [...classes.map((name) => `any ${name}`), ...(truncated ? ["and more"] : [])];
   showChips(
     byId("next"),
     offered.map((word) => [word, () => onChoose(word)]),
-    [
-      ...(truncated ? ["and more"] : all.length > offered.length ? [`and ${more} more`] : []),
-      ...classes.map((name) => `any ${name}`),
-      ...(end ? ["the end"] : []),
-    ],
+    [...(end ? ["the end"] : []), ...others],
   );
 }
 

@@ -14,6 +14,8 @@ import { connect, Refused } from "../../../../protocol/javascript/src/browser.js
 
 /** The most readings that can be stepped through. */
 const READINGS = 50;
+/** The most words that are offered. */
+const SUGGESTIONS = 24;
 
 export class Parser {
   #client;
@@ -40,24 +42,33 @@ export class Parser {
   }
 
   /** @param {string} grammar */
-  async use(grammar) {
+  async use(grammar, readings = READINGS) {
     if (grammar === this.grammar) return;
     const client = this.#client;
     if (client.partial) await client.end();
-    const best = (this.#best = Math.min(READINGS, client.hello?.limits.best ?? READINGS));
+    const best = (this.#best = Math.min(readings, client.hello?.limits.best ?? readings));
     // The text is one utterance, whatever the daemon's own defaults are.
-    const plain = /** @type {const} */ ({ punctuation: "never", cut: false, silence_ms: 0 });
-    await client.request({ op: "open", grammar, best, derived: true, stabilise: 0, emit: "delta", ...plain });
+    const plain = /** @type {const} */ ({ punctuation: "never", cut: false, robust: false, silence_ms: 0 });
+    await client.request({
+      op: "open",
+      grammar,
+      best,
+      derived: true,
+      stabilise: 0,
+      emit: "delta",
+      ...plain,
+    });
     if (grammar === "home") {
       const names = await (await fetch("demo-house.json")).json();
       // Another grammar may have been given this name.
-      await client.define(names).catch((error) => error instanceof Refused || Promise.reject(error));
+      await client
+        .define(names)
+        .catch((error) => error instanceof Refused || Promise.reject(error));
     }
     this.grammar = grammar;
   }
 
   /**
-   * Leaves the daemon at the end of the living prefix, for `expected`.
    * @param {string} text
    * @returns {Promise<Analysis>}
    */
@@ -76,8 +87,15 @@ export class Parser {
     return { whole, alive: whole, count };
   }
 
-  expected() {
-    return this.#client.expect();
+  /**
+   * A sample of the words that may follow `tokens`, or of those that start with `prefix` if any do.
+   * @param {string[]} tokens
+   * @param {string} prefix
+   */
+  async expected(tokens, prefix) {
+    await this.#client.hypothesis(tokens.join(" "));
+    const completions = prefix ? await this.#client.expect(prefix, SUGGESTIONS) : undefined;
+    return completions?.words.length ? completions : this.#client.expect("", SUGGESTIONS);
   }
 
   /**

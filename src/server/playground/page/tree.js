@@ -56,7 +56,9 @@ export function drawTree(nodes, name, mirrored) {
     const group = svg("g", { class: kind }, svg("text", { x, y: y(row) + 5 }, label));
     if (parent) {
       const from = `M${parent.x} ${y(depth - 1) + CLEARANCE}`;
-      group.append(svg("path", { d: `${from}L${x} ${y(depth) - CLEARANCE}V${y(row) - CLEARANCE}` }));
+      group.append(
+        svg("path", { d: `${from}L${x} ${y(depth) - CLEARANCE}V${y(row) - CLEARANCE}` }),
+      );
     }
     picture.append(group);
   }

@@ -1,0 +1,420 @@
+// The protocol's types. Written from its schemas by tests/clients/generate_types.py.
+
+export type Adjunction = "standard" | "extended" | "mixed";
+export type Atom = string | number | boolean | null;
+export type Code = "bad_utf8" | "bad_json" | "bad_request" | "bad_input" | "unknown_op" | "empty_token" | "revoke_too_far" | "committed" | "unknown_stream" | "unknown_grammar" | "unknown_class" | "bad_options" | "utterance_open" | "unauthorized" | "line_too_long" | "json_too_deep" | "token_too_long" | "too_many_tokens" | "too_much_work" | "chart_too_large" | "too_many_definitions" | "too_many_alternatives" | "best_too_large" | "too_many_streams" | "too_many_variants" | "too_many_connections" | "idle_timeout" | "internal";
+export type Edit = Record<string, any>;
+export type Emit = "partial" | "delta" | "final";
+export type EndedBy = "punctuation" | "silence" | "cut" | "idle" | "shutdown";
+export type Event = PartialEvent | FinalEvent | ExpectedEvent | CommittedEvent | DefinedEvent | HelloEvent | PongEvent | OpenedEvent | ClosedEvent | ErrorEvent;
+export type FinalStatus = "complete" | "failed" | "repaired" | "limit";
+export type Format = "auto" | "text" | "json" | "tokens" | "conllu" | "vosk" | "whisper-cpp" | "whisper-streaming" | "sherpa" | "deepgram" | "aws";
+export type Leaf = "token" | "empty" | "gap" | "open";
+export type Operation = "subst" | "adjoin" | "conjoin";
+export type Part = string | Graph | Node | Edge | OpenSite | Constituent | Timing | Array<Part> | any;
+export type Punctuation = "never" | "always" | "complete";
+export type Reason = "unknown_word" | "unexpected_word" | "unexpected_end" | "unreadable_word" | "internal";
+export type Request = TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest;
+export type SiteKind = "subst" | "adjoin" | "word";
+export type SkipReason = "filler" | "repeat" | "non_speech" | "unrecognised" | "correction";
+export type Status = "viable" | "complete" | "dead";
+
+/** The settings that a client may choose. */
+export interface Choices {
+  grammar?: string;
+  emit?: Emit;
+  best?: number;
+  derived?: boolean;
+  merge?: boolean;
+  adjunction?: Adjunction;
+  coordination?: boolean;
+  features?: boolean;
+  start?: string;
+  punctuation?: Punctuation;
+  cut?: boolean;
+  robust?: boolean;
+  silence_ms?: number;
+  stabilise?: number;
+}
+
+/** Ends a stream's open utterance and frees the stream. */
+export interface CloseRequest {
+  op: "close";
+  id?: any;
+  stream?: string;
+}
+
+export interface ClosedEvent {
+  event: "closed";
+  id?: any;
+  stream?: string;
+}
+
+/** Fixes tokens against revoking. */
+export interface CommitRequest {
+  op: "commit";
+  position?: number;
+  id?: any;
+  stream?: string;
+}
+
+/** The first `position` tokens can no longer be revoked. */
+export interface CommittedEvent {
+  event: "committed";
+  utterance: number;
+  position: number;
+  id?: any;
+  stream?: string;
+}
+
+/** A node of a derived tree. */
+export interface Constituent {
+  depth: number;
+  label: string;
+  leaf?: Leaf;
+  token?: number;
+}
+
+/** Adds the connection's own words to open classes of the grammar. */
+export interface DefineRequest {
+  op: "define";
+  entries: Array<Entry>;
+  replace?: boolean;
+  id?: any;
+  stream?: string;
+}
+
+/** The connection now has `count` words of its own in this grammar. */
+export interface DefinedEvent {
+  event: "defined";
+  count: number;
+  id?: any;
+  stream?: string;
+}
+
+/** A shared argument or modifier is the child of several edges. */
+export interface Edge {
+  parent: string;
+  child: string;
+  op: Operation;
+  address: string;
+  stands_for?: string;
+}
+
+/** The share of additions and revocations that the final result did not need. */
+export interface EditOverhead {
+  input: number;
+  output: number;
+}
+
+/** Ends the utterance. */
+export interface EndRequest {
+  op: "end";
+  id?: any;
+  stream?: string;
+}
+
+/** A name of one or more words. */
+export interface Entry {
+  class: string;
+  text: string;
+  features?: Record<string, Atom>;
+}
+
+/** Input that was refused. */
+export interface ErrorEvent {
+  code: Code;
+  message: string;
+  line?: number;
+  event: "error";
+  id?: any;
+  stream?: string;
+}
+
+/** Asks what may come next. */
+export interface ExpectRequest {
+  op: "expect";
+  limit?: number;
+  prefix?: string;
+  id?: any;
+  stream?: string;
+}
+
+/** What may come next. */
+export interface Expected {
+  words: Array<string>;
+  classes?: Array<string>;
+  end: boolean;
+  truncated?: boolean;
+}
+
+/** What may come next. */
+export interface ExpectedEvent {
+  words: Array<string>;
+  classes?: Array<string>;
+  end: boolean;
+  truncated?: boolean;
+  event: "expected";
+  id?: any;
+  stream?: string;
+}
+
+/** Where and why tokens have no derivation. */
+export interface Failure {
+  reason: Reason;
+  token?: number;
+  word?: string;
+  expected?: Expected;
+}
+
+/** The result of an utterance. */
+export interface FinalEvent {
+  utterance: number;
+  status: FinalStatus;
+  count: string;
+  tokens: Array<string>;
+  timings?: Array<Timing>;
+  derivations: Array<Graph>;
+  fragments?: Array<Fragment>;
+  ended_by?: EndedBy;
+  edit_overhead?: EditOverhead;
+  exact?: boolean;
+  limit?: Code;
+  failure?: Failure;
+  alternative?: number;
+  skipped?: Array<Skipped>;
+  settled?: Array<any>;
+  kept?: number;
+  undone?: number;
+  event: "final";
+  id?: any;
+  stream?: string;
+}
+
+/** Words that parse alone. They have no meaning, and are not to be acted on. */
+export interface Fragment {
+  tokens: Array<number>;
+  text: string;
+  status: Status;
+  derivation: Graph;
+}
+
+/** One reading: a connected, acyclic graph of elementary trees. */
+export interface Graph {
+  nodes: Array<Node>;
+  edges: Array<Edge>;
+  open?: Array<OpenSite>;
+  score?: number;
+  derived?: Array<Constituent>;
+  meaning?: any;
+  readings?: Array<any>;
+  readings_truncated?: boolean;
+  meaning_error?: string;
+  merged?: number;
+}
+
+/** What this program offers. */
+export interface HelloEvent {
+  version: string;
+  protocol: number;
+  grammars: Array<string>;
+  defaults: Settings;
+  limits: Limits;
+  event: "hello";
+  id?: any;
+  stream?: string;
+}
+
+/** Asks for versions, grammars and limits. */
+export interface HelloRequest {
+  op: "hello";
+  secret?: string;
+  id?: any;
+  stream?: string;
+}
+
+/** Gives the whole utterance so far. */
+export interface HypothesisRequest {
+  op: "hypothesis";
+  text: string;
+  alternatives?: Array<string>;
+  id?: any;
+  stream?: string;
+}
+
+/** The limits in force. Each is set by the flag `--max-` and its name. */
+export interface Limits {
+  tokens: number;
+  token_bytes: number;
+  work: number;
+  chart_bytes: number;
+  gap_depth: number;
+  remnants: number;
+  definitions: number;
+  meaning_steps: number;
+  meaning_depth: number;
+  readings: number;
+  line_bytes: number;
+  json_depth: number;
+  best: number;
+  alternatives: number;
+  streams: number;
+  variants: number;
+  connections?: number;
+  idle_seconds?: number;
+}
+
+/** An elementary tree, or the conjunction of several. */
+export interface Node {
+  id: string;
+  tree: string | null;
+  category: string;
+  lemma?: string;
+  tokens: Array<number>;
+  fixed?: Array<number>;
+  predicted?: boolean;
+  gapped?: boolean;
+  copy_of?: string;
+  guessed?: boolean;
+  class?: string;
+  features?: Record<string, string>;
+}
+
+/** Opens a stream, or sets one up anew between utterances. */
+export interface OpenRequest {
+  op: "open";
+  grammar?: string;
+  emit?: Emit;
+  best?: number;
+  derived?: boolean;
+  merge?: boolean;
+  adjunction?: Adjunction;
+  coordination?: boolean;
+  features?: boolean;
+  start?: string;
+  punctuation?: Punctuation;
+  cut?: boolean;
+  robust?: boolean;
+  silence_ms?: number;
+  stabilise?: number;
+  input?: Format;
+  id?: any;
+  stream?: string;
+}
+
+/** A place that later words must fill. */
+export interface OpenSite {
+  node: string;
+  address: string;
+  category: string;
+  kind: SiteKind;
+  shared?: boolean;
+}
+
+/** The choices in force on a stream. */
+export interface OpenedEvent {
+  grammar: string;
+  emit: Emit;
+  best: number;
+  derived: boolean;
+  merge: boolean;
+  adjunction?: Adjunction;
+  coordination: boolean;
+  features: boolean;
+  start?: string;
+  punctuation?: Punctuation;
+  cut?: boolean;
+  robust?: boolean;
+  silence_ms: number;
+  stabilise: number;
+  event: "opened";
+  id?: any;
+  stream?: string;
+}
+
+/** The state of an open utterance. */
+export interface PartialEvent {
+  utterance: number;
+  position: number;
+  status: Status;
+  committed?: number;
+  exact?: boolean;
+  limit?: Code;
+  failure?: Failure;
+  alternative?: number;
+  skipped?: Array<Skipped>;
+  settled?: Array<any>;
+  kept?: number;
+  undone?: number;
+  tokens: Array<string>;
+  timings?: Array<Timing>;
+  derivations: Array<Graph>;
+  edits?: Array<Edit>;
+  event: "partial";
+  id?: any;
+  stream?: string;
+}
+
+/** Changes nothing. Its reply follows those of all earlier requests. */
+export interface PingRequest {
+  op: "ping";
+  id?: any;
+  stream?: string;
+}
+
+export interface PongEvent {
+  event: "pong";
+  id?: any;
+  stream?: string;
+}
+
+/** Takes back the last tokens. */
+export interface RevokeRequest {
+  op: "revoke";
+  count?: number;
+  id?: any;
+  stream?: string;
+}
+
+/** The choices in force on a stream. */
+export interface Settings {
+  grammar: string;
+  emit: Emit;
+  best: number;
+  derived: boolean;
+  merge: boolean;
+  adjunction?: Adjunction;
+  coordination: boolean;
+  features: boolean;
+  start?: string;
+  punctuation?: Punctuation;
+  cut?: boolean;
+  robust?: boolean;
+  silence_ms: number;
+  stabilise: number;
+}
+
+export interface Skipped {
+  token: number;
+  text: string;
+  reason: SkipReason;
+}
+
+/** What a recogniser says about a word. */
+export interface Timing {
+  start?: number;
+  end?: number;
+  confidence?: number;
+}
+
+/** Adds exactly one token. */
+export interface TokenRequest {
+  op: "token";
+  text: string;
+  tag?: string;
+  start?: number;
+  end?: number;
+  confidence?: number;
+  id?: any;
+  stream?: string;
+}

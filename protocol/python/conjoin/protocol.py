@@ -1,0 +1,390 @@
+"""The protocol's types. Written from its schemas by tests/clients/generate_types.py."""
+
+# fmt: off
+# ruff: noqa
+from __future__ import annotations
+
+from typing import Any, Literal, NotRequired, TypeAlias, TypedDict
+
+Adjunction: TypeAlias = 'Literal["standard", "extended", "mixed"]'
+Atom: TypeAlias = 'str | float | bool | None'
+Code: TypeAlias = 'Literal["bad_utf8", "bad_json", "bad_request", "bad_input", "unknown_op", "empty_token", "revoke_too_far", "committed", "unknown_stream", "unknown_grammar", "unknown_class", "bad_options", "utterance_open", "unauthorized", "line_too_long", "json_too_deep", "token_too_long", "too_many_tokens", "too_much_work", "chart_too_large", "too_many_definitions", "too_many_alternatives", "best_too_large", "too_many_streams", "too_many_variants", "too_many_connections", "idle_timeout", "internal"]'
+Edit: TypeAlias = 'dict[str, Any]'
+Emit: TypeAlias = 'Literal["partial", "delta", "final"]'
+EndedBy: TypeAlias = 'Literal["punctuation", "silence", "cut", "idle", "shutdown"]'
+Event: TypeAlias = 'PartialEvent | FinalEvent | ExpectedEvent | CommittedEvent | DefinedEvent | HelloEvent | PongEvent | OpenedEvent | ClosedEvent | ErrorEvent'
+FinalStatus: TypeAlias = 'Literal["complete", "failed", "repaired", "limit"]'
+Format: TypeAlias = 'Literal["auto", "text", "json", "tokens", "conllu", "vosk", "whisper-cpp", "whisper-streaming", "sherpa", "deepgram", "aws"]'
+Leaf: TypeAlias = 'Literal["token", "empty", "gap", "open"]'
+Operation: TypeAlias = 'Literal["subst", "adjoin", "conjoin"]'
+Part: TypeAlias = 'str | Graph | Node | Edge | OpenSite | Constituent | Timing | list[Part] | Any'
+Punctuation: TypeAlias = 'Literal["never", "always", "complete"]'
+Reason: TypeAlias = 'Literal["unknown_word", "unexpected_word", "unexpected_end", "unreadable_word", "internal"]'
+Request: TypeAlias = 'TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest'
+SiteKind: TypeAlias = 'Literal["subst", "adjoin", "word"]'
+SkipReason: TypeAlias = 'Literal["filler", "repeat", "non_speech", "unrecognised", "correction"]'
+Status: TypeAlias = 'Literal["viable", "complete", "dead"]'
+
+class Choices(TypedDict):
+    """The settings that a client may choose."""
+    grammar: NotRequired[str]
+    emit: NotRequired[Emit]
+    best: NotRequired[int]
+    derived: NotRequired[bool]
+    merge: NotRequired[bool]
+    adjunction: NotRequired[Adjunction]
+    coordination: NotRequired[bool]
+    features: NotRequired[bool]
+    start: NotRequired[str]
+    punctuation: NotRequired[Punctuation]
+    cut: NotRequired[bool]
+    robust: NotRequired[bool]
+    silence_ms: NotRequired[int]
+    stabilise: NotRequired[int]
+
+class CloseRequest(TypedDict):
+    """Ends a stream's open utterance and frees the stream."""
+    op: Literal["close"]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class ClosedEvent(TypedDict):
+    event: Literal["closed"]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class CommitRequest(TypedDict):
+    """Fixes tokens against revoking."""
+    op: Literal["commit"]
+    position: NotRequired[int]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class CommittedEvent(TypedDict):
+    """The first `position` tokens can no longer be revoked."""
+    event: Literal["committed"]
+    utterance: int
+    position: int
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class Constituent(TypedDict):
+    """A node of a derived tree."""
+    depth: int
+    label: str
+    leaf: NotRequired[Leaf]
+    token: NotRequired[int]
+
+class DefineRequest(TypedDict):
+    """Adds the connection's own words to open classes of the grammar."""
+    op: Literal["define"]
+    entries: list[Entry]
+    replace: NotRequired[bool]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class DefinedEvent(TypedDict):
+    """The connection now has `count` words of its own in this grammar."""
+    event: Literal["defined"]
+    count: int
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class Edge(TypedDict):
+    """A shared argument or modifier is the child of several edges."""
+    parent: str
+    child: str
+    op: Operation
+    address: str
+    stands_for: NotRequired[str]
+
+class EditOverhead(TypedDict):
+    """The share of additions and revocations that the final result did not need."""
+    input: float
+    output: float
+
+class EndRequest(TypedDict):
+    """Ends the utterance."""
+    op: Literal["end"]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+Entry = TypedDict("Entry", {
+    "class": 'str',
+    "text": 'str',
+    "features": 'NotRequired[dict[str, Atom]]',
+})
+
+class ErrorEvent(TypedDict):
+    """Input that was refused."""
+    code: Code
+    message: str
+    line: NotRequired[int]
+    event: Literal["error"]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class ExpectRequest(TypedDict):
+    """Asks what may come next."""
+    op: Literal["expect"]
+    limit: NotRequired[int]
+    prefix: NotRequired[str]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class Expected(TypedDict):
+    """What may come next."""
+    words: list[str]
+    classes: NotRequired[list[str]]
+    end: bool
+    truncated: NotRequired[bool]
+
+class ExpectedEvent(TypedDict):
+    """What may come next."""
+    words: list[str]
+    classes: NotRequired[list[str]]
+    end: bool
+    truncated: NotRequired[bool]
+    event: Literal["expected"]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class Failure(TypedDict):
+    """Where and why tokens have no derivation."""
+    reason: Reason
+    token: NotRequired[int]
+    word: NotRequired[str]
+    expected: NotRequired[Expected]
+
+class FinalEvent(TypedDict):
+    """The result of an utterance."""
+    utterance: int
+    status: FinalStatus
+    count: str
+    tokens: list[str]
+    timings: NotRequired[list[Timing]]
+    derivations: list[Graph]
+    fragments: NotRequired[list[Fragment]]
+    ended_by: NotRequired[EndedBy]
+    edit_overhead: NotRequired[EditOverhead]
+    exact: NotRequired[bool]
+    limit: NotRequired[Code]
+    failure: NotRequired[Failure]
+    alternative: NotRequired[int]
+    skipped: NotRequired[list[Skipped]]
+    settled: NotRequired[list[Any]]
+    kept: NotRequired[int]
+    undone: NotRequired[int]
+    event: Literal["final"]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class Fragment(TypedDict):
+    """Words that parse alone. They have no meaning, and are not to be acted on."""
+    tokens: list[int]
+    text: str
+    status: Status
+    derivation: Graph
+
+class Graph(TypedDict):
+    """One reading: a connected, acyclic graph of elementary trees."""
+    nodes: list[Node]
+    edges: list[Edge]
+    open: NotRequired[list[OpenSite]]
+    score: NotRequired[float]
+    derived: NotRequired[list[Constituent]]
+    meaning: NotRequired[Any]
+    readings: NotRequired[list[Any]]
+    readings_truncated: NotRequired[bool]
+    meaning_error: NotRequired[str]
+    merged: NotRequired[int]
+
+class HelloEvent(TypedDict):
+    """What this program offers."""
+    version: str
+    protocol: int
+    grammars: list[str]
+    defaults: Settings
+    limits: Limits
+    event: Literal["hello"]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class HelloRequest(TypedDict):
+    """Asks for versions, grammars and limits."""
+    op: Literal["hello"]
+    secret: NotRequired[str]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class HypothesisRequest(TypedDict):
+    """Gives the whole utterance so far."""
+    op: Literal["hypothesis"]
+    text: str
+    alternatives: NotRequired[list[str]]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class Limits(TypedDict):
+    """The limits in force. Each is set by the flag `--max-` and its name."""
+    tokens: int
+    token_bytes: int
+    work: int
+    chart_bytes: int
+    gap_depth: int
+    remnants: int
+    definitions: int
+    meaning_steps: int
+    meaning_depth: int
+    readings: int
+    line_bytes: int
+    json_depth: int
+    best: int
+    alternatives: int
+    streams: int
+    variants: int
+    connections: NotRequired[int]
+    idle_seconds: NotRequired[int]
+
+Node = TypedDict("Node", {
+    "id": 'str',
+    "tree": 'str | None',
+    "category": 'str',
+    "lemma": 'NotRequired[str]',
+    "tokens": 'list[int]',
+    "fixed": 'NotRequired[list[int]]',
+    "predicted": 'NotRequired[bool]',
+    "gapped": 'NotRequired[bool]',
+    "copy_of": 'NotRequired[str]',
+    "guessed": 'NotRequired[bool]',
+    "class": 'NotRequired[str]',
+    "features": 'NotRequired[dict[str, str]]',
+})
+
+class OpenRequest(TypedDict):
+    """Opens a stream, or sets one up anew between utterances."""
+    op: Literal["open"]
+    grammar: NotRequired[str]
+    emit: NotRequired[Emit]
+    best: NotRequired[int]
+    derived: NotRequired[bool]
+    merge: NotRequired[bool]
+    adjunction: NotRequired[Adjunction]
+    coordination: NotRequired[bool]
+    features: NotRequired[bool]
+    start: NotRequired[str]
+    punctuation: NotRequired[Punctuation]
+    cut: NotRequired[bool]
+    robust: NotRequired[bool]
+    silence_ms: NotRequired[int]
+    stabilise: NotRequired[int]
+    input: NotRequired[Format]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class OpenSite(TypedDict):
+    """A place that later words must fill."""
+    node: str
+    address: str
+    category: str
+    kind: SiteKind
+    shared: NotRequired[bool]
+
+class OpenedEvent(TypedDict):
+    """The choices in force on a stream."""
+    grammar: str
+    emit: Emit
+    best: int
+    derived: bool
+    merge: bool
+    adjunction: NotRequired[Adjunction]
+    coordination: bool
+    features: bool
+    start: NotRequired[str]
+    punctuation: NotRequired[Punctuation]
+    cut: NotRequired[bool]
+    robust: NotRequired[bool]
+    silence_ms: int
+    stabilise: int
+    event: Literal["opened"]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class PartialEvent(TypedDict):
+    """The state of an open utterance."""
+    utterance: int
+    position: int
+    status: Status
+    committed: NotRequired[int]
+    exact: NotRequired[bool]
+    limit: NotRequired[Code]
+    failure: NotRequired[Failure]
+    alternative: NotRequired[int]
+    skipped: NotRequired[list[Skipped]]
+    settled: NotRequired[list[Any]]
+    kept: NotRequired[int]
+    undone: NotRequired[int]
+    tokens: list[str]
+    timings: NotRequired[list[Timing]]
+    derivations: list[Graph]
+    edits: NotRequired[list[Edit]]
+    event: Literal["partial"]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class PingRequest(TypedDict):
+    """Changes nothing. Its reply follows those of all earlier requests."""
+    op: Literal["ping"]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class PongEvent(TypedDict):
+    event: Literal["pong"]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class RevokeRequest(TypedDict):
+    """Takes back the last tokens."""
+    op: Literal["revoke"]
+    count: NotRequired[int]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class Settings(TypedDict):
+    """The choices in force on a stream."""
+    grammar: str
+    emit: Emit
+    best: int
+    derived: bool
+    merge: bool
+    adjunction: NotRequired[Adjunction]
+    coordination: bool
+    features: bool
+    start: NotRequired[str]
+    punctuation: NotRequired[Punctuation]
+    cut: NotRequired[bool]
+    robust: NotRequired[bool]
+    silence_ms: int
+    stabilise: int
+
+class Skipped(TypedDict):
+    token: int
+    text: str
+    reason: SkipReason
+
+class Timing(TypedDict):
+    """What a recogniser says about a word."""
+    start: NotRequired[float]
+    end: NotRequired[float]
+    confidence: NotRequired[float]
+
+class TokenRequest(TypedDict):
+    """Adds exactly one token."""
+    op: Literal["token"]
+    text: str
+    tag: NotRequired[str]
+    start: NotRequired[float]
+    end: NotRequired[float]
+    confidence: NotRequired[float]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
