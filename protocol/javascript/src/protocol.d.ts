@@ -11,7 +11,6 @@ export type FinalStatus = "complete" | "failed" | "repaired" | "limit";
 export type Format = "auto" | "text" | "json" | "tokens" | "conllu" | "vosk" | "whisper-cpp" | "whisper-streaming" | "sherpa" | "deepgram" | "aws";
 export type Leaf = "token" | "empty" | "gap" | "open";
 export type Operation = "subst" | "adjoin" | "conjoin";
-export type Part = string | Graph | Node | Edge | OpenSite | Constituent | Timing | Array<Part> | any;
 export type Punctuation = "never" | "always" | "complete";
 export type Reason = "unknown_word" | "unexpected_word" | "unexpected_end" | "unreadable_word" | "internal";
 export type Request = TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest;
@@ -398,6 +397,13 @@ export interface Skipped {
   token: number;
   text: string;
   reason: SkipReason;
+}
+
+/** Tokens and their derivations. */
+export interface Snapshot {
+  tokens: Array<string>;
+  timings?: Array<Timing>;
+  derivations: Array<Graph>;
 }
 
 /** What a recogniser says about a word. */

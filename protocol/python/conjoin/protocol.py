@@ -6,25 +6,6 @@ from __future__ import annotations
 
 from typing import Any, Literal, NotRequired, TypeAlias, TypedDict
 
-Adjunction: TypeAlias = 'Literal["standard", "extended", "mixed"]'
-Atom: TypeAlias = 'str | float | bool | None'
-Code: TypeAlias = 'Literal["bad_utf8", "bad_json", "bad_request", "bad_input", "unknown_op", "empty_token", "revoke_too_far", "committed", "unknown_stream", "unknown_grammar", "unknown_class", "bad_options", "utterance_open", "unauthorized", "line_too_long", "json_too_deep", "token_too_long", "too_many_tokens", "too_much_work", "chart_too_large", "too_many_definitions", "too_many_alternatives", "best_too_large", "too_many_streams", "too_many_variants", "too_many_connections", "idle_timeout", "internal"]'
-Edit: TypeAlias = 'dict[str, Any]'
-Emit: TypeAlias = 'Literal["partial", "delta", "final"]'
-EndedBy: TypeAlias = 'Literal["punctuation", "silence", "cut", "idle", "shutdown"]'
-Event: TypeAlias = 'PartialEvent | FinalEvent | ExpectedEvent | CommittedEvent | DefinedEvent | HelloEvent | PongEvent | OpenedEvent | ClosedEvent | ErrorEvent'
-FinalStatus: TypeAlias = 'Literal["complete", "failed", "repaired", "limit"]'
-Format: TypeAlias = 'Literal["auto", "text", "json", "tokens", "conllu", "vosk", "whisper-cpp", "whisper-streaming", "sherpa", "deepgram", "aws"]'
-Leaf: TypeAlias = 'Literal["token", "empty", "gap", "open"]'
-Operation: TypeAlias = 'Literal["subst", "adjoin", "conjoin"]'
-Part: TypeAlias = 'str | Graph | Node | Edge | OpenSite | Constituent | Timing | list[Part] | Any'
-Punctuation: TypeAlias = 'Literal["never", "always", "complete"]'
-Reason: TypeAlias = 'Literal["unknown_word", "unexpected_word", "unexpected_end", "unreadable_word", "internal"]'
-Request: TypeAlias = 'TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest'
-SiteKind: TypeAlias = 'Literal["subst", "adjoin", "word"]'
-SkipReason: TypeAlias = 'Literal["filler", "repeat", "non_speech", "unrecognised", "correction"]'
-Status: TypeAlias = 'Literal["viable", "complete", "dead"]'
-
 class Choices(TypedDict):
     """The settings that a client may choose."""
     grammar: NotRequired[str]
@@ -372,6 +353,12 @@ class Skipped(TypedDict):
     text: str
     reason: SkipReason
 
+class Snapshot(TypedDict):
+    """Tokens and their derivations."""
+    tokens: list[str]
+    timings: NotRequired[list[Timing]]
+    derivations: list[Graph]
+
 class Timing(TypedDict):
     """What a recogniser says about a word."""
     start: NotRequired[float]
@@ -388,3 +375,21 @@ class TokenRequest(TypedDict):
     confidence: NotRequired[float]
     id: NotRequired[Any]
     stream: NotRequired[str]
+
+Adjunction: TypeAlias = Literal["standard", "extended", "mixed"]
+Atom: TypeAlias = str | float | bool | None
+Code: TypeAlias = Literal["bad_utf8", "bad_json", "bad_request", "bad_input", "unknown_op", "empty_token", "revoke_too_far", "committed", "unknown_stream", "unknown_grammar", "unknown_class", "bad_options", "utterance_open", "unauthorized", "line_too_long", "json_too_deep", "token_too_long", "too_many_tokens", "too_much_work", "chart_too_large", "too_many_definitions", "too_many_alternatives", "best_too_large", "too_many_streams", "too_many_variants", "too_many_connections", "idle_timeout", "internal"]
+Edit: TypeAlias = dict[str, Any]
+Emit: TypeAlias = Literal["partial", "delta", "final"]
+EndedBy: TypeAlias = Literal["punctuation", "silence", "cut", "idle", "shutdown"]
+Event: TypeAlias = PartialEvent | FinalEvent | ExpectedEvent | CommittedEvent | DefinedEvent | HelloEvent | PongEvent | OpenedEvent | ClosedEvent | ErrorEvent
+FinalStatus: TypeAlias = Literal["complete", "failed", "repaired", "limit"]
+Format: TypeAlias = Literal["auto", "text", "json", "tokens", "conllu", "vosk", "whisper-cpp", "whisper-streaming", "sherpa", "deepgram", "aws"]
+Leaf: TypeAlias = Literal["token", "empty", "gap", "open"]
+Operation: TypeAlias = Literal["subst", "adjoin", "conjoin"]
+Punctuation: TypeAlias = Literal["never", "always", "complete"]
+Reason: TypeAlias = Literal["unknown_word", "unexpected_word", "unexpected_end", "unreadable_word", "internal"]
+Request: TypeAlias = TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest
+SiteKind: TypeAlias = Literal["subst", "adjoin", "word"]
+SkipReason: TypeAlias = Literal["filler", "repeat", "non_speech", "unrecognised", "correction"]
+Status: TypeAlias = Literal["viable", "complete", "dead"]

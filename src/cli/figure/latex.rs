@@ -72,7 +72,7 @@ fn tree(tree: &[Constituent], out: &mut Vec<u8>) -> io::Result<()> {
         let label = escape(&node.label);
         let content = match node.leaf {
             None => format!("{{{label}}}"),
-            Some(Leaf::Token) => format!("{{{label}}}, font=\\itshape, tier=word"),
+            Some(Leaf::Token) => format!("{{{label}}}, font=\\itshape"),
             Some(Leaf::Empty) => r"{$\varepsilon$}".to_owned(),
             Some(Leaf::Gap) => format!("{{({label})}}, text=violet, edge={{dashed, violet}}"),
             Some(Leaf::Open) => format!("{{{label}?}}, text={AWAITED}, edge={{dotted, thick}}"),
@@ -89,7 +89,10 @@ const AWAITED: &str = "orange!70!black";
 fn graph(plan: &Plan, out: &mut Vec<u8>) -> io::Result<()> {
     let mut branch: Vec<Option<&Link>> = vec![None; plan.items.len()];
     let mut others = Vec::new();
-    for link in &plan.links {
+    let mut nearest_first: Vec<&Link> = plan.links.iter().collect();
+    let token = |item: usize| plan.items[item].place.token;
+    nearest_first.sort_by_key(|link| token(link.parent).abs_diff(token(link.child)));
+    for link in nearest_first {
         let is_lowest = plan.items[link.parent].row + 1 == plan.items[link.child].row;
         match &mut branch[link.child] {
             slot @ None if is_lowest => *slot = Some(link),

@@ -29,6 +29,7 @@ const FILES: &[(&str, &str)] = &embed![
     "." "/page/parser.js",
     "." "/page/pictures.css",
     "." "/page/save.js",
+    "." "/page/steady.js",
     "." "/page/style.css",
     "." "/page/task.js",
     "." "/page/tree.js",

@@ -1,6 +1,7 @@
 // The derivation graph on the page. Elements stay from word to word, and move as little as they can.
 
 import { keepTabStop, set, svg } from "./dom.js";
+import { median, steady } from "./steady.js";
 
 /** @import { Box, Layout, Line } from "./layout.js" */
 
@@ -49,6 +50,7 @@ export class GraphView {
   /** @param {Layout} [layout] */
   show(layout = NOTHING) {
     const before = this.layout;
+    steady(layout, before);
     this.layout = layout;
     this.#frame(before);
     reconcile(this.#nodes, this.#nodeLayer, layout.boxes, drawBox);
@@ -112,8 +114,7 @@ export class GraphView {
         const was = old.get(box.key);
         return was ? [this.#view[axis] + was[axis] * this.#view.scale - box[axis] * scale] : [];
       });
-      const median = wishes.sort((one, other) => one - other)[wishes.length >> 1];
-      return Math.max(0, Math.min(median ?? slack * start, slack));
+      return Math.max(0, Math.min(median(wishes) ?? slack * start, slack));
     };
     // A graph that is still small starts where it leaves room for the words to come.
     const side = boxes.length > SMALL_GRAPH ? 0.5 : this.layout.mirrored ? 0.75 : 0.25;

@@ -48,7 +48,12 @@ export class Parser {
     if (client.partial) await client.end();
     const best = (this.#best = Math.min(readings, client.hello?.limits.best ?? readings));
     // The text is one utterance, whatever the daemon's own defaults are.
-    const plain = /** @type {const} */ ({ punctuation: "never", cut: false, robust: false, silence_ms: 0 });
+    const plain = /** @type {const} */ ({
+      punctuation: "never",
+      cut: false,
+      robust: false,
+      silence_ms: 0,
+    });
     await client.request({
       op: "open",
       grammar,
