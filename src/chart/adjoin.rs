@@ -3,7 +3,7 @@
 //! Most auxiliary trees have words on one side of the foot only, and those are parsed as a
 //! context-free rule would be. Only a tree with words on both sides needs the span of its foot.
 
-use super::costs::DISTANT_HOST;
+use super::costs::{DISTANT_HOST, PREDICTED};
 use super::item::{Action, Auxiliary, Body, Edge, Foot, Home, ItemId, Key, Phrase, Rule, Target};
 use super::run::{Pair, Run};
 use crate::features::Features;
@@ -32,7 +32,7 @@ impl Run<'_> {
         let tree = self.auxiliary(pair.found, phrase)?;
         let (wraps, open) = match pair.found.foot {
             Foot::Span(start, end) => return self.adjoin_around(pair, tree, start, end),
-            Foot::Last => (false, false),
+            Foot::Last => (false, pair.found.open),
             Foot::Reached => (true, false),
             Foot::Absent | Foot::First => (false, true),
         };
@@ -133,11 +133,20 @@ impl Run<'_> {
         let chooses_host = stacking.classes[tree.class].kind == TreeKind::Intersective;
         stacking.adjoin(node.stack, tree.class).fold(None, |_, stack| {
             let passed = if chooses_host { node.stack.hosts - stack.hosts } else { 0 };
-            let phrase =
-                Phrase { home, stack, lower: None, joined: None, untouched: false, ..node };
+            let phrase = Phrase {
+                home,
+                stack,
+                lower: None,
+                joined: None,
+                untouched: false,
+                awaits: false,
+                ..node
+            };
             self.add(
                 Key { body: Body::Phrase(phrase), ..key },
-                edge(stack.hosts).costing(Cost::from(passed) * DISTANT_HOST),
+                edge(stack.hosts).costing(
+                    Cost::from(passed) * DISTANT_HOST + Cost::from(node.awaits) * PREDICTED,
+                ),
             )
         })
     }

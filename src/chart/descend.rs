@@ -266,6 +266,7 @@ impl Run<'_> {
             lower,
             joined: None,
             untouched: false,
+            awaits: false,
             ..head
         };
         self.add(pair.key(foot, Body::Phrase(phrase)), pair.edge(Rule::Lift))

@@ -121,6 +121,8 @@ pub(super) struct Phrase {
     pub unheard: bool,
     /// Nothing of this node has been heard.
     pub untouched: bool,
+    /// The top of its stack has not been heard, so a tree above it needs a predicted node.
+    pub awaits: bool,
 }
 
 impl Phrase {
@@ -137,6 +139,7 @@ impl Phrase {
             root_only: false,
             unheard: false,
             untouched: false,
+            awaits: false,
         }
     }
 
@@ -300,8 +303,8 @@ pub(crate) enum Rule {
     AdjoinLeft { host: u16 },
     /// A node and a tree that adjoins on its right or around it.
     Adjoin { host: u16 },
-    /// One item, to which something must still adjoin, or else be conjoined.
-    Future { adjoins: bool },
+    /// One item, to which a tree like this one must still adjoin, or else a conjunct be joined.
+    Future(Option<PlanId>),
     /// The first word of a coordination, before any conjunct.
     Opener(ConjunctionId, u32),
     /// The first conjunct, which is `headless` if it ends before the anchor.

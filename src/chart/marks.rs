@@ -38,7 +38,7 @@ pub(super) struct Marking {
     pub holes: Holes,
     /// The elementary trees in the chain that is copied.
     depth: usize,
-    /// The copy could not be joined at a lower node, or under the latest adjunction.
+    /// The copy could not be joined at a lower node, or under the latest left adjunction.
     pub tight: bool,
     /// Shared words follow the last hole.
     pub trailing: bool,
@@ -131,9 +131,9 @@ impl Run<'_> {
                     continue;
                 };
                 next.tight = match edge.rule {
-                    Rule::Lift if is_shared => marking.tight && !gaps_below,
+                    _ if is_shared && on_left => marking.tight && !gaps_below,
                     Rule::Foot => marking.tight,
-                    _ => !(is_shared && on_left),
+                    _ => true,
                 };
                 next.trailing =
                     if on_left { marking.trailing || marking.holes.is_empty() } else { is_shared };

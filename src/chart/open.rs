@@ -67,17 +67,19 @@ impl Run<'_> {
         let key = self.chart.items[node].key;
         let Body::Phrase(phrase) = key.body else { return };
         for future in self.futures(key, phrase).collect::<Vec<_>>() {
-            let class = self.tables.outlook.futures[future].class;
+            let Future { class, example, .. } = self.tables.outlook.futures[future];
             let stack =
                 class.and_then(|class| self.tables.stacking.adjoin(phrase.stack, class).next());
             let stack =
                 stack.map_or(phrase.stack, |stack| Stack { hosts: phrase.stack.hosts, ..stack });
             if let Some(home) = self.weakened(phrase.home, future) {
-                let body = Body::Phrase(Phrase { home, stack, ..phrase });
-                self.add(
-                    Key { body, ..key },
-                    Edge::unary(Rule::Future { adjoins: class.is_some() }, id),
-                );
+                let body = Body::Phrase(Phrase {
+                    home,
+                    stack,
+                    awaits: phrase.awaits || class.is_some(),
+                    ..phrase
+                });
+                self.add(Key { body, ..key }, Edge::unary(Rule::Future(example), id));
             }
         }
     }

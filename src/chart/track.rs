@@ -91,6 +91,11 @@ impl Run<'_> {
                     .then(|| self.tables.tree(anchor.plan).category());
             }
             Rule::Guess { .. } => first.heads = Some(Tokens::new()),
+            Rule::Future(Some(plan)) => {
+                let class = self.tables.stacking.class_of(self.tables.plans[plan].tree);
+                first.hosts = Hosts::default();
+                first.hosts.push(&self.tables.stacking, class, 0, Tokens::new());
+            }
             Rule::Host => return Some(second),
             Rule::Slot => first.is_slot = true,
             Rule::Lift | Rule::AdjoinLeft { .. } if matches!(key.body, Body::Headless(_)) => {
@@ -148,7 +153,7 @@ impl Run<'_> {
             | Rule::Pass
             | Rule::Foot
             | Rule::Park
-            | Rule::Future { .. }
+            | Rule::Future(None)
             | Rule::Separate { .. } => {}
         }
         Some(first)

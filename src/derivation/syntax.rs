@@ -15,6 +15,8 @@ pub(super) enum Fill {
     Foot,
     /// It is filled after a coordination, for all the conjuncts.
     Parked,
+    /// A tree like this one must still adjoin.
+    Unheard(PlanId),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -64,8 +66,6 @@ pub(super) struct Phrase {
     pub children: Vec<Attached>,
     /// Auxiliary trees, innermost first, each with the number of its host.
     pub stack: Vec<(Attached, u16)>,
-    /// Something must still adjoin.
-    pub future: bool,
 }
 
 #[derive(Default)]
@@ -121,7 +121,10 @@ impl Syntax {
             Rule::Adjoin { host } => {
                 self.change(first?, |node| node.stack.extend(second.map(|tree| (tree, host))))
             }
-            Rule::Future { adjoins } => self.change(first?, |node| node.future |= adjoins),
+            Rule::Future(None) => first,
+            Rule::Future(Some(plan)) => self.change(first?, |node| {
+                node.stack.push((Attached::new(Fill::Unheard(plan)), u16::MAX))
+            }),
             Rule::Slot => {
                 self.slots += 1;
                 Some(Attached { slot: Some(self.slots), ..first? })
@@ -155,12 +158,7 @@ impl Syntax {
     }
 
     fn add(&mut self, core: Core) -> Option<Attached> {
-        let id = self.phrases.push(Phrase {
-            core,
-            children: Vec::new(),
-            stack: Vec::new(),
-            future: false,
-        });
+        let id = self.phrases.push(Phrase { core, children: Vec::new(), stack: Vec::new() });
         Some(Attached::new(Fill::Phrase(id)))
     }
 

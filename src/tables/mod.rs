@@ -96,6 +96,7 @@ impl Tables {
         let listed: Vec<Variant> = variants.iter().map(|(_, variant)| variant.clone()).collect();
         let productive = Productive::new(&grammar, &stacking, &listed);
         let joining = settings.coordination && !grammar.coordination.conjunctions.is_empty();
+        let forks = if joining { plan::forks(&grammar.trees) } else { Default::default() };
         let mut shapes = Shapes::default();
         let mut plans = Arena::default();
         let mut plans_of = vec![Vec::new(); listed.len()];
@@ -115,6 +116,7 @@ impl Tables {
                     tree,
                     class,
                     grounded,
+                    forks: &forks,
                 };
                 own.push(plans.push(planner.plan(PlanId::new(plans.len()))));
             }

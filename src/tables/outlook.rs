@@ -5,9 +5,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Tables;
 use super::shapes::Role;
 use super::stacking::ClassId;
+use super::{PlanId, Tables};
 use crate::features::{FeatureSet, Port, Ports, Store, Unifier, Value};
 use crate::grammar::Symbol;
 use crate::ids::{Arena, id_type};
@@ -18,6 +18,8 @@ id_type!(FutureId);
 pub(crate) struct Future {
     /// The class of the tree that adjoins, or `None` for a coordination.
     pub class: Option<ClassId>,
+    /// One tree of that class.
+    pub example: Option<PlanId>,
     /// It has words left of its foot, so it fits only a node of which nothing has been heard.
     pub leftward: bool,
     /// Foot, top and bottom of an auxiliary tree that does no more than pass features on.
@@ -45,7 +47,7 @@ impl Outlook {
         let mut unifier = Unifier::default();
         let all = tables.schema.all_features();
         let mut outlook = Self::default();
-        let mut passing: Vec<((Symbol, ClassId, bool), FeatureSet)> = Vec::new();
+        let mut passing: Vec<((Symbol, ClassId, bool), FeatureSet, PlanId)> = Vec::new();
         for corner in tables.shapes.corners.ids_from(0) {
             let category = tables.shapes.corners[corner].category;
             let role = [Role::Left, Role::Right]
@@ -60,7 +62,7 @@ impl Outlook {
                     ((category, class, role == Some(Role::Left)), store.equal_on(0, 2));
                 match passing.iter_mut().find(|known| known.0 == key) {
                     Some(known) => known.1 = known.1.filter(|feature| passed.contains(feature)),
-                    None => passing.push((key, passed)),
+                    None => passing.push((key, passed, plan)),
                 }
             }
             if !outlook.categories.contains_key(&category) {
@@ -74,8 +76,8 @@ impl Outlook {
                     .insert(category, Category { futures, passed: kept.clone(), kept });
             }
         }
-        for ((category, class, leftward), passed) in passing {
-            let future = outlook.add(&mut unifier, Some(class), leftward, &passed);
+        for ((category, class, leftward), passed, plan) in passing {
+            let future = outlook.add(&mut unifier, Some((class, plan)), leftward, &passed);
             let category = outlook.categories.entry(category).or_default();
             category.futures.push(future);
             category.passed = category.passed.filter(|feature| passed.contains(feature));
@@ -111,7 +113,7 @@ impl Outlook {
     fn add(
         &mut self,
         unifier: &mut Unifier,
-        class: Option<ClassId>,
+        tree: Option<(ClassId, PlanId)>,
         leftward: bool,
         passed: &FeatureSet,
     ) -> FutureId {
@@ -120,6 +122,11 @@ impl Outlook {
             passed.iter().map(|feature| (feature, unifier.variable(Value::ANY))).collect();
         let shared = unifier.port(entries);
         let store = unifier.save(&Ports::stacked([shared, Port::default(), shared]));
-        self.futures.push(Future { class, leftward, store })
+        self.futures.push(Future {
+            class: tree.map(|tree| tree.0),
+            example: tree.map(|tree| tree.1),
+            leftward,
+            store,
+        })
     }
 }

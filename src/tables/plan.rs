@@ -1,5 +1,6 @@
 //! Cuts an elementary tree along its head path into the shapes that the chart works with.
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::productive::{Productive, Variant, holds_foot};
@@ -9,7 +10,7 @@ use super::shapes::{
 };
 use super::stacking::{ClassId, ConstraintId, Stacking};
 use super::{Cost, PlanId, cost_of};
-use crate::grammar::{NodeId, NodeKind, Side, Tree, TreeId};
+use crate::grammar::{NodeId, NodeKind, Side, Symbol, Tree, TreeId};
 
 /// How the chart walks one tree: from the head outwards, level by level.
 pub(crate) struct Plan {
@@ -52,6 +53,7 @@ pub(super) struct Planner<'a> {
     pub tree: &'a Tree,
     pub class: Option<ClassId>,
     pub grounded: bool,
+    pub forks: &'a FxHashSet<Fork>,
 }
 
 /// A level before it is interned.
@@ -60,6 +62,39 @@ struct Cut {
     added: bool,
     before: Vec<NodeId>,
     after: Vec<NodeId>,
+}
+
+/// A node's category, and those of its children left of the head path.
+type Fork = (Symbol, SmallVec<[Symbol; 2]>);
+
+fn fork(tree: &Tree, node: NodeId, head_at: usize) -> Fork {
+    (
+        tree.node(node).label,
+        tree.node(node).children[..head_at].iter().map(|&child| tree.node(child).label).collect(),
+    )
+}
+
+/// The beginnings of nodes after which trees go on differently. Such trees can share the beginning
+/// only if all of them group the rest, even those in which the rest is one child.
+pub(super) fn forks(trees: &[Tree]) -> FxHashSet<Fork> {
+    let (mut rests, mut forks) = (FxHashMap::default(), FxHashSet::default());
+    for tree in trees {
+        let head = tree.node_ids().find(|&id| tree.node(id).kind == NodeKind::Anchor);
+        let mut node = NodeId::ROOT;
+        while let Some(at) =
+            head.and_then(|head| tree.node(node).children.iter().rposition(|&child| child <= head))
+        {
+            let children = &tree.node(node).children;
+            let child = tree.node(children[at]);
+            let rest = (child.label, &child.constraint, children.len() > at + 1);
+            let follows_site = at > 0 && !holds_foot(tree, children[at - 1]);
+            if follows_site && *rests.entry(fork(tree, node, at)).or_insert(rest) != rest {
+                forks.insert(fork(tree, node, at));
+            }
+            node = children[at];
+        }
+    }
+    forks
 }
 
 impl Planner<'_> {
@@ -170,7 +205,9 @@ impl Planner<'_> {
             };
             let (mut before, after) = (&children[..at], &children[at + 1..]);
             let is_word = self.tree.node(children[at]).kind == NodeKind::Word;
-            let groups_rest = is_word || after.iter().any(is_solid);
+            let groups_rest = is_word
+                || after.iter().any(is_solid)
+                || self.forks.contains(&fork(self.tree, node, at));
             let mut added = false;
             while let Some(left) = before.iter().position(is_solid) {
                 if !groups_rest && !before[left + 1..].iter().any(is_solid) {

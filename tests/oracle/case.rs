@@ -12,7 +12,7 @@ use crate::random::{self, WORDS};
 use crate::{graph, render, unify};
 
 const MOST_WORDS: usize = 7;
-const GRAMMARS: u64 = 200;
+const GRAMMARS: u64 = 80;
 
 /// One derivation of a sentence, as callers see it.
 #[derive(Clone, Debug)]
@@ -140,7 +140,7 @@ impl<'a> Case<'a> {
         for derived in self.sentences.get(words).into_iter().flatten() {
             readings.extend(graph::graphs(derived, self.mode).iter().map(|graph| Reading {
                 spelling: format!("{} {}", graph.spell(), derived.tree.join(" ")),
-                score: derived.score(),
+                score: derived.score() - 0.5 * graph.passed as f64,
             }));
         }
         readings

@@ -10,6 +10,8 @@ pub struct Graph {
     pub labels: Vec<String>,
     /// Parent, operation and address, child.
     pub edges: Vec<(usize, String, usize)>,
+    /// The predicative trees that modifiers reach past, which lowers a derivation's score.
+    pub passed: usize,
 }
 
 pub fn label(tree: &str, lemma: Option<&str>, tokens: &[usize], fixed: &[usize]) -> String {
@@ -38,7 +40,7 @@ pub fn graphs(derived: &Derived, mode: Mode) -> Vec<Graph> {
     let labels = (derived.uses.iter())
         .map(|one| label(&one.anchored.tree.name, one.anchored.lemma, &one.tokens, &one.fixed))
         .collect();
-    let mut graphs = vec![Graph { labels, edges: Vec::new() }];
+    let mut graphs = vec![Graph { labels, ..Graph::default() }];
     for (user, one) in derived.uses.iter().enumerate() {
         for (node, stack) in one.attached.iter().enumerate() {
             let operation =
@@ -50,6 +52,12 @@ pub fn graphs(derived: &Derived, mode: Mode) -> Vec<Graph> {
                     let how = format!("{operation} {}", tree(parent).address(node));
                     graph.edges.push((parent, how, child));
                 }
+                let roles: Vec<Role> = stack
+                    .iter()
+                    .filter(|_| mode == Mode::Mixed && operation == "adjoin")
+                    .map(|&child| tree(child).role())
+                    .collect();
+                graph.passed += passed(&roles, hosts);
                 graph
             };
             let choices = hosts(&stack.iter().map(|&child| tree(child)).collect::<Vec<_>>(), mode);
@@ -74,6 +82,15 @@ fn hosts(stack: &[&Tree], mode: Mode) -> Vec<Vec<Host>> {
         }
         Mode::Mixed => mixed_hosts(&stack.iter().map(|t| t.role()).collect::<Vec<_>>(), &[], &[]),
     }
+}
+
+fn passed(roles: &[Role], hosts: &[Host]) -> usize {
+    // A predicative tree is passed once some later modifier attaches below it.
+    let is_passed = |tree: usize| {
+        (tree..roles.len())
+            .any(|later| roles[later] == Role::Intersective && hosts[later] < Some(tree))
+    };
+    (0..roles.len()).filter(|&tree| roles[tree] == Role::Predicative && is_passed(tree)).count()
 }
 
 /// Continues `chosen`, given the predicative trees that are still `open`.

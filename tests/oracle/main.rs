@@ -18,6 +18,7 @@ mod random;
 mod render;
 
 // The comparisons.
+mod coordination;
 mod coverage;
 mod finals;
 mod prefixes;

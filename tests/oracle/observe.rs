@@ -29,7 +29,7 @@ pub fn graph(derivation: &Derivation) -> Graph {
         };
         (edge.parent, format!("{operation} {}", edge.address), edge.child)
     });
-    Graph { labels: labels.collect(), edges: edges.collect() }
+    Graph { labels: labels.collect(), edges: edges.collect(), passed: 0 }
 }
 
 /// Without coordination a graph is a tree, whose nodes share out the tokens.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use conjoin::{Derivation, Partial, Status};
+use conjoin::{Derivation, Operation, Partial, Status};
 
 use crate::case::{Case, Tally, check_all, ensure};
 use crate::derive::Derived;
@@ -108,13 +108,24 @@ fn check_status(
     let first = partial.derivations.first().ok_or("a live prefix has no graph")?;
     let (predicted, graph) = (predicted_nodes(first), observe::graph(first).spell());
     let most = bounds.map_or(Some(fewest), |bounds| bounds.continued.get(words).copied());
-    let forced = fewest..=most.unwrap_or(usize::MAX);
+    // A tree that stands only under a heard one on a stack is predicted by its class. It may
+    // turn out to have no anchor, or features of its own that clash.
+    let is_bare =
+        |node: usize| first.edges.iter().all(|edge| edge.parent != node || edge.address == "0");
+    let adjoins = |node: usize| {
+        first.edges.iter().any(|edge| edge.child == node && edge.operation == Operation::Adjoin)
+    };
+    let by_class = (0..first.nodes.len())
+        .filter(|&node| first.nodes[node].predicted && adjoins(node) && is_bare(node))
+        .count();
+    let forced = fewest..=most.map_or(usize::MAX, |most| most + by_class);
     ensure!(forced.contains(&predicted), "{graph} predicts {predicted} nodes, not {forced:?}");
     tally.count("predicted", predicted > 0);
     tally.count("predicted twice", predicted > 1);
 
     // The parser's own graph says how many trees suffice to connect the prefix.
-    if let Some(bounds) = bounds.filter(|bounds| first.nodes.len() <= bounds.trees) {
+    if let Some(bounds) = bounds.filter(|bounds| first.nodes.len() <= bounds.trees && by_class == 0)
+    {
         ensure!(bounds.unclashing.contains(words), "{graph} is alive, but its words clash");
         tally.count("alive without a clash", true);
     }

@@ -144,7 +144,7 @@ pub fn unifies(derived: &Derived, heard: Option<Heard>) -> bool {
     let mut store = Store::default();
     let Some(sides) = link(&mut store, derived, heard) else { return false };
     let anchors = derived.uses.iter().zip(sides).filter_map(|(one, sides)| {
-        let anchor = one.anchored.head()?;
+        let anchor = one.anchored.tree.find(Kind::Anchor(0))?;
         let counts = heard.is_none_or(|heard| one.extents[anchor].start < heard.words);
         counts.then_some((sides[anchor].1, &one.anchored.alternatives[..]))
     });

@@ -169,6 +169,7 @@ impl<'a> Builder<'a> {
                 self.sketch.add(Shape::Token(token))
             }
             Fill::Foot => *loose.foot.insert(self.sketch.add(Shape::Open(node.label))),
+            Fill::Unheard(_) => return None,
             Fill::Parked => {
                 let leaf = self.sketch.add(Shape::Gap(node.label, None));
                 loose.owed.push(Owed { sites: sites.into(), leaves: smallvec![leaf] });

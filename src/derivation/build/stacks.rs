@@ -2,7 +2,7 @@
 
 use super::sketch::SketchId;
 use super::{Builder, Built, Site, Sites};
-use crate::derivation::syntax::Phrase;
+use crate::derivation::syntax::{Fill, Phrase};
 use crate::derivation::{Operation, SiteKind};
 use crate::grammar::NodeId;
 use crate::tables::{ClassId, Hosts};
@@ -16,9 +16,22 @@ impl Builder<'_> {
         sketch: &mut SketchId,
     ) -> Hosts<Sites> {
         let mut hosts = Hosts::default();
-        for &(attached, chosen) in &phrase.stack {
+        let heard = phrase
+            .stack
+            .iter()
+            .rposition(|entry| entry.0.phrase().is_some())
+            .map_or(0, |last| last + 1);
+        for &(attached, chosen) in &phrase.stack[..heard] {
             let start = self.position();
-            let Some(tree) = attached.phrase().and_then(|id| self.tree(id)) else { continue };
+            let tree = match attached.fill {
+                Fill::Unheard(plan) => Some(self.predicted(
+                    plan,
+                    self.context.tables.plans[plan].levels.len() - 1,
+                    false,
+                )),
+                _ => attached.phrase().and_then(|id| self.tree(id)),
+            };
+            let Some(tree) = tree else { continue };
             let host = hosts.push(
                 &self.context.tables.stacking,
                 self.class(tree.members[0].node),
@@ -33,7 +46,7 @@ impl Builder<'_> {
                 self.note_modifier_slot(order, host, start, &tree, inner);
             }
         }
-        if phrase.future {
+        if heard < phrase.stack.len() {
             self.open(sites, SiteKind::Adjunction);
         }
         hosts
