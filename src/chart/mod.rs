@@ -20,6 +20,7 @@ mod descend;
 mod gapping;
 mod headless;
 mod item;
+mod live;
 mod marks;
 mod memory;
 mod open;
@@ -38,7 +39,7 @@ pub(crate) use steering::{Link, Steering, link};
 use token::Word;
 pub(crate) use token::{Stretch, Token};
 
-use self::item::{AnchorId, Body, EdgeId, Goal, GoalId, Item, LinkId, Target};
+use self::item::{AnchorId, Body, EdgeId, Goal, GoalId, Item, Key, LinkId, Target};
 use self::run::{Run, Scratch};
 use crate::grammar::Symbol;
 use crate::ids::Arena;
@@ -107,14 +108,28 @@ pub(crate) struct Chart {
     bounds: Bounds,
     /// Lists may go without separators, so any boundary may lie between conjuncts.
     bare_lists: bool,
+    /// Whether an open item after the last row can reach the top, as far as tries have shown.
+    verdicts: FxHashMap<Key, bool>,
     scratch: Scratch,
 }
 
 impl Chart {
     pub fn new(memory: &mut Memory, bounds: Bounds, bare_lists: bool) -> Self {
-        let (items, edges, goals, links, anchors, rows, tokens, scratch) = Default::default();
-        let mut chart =
-            Self { items, edges, goals, links, anchors, rows, tokens, bounds, bare_lists, scratch };
+        let (items, edges, goals, links, anchors, rows, tokens, verdicts, scratch) =
+            Default::default();
+        let mut chart = Self {
+            items,
+            edges,
+            goals,
+            links,
+            anchors,
+            rows,
+            tokens,
+            bounds,
+            bare_lists,
+            verdicts,
+            scratch,
+        };
         chart.add_row(memory, Lookahead::new());
         chart
     }
@@ -182,17 +197,23 @@ impl Chart {
         wanted: usize,
         read: impl FnOnce(&Self, Connection) -> R,
     ) -> R {
-        let token = self.tokens[len - 1].clone();
-        self.connect_token(memory, len, &token, wanted, read)
+        let (mark, tables, token) =
+            (self.mark(), memory.tables.clone(), self.tokens[len - 1].clone());
+        let mut found = Run::new(&tables, memory, self, len as u32, &[]).connect(&token, wanted);
+        found.exact &= self.rows[len - 1].exact;
+        let result = read(self, found);
+        self.rewind(mark);
+        result
     }
 
     /// Whether the prefix would be alive after one more token.
     pub fn try_token(&mut self, memory: &mut Memory, token: &Token) -> bool {
         self.prepare_for(memory, Some(&token.word));
-        memory.steering.trying = Some(self.len() as u32);
-        let is_alive =
-            self.connect_token(memory, self.len() + 1, token, 1, |_, found| found.root.is_some());
+        let (mark, tables, index) = (self.mark(), memory.tables.clone(), self.len() as u32);
+        memory.steering.trying = Some(index);
+        let is_alive = Run::new(&tables, memory, self, index + 1, &[]).try_token(token);
         memory.steering.trying = None;
+        self.rewind(mark);
         is_alive
     }
 
@@ -213,22 +234,6 @@ impl Chart {
 
     pub fn anchor(&self, anchor: AnchorId) -> Anchor {
         self.anchors[anchor]
-    }
-
-    fn connect_token<R>(
-        &mut self,
-        memory: &mut Memory,
-        end: usize,
-        token: &Token,
-        wanted: usize,
-        read: impl FnOnce(&Self, Connection) -> R,
-    ) -> R {
-        let (mark, tables) = (self.mark(), memory.tables.clone());
-        let mut found = Run::new(&tables, memory, self, end as u32, &[]).connect(token, wanted);
-        found.exact &= self.rows[end - 1].exact;
-        let result = read(self, found);
-        self.rewind(mark);
-        result
     }
 
     /// Conjoin starts at the conjunction: the last row is built anew if one follows it, and again
@@ -266,6 +271,7 @@ impl Chart {
             (memory.tables.clone(), now.checked_sub(1).map(|last| self.tokens[last].clone()));
         Run::new(&tables, memory, self, now as u32, &conjunctions).close_row(token.as_ref());
         self.rows[now].conjunctions = conjunctions;
+        self.verdicts = FxHashMap::default();
     }
 
     /// The rows from which the token at `index` can be scanned: its own, and those before the
@@ -285,6 +291,7 @@ impl Chart {
         if let Some(start) = self.rows.get(row).map(|row| row.start) {
             self.rewind(start);
             self.rows.truncate(row);
+            self.verdicts = FxHashMap::default();
         }
     }
 

@@ -9,10 +9,46 @@ use super::item::{Action, Body, Edge, Foot, Home, ItemId, Key, Phrase, Rule, Tar
 use super::memory::Source;
 use super::run::Run;
 use super::{Connection, Token};
+use crate::ids::Id;
 use crate::tables::{Cost, Future, FutureId, PartList, Stack};
 
 impl Run<'_> {
-    pub(super) fn connect(mut self, token: &Token, wanted: usize) -> Connection {
+    /// Whether the prefix is alive with this token. What the search learns serves the next try.
+    pub(super) fn try_token(mut self, token: &Token) -> bool {
+        let start = self.chart.mark();
+        self.scan_open(token);
+        let mut alive = None;
+        while alive.is_none()
+            && let Some((_, id)) = self.next_on_agenda()
+        {
+            let key = self.chart.items[id].key;
+            match self
+                .chart
+                .verdicts
+                .get(&key)
+                .copied()
+                .or((key.body == Body::Accept).then_some(true))
+            {
+                Some(verdict) => alive = verdict.then_some(id),
+                None => self.process(id),
+            }
+        }
+        let is_new = |item: &ItemId| item.index() >= start.items;
+        let judged: Vec<ItemId> = match alive {
+            Some(top) => std::iter::successors(Some(top), |&item| {
+                self.chart.edges(item).next()?.items.into_iter().flatten().find(is_new)
+            })
+            .collect(),
+            None => self.chart.items.ids_from(start.items).filter(|_| self.exact).collect(),
+        };
+        let keys = judged.into_iter().map(|item| self.chart.items[item].key);
+        let lasting = keys
+            .filter(|key| key.goal.index() < start.goals && !matches!(key.body, Body::Later(_)));
+        self.chart.verdicts.extend(lasting.map(|key| (key, alive.is_some())));
+        alive.is_some()
+    }
+
+    fn scan_open(&mut self, token: &Token) {
         self.searching = true;
         self.scan(self.now - 1, token, true);
         if token.word.ignorable {
@@ -21,6 +57,10 @@ impl Run<'_> {
                 self.scan(index, &self.chart.tokens[index as usize].clone(), true);
             }
         }
+    }
+
+    pub(super) fn connect(mut self, token: &Token, wanted: usize) -> Connection {
+        self.scan_open(token);
         let mut found: Option<(ItemId, Cost)> = None;
         while let Some((promise, id)) = self.next_on_agenda() {
             if self.chart.items[id].key.body == Body::Accept {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Expected, Stream};
+use super::{Expected, Status, Stream};
 use crate::chart::{Token, Wanted};
 use crate::tables::Lookup;
 
@@ -14,10 +14,14 @@ const TRIES_PER_SUGGESTION: usize = 3;
 impl Stream {
     /// What may come next, with at most `limit` words.
     pub fn expected(&mut self, limit: usize) -> Expected {
-        if self.dead.is_some() {
-            Expected::default()
-        } else {
-            self.expected_after(self.tokens.len(), limit)
+        self.expected_starting("", limit)
+    }
+
+    /// What may come next, with at most `limit` words, all of which start with `prefix` in any case.
+    pub fn expected_starting(&mut self, prefix: &str, limit: usize) -> Expected {
+        match self.status() {
+            Status::Dead => Expected::default(),
+            _ => self.expected_after(self.tokens.len(), &prefix.to_lowercase(), limit),
         }
     }
 
@@ -26,7 +30,7 @@ impl Stream {
         let parser = self.parser.clone();
         let (tables, wanted) = (parser.tables(), parser.options().limits.suggestions);
         if wanted > 0 && tables.forms().nth(SMALL_LEXICON).is_none() {
-            return self.expected_after(len, wanted.max(SMALL_LEXICON));
+            return self.expected_after(len, "", wanted.max(SMALL_LEXICON));
         }
         let (end, goals) = self.charts.outlook(len);
         if wanted == 0 {
@@ -57,7 +61,8 @@ impl Stream {
         Expected { words, classes: self.classes(len), end, truncated: true }
     }
 
-    fn expected_after(&mut self, len: usize, limit: usize) -> Expected {
+    fn expected_after(&mut self, len: usize, prefix: &str, limit: usize) -> Expected {
+        let starts = |word: &str| prefix.is_empty() || word.to_lowercase().starts_with(prefix);
         let (parser, end) = (self.parser.clone(), self.charts.outlook(len).0);
         let mut own = self.continuations(len);
         own.extend(
@@ -72,7 +77,7 @@ impl Stream {
         let apart: BTreeSet<&str> = own.iter().map(String::as_str).collect();
         let mut words: Vec<String> = Vec::new();
         for &word in &apart {
-            if words.len() <= limit && self.allows(len, word) {
+            if words.len() <= limit && starts(word) && self.allows(len, word) {
                 words.push(word.to_owned());
             }
         }
@@ -82,7 +87,10 @@ impl Stream {
             }
             let mut group = group
                 .iter()
-                .filter(|word| apart.is_empty() || !apart.contains(word.to_lowercase().as_str()))
+                .filter(|word| {
+                    starts(word)
+                        && (apart.is_empty() || !apart.contains(word.to_lowercase().as_str()))
+                })
                 .peekable();
             if group.peek().is_some_and(|word| self.allows(len, word)) {
                 words.extend(

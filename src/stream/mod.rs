@@ -6,6 +6,7 @@ mod options;
 mod parser;
 mod reader;
 mod report;
+mod settling;
 mod steer;
 mod tokenizer;
 mod vocabulary;

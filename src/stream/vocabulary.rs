@@ -12,7 +12,8 @@ const LEMMAS: usize = 2;
 const FORMS: usize = 4;
 
 /// Every token that a word of the grammar starts with. The tokens of one group parse alike, so one
-/// try decides for all. Small groups come first, so that a list that is cut keeps the function words.
+/// try decides for all. Those whose frames have few entries come first, so that a list that is cut
+/// keeps the function words.
 pub(super) struct Vocabulary {
     pub groups: Vec<Vec<Box<str>>>,
 }
@@ -22,20 +23,33 @@ impl Vocabulary {
         let forms = tables.forms().map(|(form, _)| form).chain(tables.words.literals());
         let tokens: BTreeSet<&str> =
             forms.filter_map(|form| tables.text(form).split(' ').next()).collect();
-        let (mut groups, mut index) = (Vec::<Vec<Box<str>>>::new(), HashMap::new());
+        let (mut groups, mut index) = (Vec::<(usize, Vec<Box<str>>)>::new(), HashMap::new());
+        let mut entries = vec![0; tables.grammar.lexicon.frames.len()];
+        tables
+            .grammar
+            .lexicon
+            .entries
+            .iter()
+            .for_each(|entry| entries[entry.frame.0 as usize] += 1);
         let defined = Defined::default();
         for token in tokens.into_iter().filter(|token| !token.is_empty()) {
             let lookup = tables.lookup(token, &defined);
             let is_special = lookup.spellings.iter().any(|&word| tables.words.is_literal(word))
                 || !tables.words.coanchor_categories(&lookup).is_empty()
                 || !tables.words.phrases(&token.to_lowercase()).is_empty();
+            let listed = lookup
+                .uses
+                .iter()
+                .map(|of| entries[of.selection.frame.0 as usize])
+                .filter(|&entries| entries > 0);
+            let rank = listed.min().unwrap_or(if is_special { 0 } else { usize::MAX });
             let uses: Vec<_> = lookup.uses.into_iter().map(|of| (of.selection, of.slot)).collect();
             let group = *index.entry((is_special.then_some(token), uses)).or_insert(groups.len());
-            groups.resize_with(groups.len().max(group + 1), Vec::new);
-            groups[group].push(token.into());
+            groups.resize_with(groups.len().max(group + 1), || (rank, Vec::new()));
+            groups[group].1.push(token.into());
         }
-        groups.sort_by_key(Vec::len);
-        Self { groups }
+        groups.sort_by_key(|group| group.0);
+        Self { groups: groups.into_iter().map(|group| group.1).collect() }
     }
 }
 

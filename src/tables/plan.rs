@@ -86,10 +86,15 @@ pub(super) fn forks(trees: &[Tree]) -> FxHashSet<Fork> {
         {
             let children = &tree.node(node).children;
             let child = tree.node(children[at]);
-            let rest = (child.label, &child.constraint, children.len() > at + 1);
-            let follows_site = at > 0 && !holds_foot(tree, children[at - 1]);
-            if follows_site && *rests.entry(fork(tree, node, at)).or_insert(rest) != rest {
-                forks.insert(fork(tree, node, at));
+            for lefts in (1..=at).filter(|&lefts| !holds_foot(tree, children[lefts - 1])) {
+                let rest = (lefts == at).then_some((
+                    child.label,
+                    &child.constraint,
+                    children.len() > at + 1,
+                ));
+                if *rests.entry(fork(tree, node, lefts)).or_insert(rest) != rest {
+                    forks.insert(fork(tree, node, lefts));
+                }
             }
             node = children[at];
         }

@@ -108,8 +108,8 @@ fn check_status(
     let first = partial.derivations.first().ok_or("a live prefix has no graph")?;
     let (predicted, graph) = (predicted_nodes(first), observe::graph(first).spell());
     let most = bounds.map_or(Some(fewest), |bounds| bounds.continued.get(words).copied());
-    // A tree that stands only under a heard one on a stack is predicted by its class. It may
-    // turn out to have no anchor, or features of its own that clash.
+    // A tree that stands only under a heard one on a stack is predicted by its class. Its own
+    // features may clash. The oracle counts no tree as predicted that has no word at all.
     let is_bare =
         |node: usize| first.edges.iter().all(|edge| edge.parent != node || edge.address == "0");
     let adjoins = |node: usize| {
@@ -118,7 +118,8 @@ fn check_status(
     let by_class = (0..first.nodes.len())
         .filter(|&node| first.nodes[node].predicted && adjoins(node) && is_bare(node))
         .count();
-    let forced = fewest..=most.map_or(usize::MAX, |most| most + by_class);
+    let headless = case.trees.iter().any(|tree| tree.head().is_none());
+    let forced = fewest..=most.filter(|_| !headless).map_or(usize::MAX, |most| most + by_class);
     ensure!(forced.contains(&predicted), "{graph} predicts {predicted} nodes, not {forced:?}");
     tally.count("predicted", predicted > 0);
     tally.count("predicted twice", predicted > 1);

@@ -1,0 +1,1 @@
+//! What is certain in every continuation of a prefix.

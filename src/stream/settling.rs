@@ -1,0 +1,1 @@
+//! Where no continuation can reach back any more.
