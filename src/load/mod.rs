@@ -10,6 +10,7 @@ mod xtag;
 use std::path::{Path, PathBuf};
 
 use native::Includes;
+pub(crate) use text::read as read_text;
 
 use crate::grammar::{Diagnostic, Grammar, GrammarError, validate};
 
@@ -39,6 +40,11 @@ impl Grammar {
         side_file: impl AsRef<Path>,
     ) -> Result<Self, GrammarError> {
         load(source.as_ref(), Some(side_file.as_ref()))
+    }
+
+    /// The names of the built-in grammars.
+    pub fn built_in_names() -> impl Iterator<Item = &'static str> {
+        builtin::names()
     }
 }
 
