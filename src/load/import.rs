@@ -1,11 +1,14 @@
-//! What the XTAG and XMG readers share: the grammar being filled, its files and its faults.
+//! What the readers of other tools' formats share: the grammar being filled, its files and its faults.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use indexmap::IndexMap;
 
 use super::text;
-use crate::grammar::{Diagnostic, Grammar, GrammarError, Span, Symbol};
+use crate::grammar::{
+    Diagnostic, Equation, Grammar, GrammarError, InflectionId, Place, Reading, Span, Symbol, Term,
+};
 
 /// A file in the wrong format has a fault on every line; nobody reads past the first of them.
 const MOST_ERRORS: usize = 100;
@@ -37,11 +40,35 @@ pub(super) struct Import {
     pub grammar: Grammar,
     errors: Vec<Diagnostic>,
     slips: IndexMap<&'static str, Slip>,
+    inflections: HashMap<Constraints, InflectionId>,
+}
+
+/// Equations without their places in a file, by which frames and inflections are shared.
+pub(super) type Constraints = Vec<(Place, Term)>;
+
+pub(super) fn constraints(equations: &[Equation]) -> Constraints {
+    equations.iter().map(|equation| (equation.place.clone(), equation.term.clone())).collect()
 }
 
 impl Import {
     pub fn intern(&mut self, text: &str) -> Symbol {
         self.grammar.symbols.intern(text)
+    }
+
+    /// The inflection with these equations, which words share.
+    pub fn inflection(&mut self, equations: Vec<Equation>) -> InflectionId {
+        let inflections = &mut self.grammar.lexicon.inflections;
+        *self.inflections.entry(constraints(&equations)).or_insert_with(|| {
+            inflections.push(equations);
+            InflectionId(inflections.len() as u32 - 1)
+        })
+    }
+
+    pub fn add_reading(&mut self, form: Symbol, reading: Reading) {
+        let readings = self.grammar.lexicon.forms.entry(form).or_default();
+        if !readings.contains(&reading) {
+            readings.push(reading);
+        }
     }
 
     /// Reads a file. A failure is reported at the place that names the file, if there is one.

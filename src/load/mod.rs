@@ -4,6 +4,7 @@ mod builtin;
 mod import;
 mod native;
 mod text;
+mod tulipac;
 mod xmg;
 mod xtag;
 
@@ -19,10 +20,10 @@ const SIDE_FILE: &str = "conjoin.ctag";
 const XTAG_SIDE_FILE: &str = include_str!("../../grammars/xtag.ctag");
 
 impl Grammar {
-    /// Loads a built-in grammar by its name, a native file, an XTAG folder or `.gram` file, or a
-    /// folder of XMG's XML files.
+    /// Loads a built-in grammar by its name, a native file, an XTAG folder or `.gram` file, a
+    /// folder of XMG's XML files, or a tulipac `.tag` file.
     ///
-    /// An XTAG or XMG grammar takes the `conjoin.ctag` in its folder as its side file. Failing
+    /// A grammar in another format takes the `conjoin.ctag` in its folder as its side file. Failing
     /// that, XTAG takes a built-in one.
     ///
     /// ```
@@ -54,13 +55,14 @@ fn load(source: &Path, side_file: Option<&Path>) -> Result<Grammar, GrammarError
     match &format {
         Format::BuiltIn(name) => _ = builtin::read(&mut grammar, name, &mut errors),
         Format::Native => read_native(&mut grammar, source, &mut errors)?,
+        Format::Tulipac => grammar = tulipac::read(source)?,
         Format::Xtag(manifest) => grammar = xtag::read(manifest)?,
         Format::Xmg(files) => grammar = xmg::read(files, source.is_file().then_some(source))?,
     }
 
     let folder = if source.is_dir() { source } else { folder_of(source) };
     let own_side_file = Some(folder.join(SIDE_FILE))
-        .filter(|path| matches!(format, Format::Xtag(_) | Format::Xmg(_)) && path.exists());
+        .filter(|path| !matches!(format, Format::BuiltIn(_) | Format::Native) && path.exists());
     if let Some(path) = side_file.or(own_side_file.as_deref()) {
         read_native(&mut grammar, path, &mut errors)?;
     } else if let Format::Xtag(_) = format {
@@ -92,6 +94,7 @@ fn read_native(
 enum Format {
     BuiltIn(&'static str),
     Native,
+    Tulipac,
     /// The `.gram` file.
     Xtag(PathBuf),
     /// The folder's XML files.
@@ -111,6 +114,8 @@ impl Format {
         } else if !source.is_dir() {
             return Ok(if has_extension(source, "gram") {
                 Self::Xtag(source.to_owned())
+            } else if has_extension(source, "tag") {
+                Self::Tulipac
             } else if has_extension(source, "xml") {
                 Self::Xmg(files_in(folder_of(source), "xml")?)
             } else {
@@ -123,7 +128,7 @@ impl Format {
             ([], files) if !files.is_empty() => Ok(Self::Xmg(files)),
             ([], _) => Err(refusal(format!(
                 "{folder} holds neither an XTAG .gram file nor XMG .xml files; \
-                 for a native grammar, name its file"
+                 for a native or tulipac grammar, name its file"
             ))),
             _ => Err(refusal(format!("{folder} holds several .gram files; name one of them"))),
         }

@@ -9,16 +9,14 @@ use super::features::{self, Scope};
 use super::trees::{Member, TreeIndex, plain_name};
 use super::xml::Element;
 use crate::grammar::{
-    Entry, Equation, Filler, Frame, FrameId, InflectionId, NodeRef, Path, Place, Reading, Side,
-    Slot, Symbol, Term, TreeId,
+    Entry, Equation, Filler, Frame, FrameId, NodeRef, Path, Place, Reading, Side, Slot, Symbol,
+    TreeId,
 };
-use crate::load::import::{Import, MOST_ANCHORS};
+use crate::load::import::{Constraints, Import, MOST_ANCHORS, constraints};
 
 /// Entries that one `<anchor>` may stand for, through alternative words for its co-anchors.
 const MOST_ALTERNATIVES: usize = 4096;
 
-/// Equations without their places in a file, by which frames and inflections are shared.
-type Constraints = Vec<(Place, Term)>;
 type FrameKey = (Vec<TreeId>, SmallVec<[Slot; 1]>, Constraints);
 /// A co-anchor's node, and its word unless it is empty.
 type Coanchor = (Symbol, Option<Symbol>);
@@ -26,12 +24,11 @@ type Coanchor = (Symbol, Option<Symbol>);
 pub(super) struct LexiconReader<'a> {
     index: &'a TreeIndex,
     frames: HashMap<FrameKey, FrameId>,
-    inflections: HashMap<Constraints, InflectionId>,
 }
 
 impl<'a> LexiconReader<'a> {
     pub fn new(index: &'a TreeIndex) -> Self {
-        Self { index, frames: HashMap::new(), inflections: HashMap::new() }
+        Self { index, frames: HashMap::new() }
     }
 
     pub fn read_morph(&mut self, import: &mut Import, morph: Element) -> Option<()> {
@@ -41,17 +38,8 @@ impl<'a> LexiconReader<'a> {
             let (lemma, part_of_speech) = name_and_category(import, reference)?;
             let mut scope = Scope::default();
             reference.all("fs").for_each(|fs| scope.add_reading(import, fs));
-            let lexicon = &mut import.grammar.lexicon;
-            let key = constraints(&scope.equations);
-            let inflection = *self.inflections.entry(key).or_insert_with(|| {
-                lexicon.inflections.push(scope.equations);
-                InflectionId(lexicon.inflections.len() as u32 - 1)
-            });
-            let reading = Reading { lemma, part_of_speech, inflection };
-            let readings = lexicon.forms.entry(form).or_default();
-            if !readings.contains(&reading) {
-                readings.push(reading);
-            }
+            let inflection = import.inflection(scope.equations);
+            import.add_reading(form, Reading { lemma, part_of_speech, inflection });
         }
         Some(())
     }
@@ -136,10 +124,6 @@ impl<'a> LexiconReader<'a> {
             FrameId(frames.len() as u32 - 1)
         })
     }
-}
-
-fn constraints(equations: &[Equation]) -> Constraints {
-    equations.iter().map(|equation| (equation.place.clone(), equation.term.clone())).collect()
 }
 
 fn name_and_category(import: &mut Import, element: Element) -> Option<(Symbol, Symbol)> {

@@ -71,12 +71,8 @@ fn read_line(
         let tags = Some(tags.trim()).filter(|tags| !tags.is_empty())?;
         let lemma = import.intern(lemma);
         let (parts_of_speech, inflection) = analyser.analyse(import, tags, file.span(tags));
-        let readings = import.grammar.lexicon.forms.entry(form).or_default();
         for part_of_speech in parts_of_speech {
-            let reading = Reading { lemma, part_of_speech, inflection };
-            if !readings.contains(&reading) {
-                readings.push(reading);
-            }
+            import.add_reading(form, Reading { lemma, part_of_speech, inflection });
         }
     }
     Some(())
@@ -125,12 +121,7 @@ impl Analyser<'_> {
         for place in equations.iter_mut().flat_map(places) {
             (place.node, place.side) = (NodeRef::Own, Side::Bottom);
         }
-        let inflections = &mut import.grammar.lexicon.inflections;
-        let index = inflections.iter().position(|known| *known == equations).unwrap_or_else(|| {
-            inflections.push(equations);
-            inflections.len() - 1
-        });
-        let analysis = (parts_of_speech, InflectionId(index as u32));
+        let analysis = (parts_of_speech, import.inflection(equations));
         self.known.insert(text.to_owned(), analysis.clone());
         analysis
     }
