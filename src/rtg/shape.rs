@@ -1,0 +1,107 @@
+//! The active nodes of an elementary tree, and the feature structures that its rules keep.
+
+use rustc_hash::FxHashSet;
+
+use super::Sides;
+use crate::features::{Port, Ports, Store, Unifier, ValueSets};
+use crate::grammar::{Grammar, NodeId, NodeKind, Side, Symbol, Tree};
+use crate::tables::Tables;
+use crate::tables::instance::port;
+
+pub(crate) struct Shape {
+    /// The substitution sites and the nodes where something may or must adjoin, in pre-order.
+    pub active: Vec<(NodeId, Sides)>,
+    pub root: Sides,
+    /// The port of the foot, whose top and bottom are one.
+    pub foot: Option<usize>,
+    /// `None` if a top clashes with its bottom where nothing can adjoin.
+    pub store: Option<Store>,
+    /// For each port of the store, its port among all of the tree's.
+    kept: Vec<usize>,
+    /// The nodes whose top and bottom are one.
+    closed: Vec<NodeId>,
+}
+
+impl Shape {
+    pub(super) fn of_all(tables: &Tables) -> Vec<Self> {
+        let grammar: &Grammar = &tables.grammar;
+        let auxiliary = grammar.trees.iter().filter(|tree| tree.foot().is_some());
+        let adjoinable: FxHashSet<Symbol> = auxiliary.map(Tree::category).collect();
+        let mut unifier = Unifier::default();
+        let shape = |(tree, id): (&Tree, u32)| {
+            let mut shape = Self::new(tree, &adjoinable);
+            unifier.clear();
+            let mut ports = unifier.load(&tables.stores.trees[id as usize]).stack;
+            shape.store = shape.project(&mut unifier, &mut ports, tables.sets());
+            shape
+        };
+        grammar.trees.iter().zip(0..).map(shape).collect()
+    }
+
+    fn new(tree: &Tree, adjoinable: &FxHashSet<Symbol>) -> Self {
+        let (active, kept, closed) = Default::default();
+        let mut shape = Self { active, root: [0; 2], foot: None, store: None, kept, closed };
+        for id in tree.node_ids() {
+            let node = tree.node(id);
+            let admits_some = node.constraint.only.as_ref().is_none_or(|only| !only.is_empty());
+            let is_open = matches!(node.kind, NodeKind::Inner | NodeKind::Anchor)
+                && (node.constraint.obligatory || admits_some && adjoinable.contains(&node.label));
+            let is_active = is_open || node.kind == NodeKind::Substitution;
+            let sides = [shape.kept.len(), shape.kept.len() + usize::from(is_open)];
+            if is_active || id == NodeId::ROOT || node.kind == NodeKind::Foot {
+                shape.kept.push(port(id, Side::Top));
+            }
+            match is_open {
+                true => shape.kept.push(port(id, Side::Bottom)),
+                false => shape.closed.push(id),
+            }
+            shape.active.extend(is_active.then_some((id, sides)));
+            if id == NodeId::ROOT {
+                shape.root = sides;
+            } else if node.kind == NodeKind::Foot {
+                shape.foot = Some(sides[0]);
+            }
+        }
+        shape
+    }
+
+    pub fn has_active_root(&self) -> bool {
+        self.root[0] != self.root[1]
+    }
+
+    /// From all of a tree's ports to those that its rules keep.
+    pub(super) fn project(
+        &self,
+        unifier: &mut Unifier,
+        ports: &mut [Port],
+        sets: &ValueSets,
+    ) -> Option<Store> {
+        for &node in &self.closed {
+            let (top, bottom) = (port(node, Side::Top), port(node, Side::Bottom));
+            ports[top] = unifier.unify(ports[top], ports[bottom], sets)?;
+        }
+        Some(unifier.save(&Ports::stacked(self.kept.iter().map(|&at| ports[at]))))
+    }
+}
+
+/// The Gorn address of each node.
+pub(crate) fn addresses(tree: &Tree) -> Vec<String> {
+    let mut addresses = vec!["0".to_owned(); tree.nodes.len()];
+    for (parent, node) in tree.nodes.iter().enumerate() {
+        for (child, number) in node.children.iter().zip(1..) {
+            addresses[usize::from(child.0)] = match parent {
+                0 => number.to_string(),
+                _ => format!("{}.{number}", addresses[parent]),
+            };
+        }
+    }
+    addresses
+}
+
+/// The nodes from the root down to the foot; none for an initial tree.
+pub(crate) fn spine(tree: &Tree) -> Vec<NodeId> {
+    let parent = |node: &NodeId| tree.node_ids().find(|&id| tree.node(id).children.contains(node));
+    let mut spine: Vec<NodeId> = std::iter::successors(tree.foot(), parent).collect();
+    spine.reverse();
+    spine
+}

@@ -1,0 +1,105 @@
+//! The native statements about a grammar as a whole, and about its coordination.
+
+use super::native::{Writer, weight};
+use crate::grammar::{JoinRule, Joins, NodeRef, Path, Place, Symbol};
+use crate::workbench::notation::quoted;
+use crate::workbench::{Error, start_categories};
+use crate::{Adjunction, Parser};
+
+pub(super) fn spell(writer: &Writer, parser: &Parser) -> Result<String, Error> {
+    let Writer { grammar, notation, .. } = writer;
+    let start = start_categories(parser);
+    if !grammar.trees.iter().any(|tree| tree.foot().is_none() && start.contains(&tree.category())) {
+        let start = notation.words(&start);
+        return Err(Error::Refused(format!(
+            "no initial tree has the start category {start}; choose another"
+        )));
+    }
+    let mode = match notation.tables.stacking.mode {
+        Adjunction::Standard => "standard",
+        Adjunction::Extended => "extended",
+        Adjunction::Mixed => "mixed",
+    };
+    let mut lines = vec![
+        format!("start {} {}", notation.words(&start), notation.own(&grammar.start_features)),
+        format!("adjunction {mode}"),
+    ];
+    lines.extend(listed(writer, "clitics", &grammar.clitics));
+    lines.extend(grammar.lexicon.fold_case.then(|| "fold-case".to_owned()));
+    if parser.options().coordination {
+        coordination(writer, &mut lines);
+    }
+    Ok(lines.iter().map(|line| format!("{}\n", line.trim_end())).collect())
+}
+
+fn listed(writer: &Writer, keyword: &str, symbols: &[Symbol]) -> Option<String> {
+    (!symbols.is_empty()).then(|| format!("{keyword} {}", writer.notation.words(symbols)))
+}
+
+fn coordination(writer: &Writer, lines: &mut Vec<String>) {
+    let (declared, notation) = (&writer.grammar.coordination, &writer.notation);
+    for conjunction in &declared.conjunctions {
+        let binary = if conjunction.binary { " binary" } else { "" };
+        let joins = match conjunction.joins {
+            Joins::All => "",
+            Joins::Gapped => " gapped",
+            Joins::Stripped => " stripped",
+        };
+        let pattern = [&conjunction.opener, &conjunction.link, &conjunction.closer]
+            .map(|it| notation.words(it));
+        let (name, weight) = (notation.word(conjunction.name), weight(conjunction.weight));
+        lines.push(format!(
+            "conjunction {name}{binary}{joins}{weight}: {}",
+            pattern.join(" _ ").trim()
+        ));
+    }
+    lines.extend(listed(writer, "separators", &declared.separators));
+    lines.extend(
+        declared.categories.as_ref().and_then(|categories| listed(writer, "joinable", categories)),
+    );
+    lines.extend(listed(writer, "bare-lists", &declared.bare_lists));
+    let path = |path: &Path| match path[..] {
+        [name] if notation.tables.text(name).contains('.') => quoted(notation.tables.text(name)),
+        [name] => notation.word(name).into(),
+        _ => notation.path(path),
+    };
+    let is_used = |path: &&Path| notation.tables.schema.has(path);
+    for (category, free) in declared.free.iter().filter(|(_, free)| is_used(&free)) {
+        lines.push(format!("free {}: {}", notation.word(*category), path(free)));
+    }
+    lines.extend(declared.rules.iter().map(|rule| join_rule(writer, rule)));
+    if let Some(mut gapping) = listed(writer, "gapping at", &declared.gapping.categories) {
+        gapping.extend(listed(writer, " through", &declared.gapping.through));
+        gapping.extend(
+            declared
+                .gapping
+                .free
+                .iter()
+                .filter(is_used)
+                .map(|free| format!(" free {}", path(free))),
+        );
+        gapping.extend(declared.gapping.anchor_last.then_some(" anchor-last"));
+        lines.push(gapping);
+    }
+}
+
+fn join_rule(writer: &Writer, rule: &JoinRule) -> String {
+    const NODES: [(NodeRef, &str); 3] =
+        [(NodeRef::Left, "left"), (NodeRef::Right, "right"), (NodeRef::Own, "whole")];
+    let notation = &writer.notation;
+    let mut text = format!("join {}", notation.word(rule.category));
+    text.extend(
+        (rule.next != rule.category).then(|| format!(" with {}", notation.word(rule.next))),
+    );
+    text.extend(listed(writer, " by", &rule.conjunctions));
+    text += ":";
+    let port = |place: &Place| NODES.iter().position(|node| node.0 == place.node);
+    let store =
+        notation.tables.schema.solve(&rule.equations, NODES.len(), port).unwrap_or_default();
+    for (structure, (_, name)) in notation.structures(&store, NODES.len()).iter().zip(NODES) {
+        text.extend(
+            (!structure.is_empty()).then(|| format!(" {name}{}", notation.single(structure))),
+        );
+    }
+    text
+}

@@ -1,0 +1,108 @@
+//! `conjoin check`.
+
+use conjoin::workbench::check;
+use conjoin::{Grammar, Options, Parser};
+
+use crate::files::{Folder, shared};
+use crate::support::{SMALL, assert_has, conjoin, native};
+
+/// The findings once these lines are added to a sound grammar.
+fn findings(lines: &str) -> Vec<String> {
+    let report = check(&native(&format!("{SMALL}{lines}")));
+    report.findings().map(|(kind, finding)| format!("{kind}: {}", finding.message)).collect()
+}
+
+#[test]
+fn a_sound_grammar_has_no_findings() {
+    assert_eq!(findings(""), [""; 0]);
+}
+
+#[test]
+fn features_make_a_tree_unreachable() {
+    assert_eq!(
+        findings("tree genitive (NP[case=gen] \"whose\")"),
+        ["Unreachable trees: genitive: it can stand in no sentence"]
+    );
+}
+
+#[test]
+fn features_leave_a_site_unfilled() {
+    assert_eq!(
+        findings("tree dual (S NP![num=dual] \"meet\")"),
+        [
+            "Sites that nothing can fill: NP! at 1 in dual: no initial tree fits",
+            "Unproductive trees: dual: it has a site that nothing can fill"
+        ]
+    );
+    assert_has(
+        &findings("tree bare (S (VP[num=sg | num=pl] (X{OA} \"go\")))")[0],
+        &["X at 1.1 in bare: it needs an"],
+    );
+}
+
+#[test]
+fn sites_may_fail_only_together() {
+    let lines = "tree one (A[num=sg] \"a\")\ntree other (B[num=pl] \"b\")\ntree both (S A![num=?n] B![num=?n])";
+    assert_has(
+        &findings(lines).join("\n"),
+        &["both: its nodes cannot all be filled at once", "one: it can stand in no"],
+    );
+}
+
+#[test]
+fn slips_in_the_lexicon_are_found() {
+    let lines =
+        "tree idle (S V<>)\ntree plural (S V<>[num=pl nmu=pl])\nwords V -> plural: go is[num=sg]";
+    assert_eq!(
+        findings(lines),
+        [
+            "Trees that no word selects: idle: no entry with a word form names it",
+            "Features used only once: nmu",
+            "Entries that anchor nothing: is: its features clash with those of all its trees",
+        ]
+    );
+}
+
+#[test]
+fn grammars_are_classed() {
+    let report =
+        |lines: &str| check(&native(&format!("ctag 1\ntree s (S[-f] \"e\")\n{lines}"))).to_string();
+    let (left, right) = ("tree l (S \"a\" (T S*))\n", "tree r (T T* \"b\")\n");
+    assert_has(&report(left), &["Tree insertion grammar: yes", "Regular form: yes"]);
+    assert_has(
+        &report(&[left, right].concat()),
+        &["no, r can adjoin on the spine of l", "Regular form: yes"],
+    );
+    assert_has(
+        &report("tree w (S{NA} \"a\" (S \"b\" S* \"c\") \"d\")"),
+        &["no, w has words on both sides", "Regular form: no, w can adjoin on its own spine"],
+    );
+    assert_has(&report("tree w (S[-f] \"a\" (S[+f |] \"b\" S* \"c\"))"), &["Regular form: yes"]);
+    assert_has(&report("tree unused (S[+f] \"a\" S* \"c\")"), &["Tree insertion grammar: yes"]);
+}
+
+#[test]
+fn strict_checks_fail_on_findings() {
+    let folder =
+        Folder::new(&[("good.ctag", SMALL), ("bad.ctag", &format!("{SMALL}tree x (X \"x\")"))]);
+    let run = |name, flag| conjoin(&["check", flag, "-g", folder.path(name).to_str().unwrap()]);
+    assert_eq!([run("good.ctag", "--strict").0, run("bad.ctag", "--all").0], [0, 0]);
+    let (status, report) = run("bad.ctag", "--strict");
+    assert_eq!(status, 1);
+    assert_has(&report, &["bad.ctag:19:6: x: it can stand in no sentence"]);
+}
+
+#[test]
+fn xtag_has_its_slips_summed_up() {
+    let Some(folder) = shared("grammars/xtag-english") else { return };
+    let report = check(&Parser::new(Grammar::load(folder).unwrap(), &Options::default()).unwrap());
+    assert!(report.findings().all(|(_, it)| {
+        !["nx0Vnx1:", "NXN:", "Vvx:"].iter().any(|name| it.message.starts_with(name))
+    }));
+    let short = report.to_string();
+    assert_has(
+        &short,
+        &["a node that its tree lacks", "Tree insertion grammar: no", "Regular form: no"],
+    );
+    assert!(short.lines().count() < 80, "{short}");
+}
