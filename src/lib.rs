@@ -14,6 +14,7 @@ pub mod meaning;
 mod rtg;
 mod stream;
 mod tables;
+mod training;
 pub mod workbench;
 
 pub use derivation::{Derivation, Derived, DerivedKind, Edge, Node, OpenSite, Operation, SiteKind};
@@ -22,4 +23,5 @@ pub use stream::{
     Attachment, Expected, Failure, Final, FinalStatus, Limit, Limits, Options, Parser, Partial, Statistics, Status, Stream,
     StreamError,
 };
-pub use tables::Definition;
+pub use tables::{Definition, Weights, WeightsError};
+pub use training::{Example, Trainer};

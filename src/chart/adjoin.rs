@@ -3,7 +3,7 @@
 //! Most auxiliary trees have words on one side of the foot only, and those are parsed as a
 //! context-free rule would be. Only a tree with words on both sides needs the span of its foot.
 
-use super::costs::{DISTANT_HOST, PREDICTED};
+use super::costs::{DISTANT_HOST, HOST_TOKEN, PREDICTED};
 use super::item::{Action, Auxiliary, Body, Edge, Foot, Home, ItemId, Key, Phrase, Rule, Target};
 use super::run::{Pair, Run};
 use crate::features::Features;
@@ -64,8 +64,10 @@ impl Run<'_> {
         phrase: Phrase,
     ) -> Option<ItemId> {
         let tree = self.auxiliary(pair.found, phrase).filter(|_| self.is_wide(pair.found))?;
+        let span =
+            self.chart.goals[pair.found.goal].start - self.chart.goals[pair.waiting.goal].start;
         self.stack_up(pair.key(pair.waiting.foot, pair.waiting.body), node, tree, |host| {
-            pair.edge(Rule::Adjoin { host })
+            pair.edge(Rule::Adjoin { host }).costing(Cost::from(span) * HOST_TOKEN)
         })
     }
 

@@ -142,7 +142,10 @@ impl Run<'_> {
                     );
                 }
                 for (next, cost) in self.separations(key, join) {
-                    let rule = Rule::Separate { gapped: join.template.is_some() };
+                    let rule = Rule::Separate {
+                        conjunction: join.conjunction,
+                        gapped: join.template.is_some(),
+                    };
                     self.add_join(key, next, Edge::unary(rule, id).costing(cost));
                 }
             }
@@ -197,7 +200,7 @@ impl Run<'_> {
         };
         let (unstarted, open_parts) = match join.stage {
             Stage::Remnants { todo, .. } => {
-                (Some(todo) == join.template, self.memory.slots.iter(Some(todo)).count())
+                (Some(todo) == join.template, self.memory.slots.iter(Some(todo.remnants)).count())
             }
             stage => (stage == Stage::Conjunct, 0),
         };

@@ -10,6 +10,8 @@ pub(super) const FUTURE: Cost = 30 * COST_UNIT;
 pub(super) const OPEN_PART: Cost = COST_UNIT;
 /// Each predicative tree that a modifier reaches past.
 pub(super) const DISTANT_HOST: Cost = COST_UNIT / 2;
+/// Each token of a node that takes a tree on its right. It only breaks ties, for the nearer host.
+pub(super) const HOST_TOKEN: Cost = 2;
 /// Conjuncts that differ in form, or remnants that are not the last of their originals' tree.
 pub(super) const UNPARALLEL: Cost = COST_UNIT / 2;
 /// A list member with no separator before it.

@@ -1,12 +1,11 @@
 //! The rules for conjuncts that share the first one's anchor, and so hold only remnants.
 
 use super::item::{
-    Action, Body, Edge, Foot, ItemId, Join, Key, Phrase, Remnant, Rule, Slot, SlotList, Stage,
-    Target,
+    Action, Body, Edge, Foot, ItemId, Join, Key, Phrase, Remnant, Rule, Slots, Stage, Target,
 };
 use super::marks::{Hole, Marking};
 use super::run::{Pair, Run};
-use crate::features::Features;
+
 use crate::grammar::{Joins, TreeKind};
 use crate::tables::{Part, Role};
 
@@ -33,14 +32,7 @@ impl Run<'_> {
                 continue;
             }
             for (marked, marking) in self.markings(id).iter().filter(|entry| entry.1.tight) {
-                let slots: Option<Vec<Slot>> = marking
-                    .holes
-                    .iter()
-                    .map(|&hole| self.slot_for(marking.features, hole))
-                    .collect();
-                let Some(template) = slots.and_then(|slots| self.memory.slots.build(&slots)) else {
-                    continue;
-                };
+                let Some(template) = self.slots_for(marking, whole) else { continue };
                 for (conjunction, declared) in self.tables.joins.iter() {
                     if declared.opener.is_none() && self.suits(marking, declared.joins) {
                         let join = Join {
@@ -61,10 +53,10 @@ impl Run<'_> {
         id: ItemId,
         key: Key,
         join: Join,
-        todo: SlotList,
+        todo: Slots,
         parted: bool,
     ) {
-        let target = match self.memory.slots.split(todo).0.remnant {
+        let target = match self.memory.slots.split(todo.remnants).0 {
             Remnant::Part(part) => self.target_of(part, false),
             Remnant::Modifier(role, category) => {
                 self.tables.shapes.root(role, category).map(Target::Corner)
@@ -87,11 +79,11 @@ impl Run<'_> {
         &mut self,
         pair: &Pair,
         join: Join,
-        todo: SlotList,
+        todo: Slots,
         phrase: Phrase,
     ) -> Option<ItemId> {
-        let (slot, rest) = self.memory.slots.split(todo);
-        let action = match slot.remnant {
+        let (remnant, rest) = self.memory.slots.split(todo.remnants);
+        let action = match remnant {
             Remnant::Part(_) => {
                 self.filler(pair.found)
                     .filter(|filler| filler.pending.is_none() || filler.open)?
@@ -109,8 +101,11 @@ impl Run<'_> {
                 ))
             }
         };
-        self.memory.perform(action, slot.features)?;
-        let stage = rest.map_or(Stage::Between, |todo| Stage::Remnants { todo, parted: false });
+        let features = self.memory.place(remnant, action, todo.features)?;
+        let stage = rest.map_or(Stage::Between, |remnants| Stage::Remnants {
+            todo: Slots { remnants, features },
+            parted: false,
+        });
         self.add_join(
             pair.key(pair.waiting.foot, Body::Blank),
             Join { stage, ..join },
@@ -118,11 +113,12 @@ impl Run<'_> {
         )
     }
 
-    pub(super) fn slot_for(&mut self, features: Features, hole: Hole) -> Option<Slot> {
-        Some(Slot {
-            remnant: hole.remnant,
-            features: self.memory.extract(features, hole.offset, hole.ports)?,
-        })
+    pub(super) fn slots_for(&mut self, marking: &Marking, whole: Phrase) -> Option<Slots> {
+        let (supertree, features) = whole.head()?;
+        let category = self.tables.shapes.supertrees[supertree].category;
+        let features = self.memory.extract(marking.features, features, category, &marking.holes)?;
+        let remnants: Vec<Remnant> = marking.holes.iter().map(|hole| hole.remnant).collect();
+        Some(Slots { remnants: self.memory.slots.build(&remnants)?, features })
     }
 
     /// An item as the whole conjunct of a gapping, if it can be one.

@@ -4,7 +4,8 @@
 //! held until the last conjunct is whole, and then tried on the holes of that conjunct's markings.
 
 use super::item::{
-    Action, Body, Edge, Foot, GoalId, Held, HeldList, ItemId, Join, Key, Remnant, Rule, Stage,
+    Action, Body, Edge, Foot, GoalId, Held, HeldList, ItemId, Join, Key, Phrase, Remnant, Rule,
+    Stage,
 };
 use super::marks::Marking;
 use super::run::{Pair, Run};
@@ -99,7 +100,10 @@ impl Run<'_> {
         for (marked, marking) in self.markings(conjunct).iter() {
             let fits = marking.tight
                 && join.held.is_some_and(|held| usize::from(held.1) == marking.holes.len());
-            if fits && held.chunks(marking.holes.len()).all(|remnants| self.fit(marking, remnants))
+            if fits
+                && held
+                    .chunks(marking.holes.len())
+                    .all(|remnants| self.fit(marking, whole, remnants))
             {
                 let join = Join { whole: Some(whole), stage: Stage::Between, ..join };
                 self.add_join(key, join, Edge::binary(Rule::Conjunct, caller, *marked));
@@ -107,13 +111,17 @@ impl Run<'_> {
         }
     }
 
-    fn fit(&mut self, marking: &Marking, remnants: &[Held]) -> bool {
-        marking.holes.iter().zip(remnants).all(|(&hole, held)| {
-            (hole.remnant, hole.corner) == (held.remnant, Some(held.corner))
-                && self
-                    .slot_for(marking.features, hole)
-                    .is_some_and(|slot| self.memory.perform(held.action, slot.features).is_some())
-        })
+    fn fit(&mut self, marking: &Marking, whole: Phrase, remnants: &[Held]) -> bool {
+        marking
+            .holes
+            .iter()
+            .zip(remnants)
+            .all(|(hole, held)| (hole.remnant, hole.corner) == (held.remnant, Some(held.corner)))
+            && self.slots_for(marking, whole).is_some_and(|slots| {
+                let place =
+                    |features, held: &Held| self.memory.place(held.remnant, held.action, features);
+                remnants.iter().try_fold(slots.features, place).is_some()
+            })
     }
 
     fn add_headless_conjunct(&mut self, pair: &Pair, join: Join, list: HeldList) -> Option<ItemId> {

@@ -15,6 +15,7 @@ id_type!(LinkId);
 id_type!(AnchorId);
 id_type!(JoinId);
 id_type!(TrackId);
+id_type!(AttachList);
 id_type!(
     /// A list of [`Action`]s, last first.
     Script
@@ -168,10 +169,11 @@ pub(super) enum Remnant {
     Modifier(Role, Symbol),
 }
 
-/// A remnant that a gapped conjunct must have.
+/// The remnants that a gapped conjunct must still have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Slot {
-    pub remnant: Remnant,
+pub(super) struct Slots {
+    pub remnants: SlotList,
+    /// Their ports, the next one's on top.
     pub features: Features,
 }
 
@@ -190,7 +192,7 @@ pub(super) enum Stage {
     Conjunct,
     /// `parted`: no separator may come before the next remnant.
     Remnants {
-        todo: SlotList,
+        todo: Slots,
         parted: bool,
     },
     /// Another conjunct, or the end.
@@ -207,7 +209,7 @@ pub(super) struct Join {
     pub words: Option<PartList>,
     pub stage: Stage,
     /// The remnants of each later conjunct, if they are gapped.
-    pub template: Option<SlotList>,
+    pub template: Option<Slots>,
     /// The remnants of earlier conjuncts, if the anchor stands in the last, and how many each has.
     pub held: Option<(HeldList, u8)>,
     /// The latest conjunct may be the last.
@@ -310,7 +312,7 @@ pub(crate) enum Rule {
     /// The first conjunct, which is `headless` if it ends before the anchor.
     Begin { conjunction: ConjunctionId, headless: bool },
     /// A coordination that goes on to another conjunct, gapped or not.
-    Separate { gapped: bool },
+    Separate { conjunction: ConjunctionId, gapped: bool },
     /// A coordination and its next conjunct.
     Conjunct,
     /// A coordination and its next conjunct, which ends before the anchor.
@@ -330,12 +332,14 @@ pub(crate) struct Edge {
     pub items: [Option<ItemId>; 2],
     /// On top of the items' costs.
     pub cost: Cost,
+    /// While training, the attachments that it makes.
+    pub(super) attachments: Option<AttachList>,
     pub(super) next: Option<EdgeId>,
 }
 
 impl Edge {
     pub(super) fn new(rule: Rule, items: [Option<ItemId>; 2]) -> Self {
-        Self { rule, items, cost: 0, next: None }
+        Self { rule, items, cost: 0, attachments: None, next: None }
     }
 
     pub(super) fn leaf(rule: Rule) -> Self {
@@ -351,7 +355,7 @@ impl Edge {
     }
 
     pub(super) fn costing(self, cost: Cost) -> Self {
-        Self { cost, ..self }
+        Self { cost: self.cost + cost, ..self }
     }
 }
 

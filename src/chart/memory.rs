@@ -7,13 +7,19 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::item::{Action, Held, HeldList, Join, JoinId, Script, Slot, SlotList, TrackId};
+use super::item::{
+    Action, AttachList, Edge, Held, HeldList, Join, JoinId, Remnant, Script, SlotList, TrackId,
+};
+use super::marks::Hole;
 use super::steering::Steering;
 use super::token::Word;
 use super::track::Track;
 use crate::features::{Features, Pool, Port, Ports, Store, Unifier};
+use crate::grammar::Symbol;
 use crate::ids::{Interner, Lists};
-use crate::tables::{CornerId, FutureId, PartId, PartList, PlanId, RuleId, Selection, Tables};
+use crate::tables::{
+    Attach, CornerId, FutureId, PartId, PartList, PlanId, RuleId, Selection, Tables,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Operation {
@@ -29,7 +35,9 @@ enum Operation {
     Prepare(RuleId, u16),
     Join(RuleId, u16),
     JoinUnlike,
-    Extract(u16, u16),
+    Agree(Symbol),
+    Extract(u16, u16, bool),
+    DropParked,
 }
 
 /// Feature states that come straight from the tables.
@@ -58,10 +66,11 @@ pub(crate) struct Memory {
     pub(super) words: HashMap<Box<str>, Arc<Word>>,
     pub(super) parts: Lists<PartList, PartId>,
     pub(super) scripts: Lists<Script, Action>,
-    pub(super) slots: Lists<SlotList, Slot>,
+    pub(super) slots: Lists<SlotList, Remnant>,
     pub(super) held: Lists<HeldList, Held>,
     pub(super) joins: Interner<JoinId, Join>,
     pub(super) tracks: Interner<TrackId, Track>,
+    pub(super) attached: Lists<AttachList, Attach>,
     /// The one thing here that is no mere memory.
     pub steering: Steering,
     /// How many items have been made.
@@ -85,6 +94,7 @@ impl Memory {
             held,
             joins,
             tracks: Interner::default(),
+            attached: Lists::default(),
             steering: Steering::default(),
             items: 0,
         }
@@ -107,6 +117,11 @@ impl Memory {
     /// The items that have been made, and the unifications that have been worked out.
     pub fn statistics(&self) -> (u64, u64) {
         (self.items, self.pool.operations() as u64)
+    }
+
+    /// The attachments of an edge that was made while recording.
+    pub fn attachments(&self, edge: &Edge) -> impl Iterator<Item = Attach> {
+        self.attached.iter(edge.attachments)
     }
 
     pub(super) fn is_cut(&self, features: Features) -> bool {
@@ -300,19 +315,65 @@ impl Memory {
         })
     }
 
-    /// Parked ports as a stack of their own, over one empty port, for a remnant to be tried on.
+    /// What a gapped copy asks of its remnants: the ports parked for its holes, the first on top. At
+    /// the joined node and above, the copy agrees with the whole conjunct as any conjunct does.
     pub(super) fn extract(
         &mut self,
-        features: Features,
-        from: u16,
-        count: u16,
+        copy: Features,
+        whole: Features,
+        category: Symbol,
+        holes: &[Hole],
     ) -> Option<Features> {
-        let free = &self.tables.joins.remnant_free;
-        self.pool.apply(Operation::Extract(from, count), features, None, |unifier, own, _| {
-            let ports = own.parked.get(usize::from(from)..usize::from(from + count))?.iter().rev();
-            let ports = ports.map(|&port| unifier.filter(port, |feature| !free.contains(feature)));
-            *own = Ports::stacked(std::iter::once(Port::default()).chain(ports));
+        let (joins, sets) = (&self.tables.joins, self.tables.sets());
+        let mut features = self.pool.apply(
+            Operation::Agree(category),
+            copy,
+            Some(whole),
+            |unifier, own, other| {
+                for (mine, theirs) in own.stack.drain(..).zip(other.stack) {
+                    let theirs = unifier.filter(theirs, |feature| {
+                        !joins.remnant_free.contains(feature) && !joins.frees(category, feature)
+                    });
+                    unifier.unify(mine, theirs, sets)?;
+                }
+                Some(())
+            },
+        )?;
+        for &Hole { remnant, offset, ports, .. } in holes.iter().rev() {
+            // A modifier has only a bottom to adjoin to, so it gets an empty top.
+            let adjoins = matches!(remnant, Remnant::Modifier(..));
+            features = self.pool.apply(
+                Operation::Extract(offset, ports, adjoins),
+                features,
+                None,
+                |unifier, own, _| {
+                    let ports = own
+                        .parked
+                        .get(usize::from(offset)..usize::from(offset + ports))?
+                        .iter()
+                        .rev();
+                    own.stack.extend(adjoins.then(Port::default));
+                    own.stack.extend(ports.map(|&port| {
+                        unifier.filter(port, |feature| !joins.remnant_free.contains(feature))
+                    }));
+                    Some(())
+                },
+            )?;
+        }
+        self.pool.apply(Operation::DropParked, features, None, |_, own, _| {
+            own.parked.clear();
             Some(())
         })
+    }
+
+    /// Puts a remnant in the next slot, and leaves the ports of the later ones.
+    pub(super) fn place(
+        &mut self,
+        remnant: Remnant,
+        action: Option<Action>,
+        slots: Features,
+    ) -> Option<Features> {
+        let features = self.perform(action, slots)?;
+        self.perform(matches!(remnant, Remnant::Modifier(..)).then_some(Action::Drop(2)), features)
     }
 }

@@ -26,6 +26,7 @@ mod memory;
 mod open;
 mod run;
 mod steering;
+mod sums;
 mod token;
 mod track;
 
@@ -36,6 +37,7 @@ pub(crate) use costs::PREDICTED;
 pub(crate) use item::{Anchor, Edge, ItemId, Rule};
 pub(crate) use memory::Memory;
 pub(crate) use steering::{Link, Steering, link};
+pub(crate) use sums::Inside;
 use token::Word;
 pub(crate) use token::{Stretch, Token};
 

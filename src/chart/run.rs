@@ -12,7 +12,7 @@ use super::item::{Body, Edge, Foot, Goal, GoalId, Item, ItemId, Key, Phrase, Rul
 use super::marks::Marks;
 use super::{Chart, Memory, Token};
 use crate::grammar::Symbol;
-use crate::tables::{Cost, Stack, SupertreeId, Tables};
+use crate::tables::{Attach, Cost, Stack, SupertreeId, Tables};
 
 /// The working state of a [`Run`], kept for the sake of its allocations.
 #[derive(Default)]
@@ -37,6 +37,11 @@ pub(super) struct Run<'a> {
     pub work: usize,
     pub exact: bool,
     pub marks: Marks,
+    /// Items carry tracks, and those name trees too.
+    pub tracking: bool,
+    pub weighing: bool,
+    /// The attachments of the edge that is being tracked.
+    pub attached: Vec<Attach>,
     /// Last conjuncts whose earlier ones lack the anchor, innermost on top, each with its coordination.
     pub deferred: BinaryHeap<(u32, ItemId, ItemId)>,
     /// An item got cheaper after others were derived from it.
@@ -59,6 +64,9 @@ impl<'a> Run<'a> {
         agenda.clear();
         predictions.clear();
         let (marks, deferred) = Default::default();
+        let weighing = memory.steering.recording
+            || tables.model.as_ref().is_some_and(|model| model.has_attachments());
+        let tracking = weighing || !memory.steering.is_idle();
         Self {
             tables,
             memory,
@@ -69,6 +77,9 @@ impl<'a> Run<'a> {
             work: 0,
             exact: true,
             marks,
+            tracking,
+            weighing,
+            attached: Vec::new(),
             deferred,
             stale_costs: false,
         }
@@ -162,7 +173,7 @@ impl<'a> Run<'a> {
         if key.foot == Foot::Absent && goal.start < self.now && self.is_foot_first(goal.target) {
             return None;
         }
-        key.track = self.track(key, &edge)?;
+        key.track = self.track(key, &mut edge)?;
         let cost = self.chart.cost(&edge);
         let Chart { items, edges, scratch, .. } = &mut *self.chart;
         let hash = FxBuildHasher.hash_one(key);

@@ -13,6 +13,8 @@ pub(crate) struct Steering {
     pub rejected: Vec<Link>,
     pub required: Vec<Link>,
     pub judge: Option<Judge>,
+    /// Edges are to list their attachments.
+    pub recording: bool,
     verdicts: HashMap<(u32, u32), bool>,
     tokens: Vec<String>,
     /// The token at this index is only being tried, so nothing that was said applies to it.
@@ -44,7 +46,10 @@ impl Steering {
     }
 
     pub(super) fn is_idle(&self) -> bool {
-        self.rejected.is_empty() && self.required.is_empty() && self.judge.is_none()
+        self.rejected.is_empty()
+            && self.required.is_empty()
+            && self.judge.is_none()
+            && !self.recording
     }
 
     pub(super) fn watches(&self, token: u32) -> bool {

@@ -95,7 +95,8 @@ impl Memory {
                 .plans(of)
                 .filter(|&plan| tag.as_ref().is_none_or(|tag| tables.fits_tag(plan, tag)))
             {
-                let cost = frame_cost + tables.plans[plan].cost;
+                let cost = tables.plans[plan].cost
+                    + tables.word_cost(tables.plans[plan].tree, of.lexeme, frame_cost);
                 let at = *index
                     .entry((
                         plan,

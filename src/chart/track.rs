@@ -1,45 +1,54 @@
-//! Holds derivations to the client's [steering](super::steering) while they are built.
+//! Holds derivations to the client's [steering](super::steering), and weighs their attachments.
 //!
 //! Items do not know their anchors, so an attachment cannot be read off an edge. While there are
 //! constraints, each item also carries a track of the tokens that they name. Items with different
 //! tracks stay apart, so a forbidden step is simply never taken, and counts remain exact.
+//! Weights on attachments need the trees of the heads in the same way.
 
 use smallvec::SmallVec;
 
 use super::item::{Body, Edge, Foot, ItemId, Key, Rule, TrackId};
 use super::run::Run;
 use super::steering::{Link, link};
-use crate::grammar::Symbol;
-use crate::tables::{Above, ClassId, Hosts};
+use crate::grammar::{Symbol, TreeId};
+use crate::tables::{Above, Attach, ClassId, Cost, Hosts, Manner, PlanId};
 
-/// Watched tokens, ascending.
-type Tokens = SmallVec<[u32; 2]>;
+/// As much of an anchored tree as matters.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+struct Head {
+    token: Option<u32>,
+    tree: Option<TreeId>,
+}
+
+/// Ascending, and without those of which nothing matters.
+type Heads = SmallVec<[Head; 2]>;
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Track {
     /// The heads of the phrase's trees. `None` off the head path, and before the head.
-    heads: Option<Tokens>,
+    heads: Option<Heads>,
     /// The children of heads that are not known yet.
-    waiting: Tokens,
+    waiting: Heads,
     /// The heads that a parent is attached to, if not all.
-    offered: Option<Tokens>,
-    hosts: Hosts<Tokens>,
+    offered: Option<Heads>,
+    hosts: Hosts<Heads>,
     /// The category at a grounded tree's foot.
     grounded: Option<Symbol>,
     /// The required links that have been made.
     met: SmallVec<[Link; 2]>,
     /// A remnant stands for this item.
     is_slot: bool,
-    /// The parents of the slots inside it, in spoken order, and the index of the next to be filled.
-    slots: Vec<Tokens>,
+    /// The parents of the slots inside it, in spoken order and each with whether it is on their left,
+    /// and the index of the next to be filled.
+    slots: Vec<(Heads, bool)>,
     next_slot: usize,
     /// The remnants of conjuncts whose anchor is still to come.
-    held: Vec<Tokens>,
+    held: Vec<Heads>,
 }
 
 impl Track {
     /// What a parent gets as children from this item.
-    fn children(&self) -> Tokens {
+    fn children(&self) -> Heads {
         self.offered.as_ref().or(self.heads.as_ref()).unwrap_or(&self.waiting).clone()
     }
 
@@ -58,11 +67,30 @@ fn union<T: Copy + Ord>(a: &[T], b: &[T]) -> SmallVec<[T; 2]> {
 impl Run<'_> {
     /// The track of the item that an edge derives. `None` if the edge breaks a constraint.
     #[inline]
-    pub(super) fn track(&mut self, key: Key, edge: &Edge) -> Option<Option<TrackId>> {
-        if self.memory.steering.is_idle() {
-            return Some(None);
-        }
+    pub(super) fn track(&mut self, key: Key, edge: &mut Edge) -> Option<Option<TrackId>> {
+        if self.tracking { self.follow(key, edge) } else { Some(None) }
+    }
+
+    fn follow(&mut self, key: Key, edge: &mut Edge) -> Option<Option<TrackId>> {
+        self.attached.clear();
         let track = self.step(key, edge)?;
+        if let Some(model) = &self.tables.model {
+            edge.cost += self
+                .attached
+                .iter()
+                .map(|&attach| model.attach_cost(&self.tables.grammar, attach))
+                .sum::<Cost>();
+            let roots = track
+                .heads
+                .iter()
+                .flatten()
+                .filter_map(|head| head.tree)
+                .filter(|_| key.body == Body::Accept);
+            edge.cost += roots.map(|tree| model.root_cost(tree)).sum::<Cost>();
+        }
+        if self.memory.steering.recording {
+            edge.attachments = self.memory.attached.build(&self.attached);
+        }
         if key.body == Body::Accept {
             return self
                 .memory
@@ -85,16 +113,16 @@ impl Run<'_> {
                 let anchor = self.chart.anchor(anchor);
                 let is_watched =
                     anchor.start < anchor.end && self.memory.steering.watches(anchor.start);
-                first.heads = Some(is_watched.then_some(anchor.start).into_iter().collect());
+                first.heads = Some(self.heads(anchor.plan, is_watched.then_some(anchor.start)));
                 first.grounded = self.tables.plans[anchor.plan]
                     .grounded
                     .then(|| self.tables.tree(anchor.plan).category());
             }
-            Rule::Guess { .. } => first.heads = Some(Tokens::new()),
+            Rule::Guess { plan, .. } => first.heads = Some(self.heads(plan, None)),
             Rule::Future(Some(plan)) => {
                 let class = self.tables.stacking.class_of(self.tables.plans[plan].tree);
                 first.hosts = Hosts::default();
-                first.hosts.push(&self.tables.stacking, class, 0, Tokens::new());
+                first.hosts.push(&self.tables.stacking, class, 0, Heads::new());
             }
             Rule::Host => return Some(second),
             Rule::Slot => first.is_slot = true,
@@ -118,10 +146,15 @@ impl Run<'_> {
                 if first.grounded.is_some()
                     && first.grounded == self.root_category(edge.items[1]?) =>
             {
-                let host = second.hosts.clone().push(&self.tables.stacking, None, 0, Tokens::new());
+                let host = second.hosts.clone().push(&self.tables.stacking, None, 0, Heads::new());
                 first.meet(&second);
                 let heads = first.children();
-                self.link_all(&mut first, &host.or(second.heads).unwrap_or_default(), &heads)?;
+                self.link_all(
+                    &mut first,
+                    &host.or(second.heads).unwrap_or_default(),
+                    &heads,
+                    false,
+                )?;
             }
             Rule::Child => return self.attach_track(first, None, &second, false),
             Rule::Conjunct => return self.conjoin_tracks(key, first, second),
@@ -130,10 +163,11 @@ impl Run<'_> {
                 first.meet(&second);
             }
             Rule::Remnant => {
-                let parents = first.slots.get(first.next_slot).cloned().unwrap_or_default();
+                let (parents, on_left) =
+                    first.slots.get(first.next_slot).cloned().unwrap_or_default();
                 first.next_slot = (first.next_slot + 1) % first.slots.len().max(1);
                 first.meet(&second);
-                self.link_all(&mut first, &parents, &second.children())?;
+                self.link_all(&mut first, &parents, &second.children(), on_left)?;
             }
             Rule::Begin { headless, .. } => {
                 first.heads = first.heads.filter(|_| !headless);
@@ -180,7 +214,7 @@ impl Run<'_> {
     fn attach_track(
         &mut self,
         mut phrase: Track,
-        host: Option<Tokens>,
+        host: Option<Heads>,
         child: &Track,
         on_left: bool,
     ) -> Option<Track> {
@@ -190,21 +224,25 @@ impl Run<'_> {
             phrase.slots.extend(child.slots.iter().cloned());
             return Some(phrase);
         };
-        self.link_all(&mut phrase, &parents, &child.children())?;
+        self.link_all(&mut phrase, &parents, &child.children(), on_left)?;
         let at = if on_left { 0 } else { phrase.slots.len() };
         phrase.slots.splice(
             at..at,
-            child.is_slot.then_some(parents).into_iter().chain(child.slots.iter().cloned()),
+            child
+                .is_slot
+                .then_some((parents, on_left))
+                .into_iter()
+                .chain(child.slots.iter().cloned()),
         );
         Some(phrase)
     }
 
     fn conjoin_tracks(&mut self, key: Key, mut whole: Track, next: Track) -> Option<Track> {
         whole.meet(&next);
-        for (remnant, parents) in
+        for (remnant, (parents, on_left)) in
             std::mem::take(&mut whole.held).iter().zip(next.slots.iter().cycle())
         {
-            self.link_all(&mut whole, parents, remnant)?;
+            self.link_all(&mut whole, parents, remnant, *on_left)?;
         }
         // A first conjunct that wraps its clause is the only one attached to it.
         if matches!(key.foot, Foot::Span(..)) && whole.offered.is_none() {
@@ -215,17 +253,38 @@ impl Run<'_> {
         Some(whole)
     }
 
-    fn link_all(&mut self, track: &mut Track, parents: &[u32], children: &[u32]) -> Option<()> {
+    fn link_all(
+        &mut self,
+        track: &mut Track,
+        parents: &[Head],
+        children: &[Head],
+        on_left: bool,
+    ) -> Option<()> {
         let steering = &mut self.memory.steering;
         for (parent, child) in
-            parents.iter().flat_map(|&parent| children.iter().map(move |&child| (parent, child)))
+            parents.iter().flat_map(|parent| children.iter().map(move |child| (parent, child)))
         {
-            steering.allows(parent, child).then_some(())?;
-            if steering.required.contains(&link(parent, child)) {
-                track.met = union(&track.met, &[link(parent, child)]);
+            if let Some((parent, child)) = parent.token.zip(child.token) {
+                steering.allows(parent, child).then_some(())?;
+                if steering.required.contains(&link(parent, child)) {
+                    track.met = union(&track.met, &[link(parent, child)]);
+                }
+            }
+            if let Some((parent, child)) = parent.tree.zip(child.tree) {
+                let side = if on_left { Manner::Left } else { Manner::Right };
+                self.attached.push(Attach {
+                    parent,
+                    manner: self.tables.stacking.class_of(child).map_or(side, |_| Manner::Adjoin),
+                    child,
+                });
             }
         }
         Some(())
+    }
+
+    fn heads(&self, plan: PlanId, token: Option<u32>) -> Heads {
+        let tree = self.weighing.then_some(self.tables.plans[plan].tree);
+        (token.is_some() || tree.is_some()).then_some(Head { token, tree }).into_iter().collect()
     }
 
     /// The class of the auxiliary tree that an item is or holds.

@@ -80,7 +80,12 @@ impl Charts {
 
     /// The chart that has every derivation of the tokens as a sentence.
     pub fn main(&mut self) -> &Chart {
-        self.exactly(self.first_link.is_some(), self.tokens.len()).0
+        self.main_with_memory().0
+    }
+
+    pub fn main_with_memory(&mut self) -> (&Chart, &Memory) {
+        let (chart, memory) = self.exactly(self.first_link.is_some(), self.tokens.len());
+        (chart, memory)
     }
 
     /// What the main chart ran into, if anything.

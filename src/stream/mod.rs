@@ -10,6 +10,7 @@ mod settling;
 mod steer;
 mod tokenizer;
 mod vocabulary;
+mod weighing;
 
 pub use options::{Limits, Options};
 pub use parser::Parser;

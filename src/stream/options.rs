@@ -1,6 +1,9 @@
 //! How a grammar is compiled, and how much an utterance may cost.
 
+use std::sync::Arc;
+
 use crate::grammar::Adjunction;
+use crate::tables::Weights;
 
 /// Choices that shape a [`Parser`](crate::Parser).
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -14,6 +17,8 @@ pub struct Options {
     pub features: bool,
     /// The category of a whole utterance, if not what the grammar declares.
     pub start: Option<String>,
+    /// Trained weights, in place of the grammar's own.
+    pub weights: Option<Arc<Weights>>,
     /// Bounds on an utterance.
     pub limits: Limits,
 }
@@ -25,6 +30,7 @@ impl Default for Options {
             coordination: true,
             features: true,
             start: None,
+            weights: None,
             limits: Limits::default(),
         }
     }

@@ -28,6 +28,7 @@ impl Parser {
             coordination: options.coordination,
             features: options.features,
             start: options.start.as_deref(),
+            weights: options.weights.as_deref(),
         };
         let tables = Arc::new(Tables::compile(grammar, &settings).map_err(GrammarError::new)?);
         Ok(Self(Arc::new(Compiled {

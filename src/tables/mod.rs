@@ -5,12 +5,14 @@ mod hosts;
 pub(crate) mod instance;
 mod joins;
 mod lookup;
+mod model;
 mod outlook;
 mod plan;
 mod productive;
 mod schema;
 mod shapes;
 mod stacking;
+mod weights;
 mod words;
 
 use std::sync::Arc;
@@ -20,11 +22,15 @@ pub use defined::Definition;
 pub(crate) use hosts::Hosts;
 pub(crate) use joins::{ConjunctionId, Joins, RuleId};
 pub(crate) use lookup::{Lexeme, Lookup, Selection};
+pub(crate) use model::{Attach, Model};
 pub(crate) use outlook::{Future, FutureId};
 pub(crate) use plan::{Plan, PlanLevel};
 pub(crate) use schema::Schema;
 pub(crate) use shapes::{Above, CornerId, Part, PartId, PartList, Role, Shapes, SupertreeId};
 pub(crate) use stacking::{ClassId, Stack, Stacking};
+
+pub(crate) use weights::{Manner, TreeWeights};
+pub use weights::{Weights, WeightsError};
 
 use self::outlook::Outlook;
 use self::plan::Planner;
@@ -55,6 +61,7 @@ pub(crate) struct Settings<'a> {
     pub coordination: bool,
     pub features: bool,
     pub start: Option<&'a str>,
+    pub weights: Option<&'a Weights>,
 }
 
 pub(crate) struct Tables {
@@ -65,6 +72,8 @@ pub(crate) struct Tables {
     pub outlook: Outlook,
     pub joins: Joins,
     pub words: Words,
+    /// Trained weights, if there are any.
+    pub model: Option<Model>,
     /// The roots of the trees that a whole utterance may be.
     pub starts: Vec<CornerId>,
     /// One port, for the root of the utterance.
@@ -98,7 +107,7 @@ impl Tables {
         let joining = settings.coordination && !grammar.coordination.conjunctions.is_empty();
         let forks = if joining { plan::forks(&grammar.trees) } else { Default::default() };
         let mut shapes = Shapes::default();
-        let mut plans = Arena::default();
+        let mut plans = Arena::<PlanId, Plan>::default();
         let mut plans_of = vec![Vec::new(); listed.len()];
         for (variant, own) in listed
             .iter()
@@ -121,10 +130,19 @@ impl Tables {
                 own.push(plans.push(planner.plan(PlanId::new(plans.len()))));
             }
         }
-        let joins = match joining {
+        let mut joins = match joining {
             true => Joins::new(&grammar, &schema, &mut shapes, &mut errors),
             false => Joins::default(),
         };
+        let model = settings.weights.map(|weights| Model::new(&grammar, weights, &mut errors));
+        if let (Some(model), Some(weights)) = (&model, settings.weights) {
+            plans.ids_from(0).for_each(|id| plans[id].cost = model.tree_cost(plans[id].tree));
+            for id in joins.conjunctions.ids_from(0) {
+                let conjunction = &mut joins.conjunctions[id];
+                conjunction.cost +=
+                    weights.conjunctions.get(grammar.symbols.text(conjunction.name)).unwrap_or(&0);
+            }
+        }
         if !errors.is_empty() {
             return Err(errors);
         }
@@ -147,6 +165,7 @@ impl Tables {
             outlook,
             joins,
             words,
+            model,
             starts,
             start_features,
             schema,

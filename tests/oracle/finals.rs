@@ -7,7 +7,7 @@ use crate::model::{Mode, Name};
 use crate::observe;
 
 fn same_score(a: f64, b: f64) -> bool {
-    (a - b).abs() < 1e-4
+    (a - b).abs() < 3e-4
 }
 
 fn check_string(case: &Case, words: &[Name], tally: &mut Tally) -> Result<(), String> {

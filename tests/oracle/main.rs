@@ -23,3 +23,4 @@ mod coverage;
 mod finals;
 mod prefixes;
 mod revoking;
+mod steering;

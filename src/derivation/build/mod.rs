@@ -65,7 +65,7 @@ pub(crate) fn best_derivations(
             slots: Vec::new(),
         };
         let Some(built) = builder.tree(root) else { continue };
-        let score = 0.0 - (cost % PREDICTED) as f64 / COST_UNIT as f64;
+        let score = 0.0 - ((cost % PREDICTED) as f64 / COST_UNIT as f64 * 1e4).round() / 1e4;
         let derivation =
             builder.draft.finish(context, builder.sketch.flatten(context, built.sketch), score);
         if !partial

@@ -15,7 +15,7 @@ use fastrand::Rng;
 use self::grammar::Grammar;
 use crate::case::{Tally, ensure, seeds};
 use crate::model::Name;
-use crate::observe;
+use crate::{observe, steering};
 
 const MOST_WORDS: usize = 8;
 const SENTENCES: usize = 60;
@@ -102,6 +102,7 @@ fn check_sentence(
         wanted.len()
     );
 
+    steering::check_sentence(|| parser.stream(), words, tally)?;
     tally.count("rejected", wanted.is_empty());
     for Derivation { nodes, edges, .. } in &result.derivations {
         let is_shared = |operation| {
@@ -194,6 +195,7 @@ fn conjoin_gives_each_graph_of_the_definition_once() {
         "list",
         "nested",
         "gapped",
+        "steered",
     ] {
         tally.require(kind, 100);
     }

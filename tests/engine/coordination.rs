@@ -1,0 +1,153 @@
+//! The kinds of coordination that the random grammars of the oracle do not have.
+
+use conjoin::{DerivedKind, Options, SiteKind, Status};
+
+use crate::{CLAUSES, brackets, heads, hear, parse, parser, parser_with, readings};
+
+#[test]
+fn each_kind_has_its_readings_once() {
+    let parser = parser(CLAUSES);
+    let cases: [(&str, &[&str]); 14] = [
+        ("Kim cooked and Lee ate pears", &["ate(Lee pears) cooked(Kim pears)"]),
+        ("Kim relied on and Lee saw Sam", &["relied(Kim Sam) saw(Lee Sam)"]),
+        (
+            "Kim ate pears, Lee plums, and Sam Paris",
+            &["ate'(Lee plums) ate'(Sam Paris) ate(Kim pears)"],
+        ),
+        ("Kim ate pears and Lee, plums", &["ate'(Lee plums) ate(Kim pears)"]),
+        (
+            "Kim quickly ate pears and Lee plums",
+            &["ate'(Lee quickly plums) ate(Kim quickly pears)"],
+        ),
+        (
+            "Kim slept in Paris and Lee in New York",
+            &["in(New York) in(Paris) slept'(Lee in) slept(Kim in)"],
+        ),
+        ("Kim relied on pears and Lee on plums", &["relied'(Lee plums) relied(Kim pears)"]),
+        ("Kim saw Lee and Sam too", &["saw'(Kim Sam) saw(Kim Lee)", "saw'(Sam Lee) saw(Kim Lee)"]),
+        ("Kim thinks and Lee knows Sam won", &["knows(Lee) thinks(Kim) won(and Sam)"]),
+        ("Kim both cooked and ate pears", &["ate(Kim pears) cooked(Kim pears)"]),
+        ("Kim and Lee sleep", &["sleep(and)"]),
+        ("Kim and Lee sleeps", &[]),
+        ("Kim sleeps and sleep", &[]),
+        ("Kim, Lee sleep", &[]),
+    ];
+    for (text, wanted) in cases {
+        assert_eq!(readings(&parser, text), wanted, "{text}");
+    }
+}
+
+#[test]
+fn a_clause_is_never_joined_with_what_only_looks_like_one() {
+    assert_eq!(
+        readings(&parser(CLAUSES), "Kim thinks Lee and Sam won"),
+        ["thinks(Kim) won(thinks and)"]
+    );
+}
+
+#[test]
+fn a_conjunct_may_embed_a_clause_of_its_own() {
+    let parser = parser(CLAUSES);
+    assert_eq!(
+        readings(&parser, "Kim slept and thinks Lee won"),
+        ["slept(Kim) thinks(Kim) won(thinks Lee)"]
+    );
+    let found = readings(&parser, "Kim thinks Lee won and slept");
+    assert!(found.contains(&"slept(Kim) thinks(Kim) won(thinks Lee)".to_owned()), "{found:?}");
+}
+
+#[test]
+fn a_remnant_says_what_it_stands_for() {
+    let derivation = &parse(&parser(CLAUSES), "Kim ate pears and Lee plums").derivations[0];
+    let lemma = |node: usize| derivation.nodes[node].lemma.as_deref().unwrap();
+    let pairs: Vec<_> = derivation
+        .edges
+        .iter()
+        .filter_map(|edge| Some((lemma(edge.child), lemma(edge.stands_for?))))
+        .collect();
+    assert_eq!(pairs, [("Lee", "Kim"), ("plums", "pears")]);
+}
+
+#[test]
+fn remnants_agree_with_each_other_and_with_the_whole() {
+    let parser = parser(
+        "ctag 1
+tree pair (S V<> A![f=?x] B![f=?x])
+tree fixed (S[g=?x] W<> A![f=?x] B!)
+tree a (A[f=?x] X<>[f=?x])
+tree b (B[f=?x] X<>[f=?x])
+words V -> pair: v
+words W -> fixed: w
+words X -> a: a1[f=1] a2[f=2]
+words X -> b: b1[f=1] b2[f=2]
+conjunction and: _ and _
+gapping at S",
+    );
+    let counts =
+        ["v a1 b1 and a2 b2", "v a1 b1 and a1 b2", "w a1 b1 and a1 b2", "w a1 b1 and a2 b2"]
+            .map(|text| parse(&parser, text).count);
+    assert_eq!(counts, ["1", "0", "1", "0"]);
+}
+
+#[test]
+fn the_derived_tree_spells_shared_material_once_and_links_to_it() {
+    let parser = parser(CLAUSES);
+    let raised = &parse(&parser, "Kim cooked and Lee ate pears").derivations[0];
+    assert_eq!(
+        brackets(raised),
+        "(S (S (NP (N Kim)) (VP (V cooked) _NP)) and (S (NP (N Lee)) (VP (V ate) (NP (N pears)))))"
+    );
+    let gapped = &parse(&parser, "Kim ate pears and Lee plums").derivations[0];
+    assert_eq!(
+        brackets(gapped),
+        "(S (S (NP (N Kim)) (VP (V ate) (NP (N pears)))) and (S (NP (N Lee)) (VP _V (NP (N plums)))))"
+    );
+    for (derivation, word) in [(raised, "pears"), (gapped, "ate")] {
+        let nodes: Vec<_> = derivation.derived.nodes().collect();
+        let [(gap, holder)] = derivation.derived.shared().collect::<Vec<_>>()[..] else {
+            panic!("{nodes:?}")
+        };
+        assert_eq!((nodes[gap].1, nodes[gap].2), (DerivedKind::Gap, nodes[holder].2));
+        assert_eq!(
+            nodes[holder..].iter().find(|node| node.1 != DerivedKind::Phrase).unwrap().2,
+            word
+        );
+    }
+}
+
+#[test]
+fn an_open_object_waits_to_be_shared() {
+    let partial = hear(&parser(CLAUSES), "Kim cooked and").partial(1);
+    let derivation = &partial.derivations[0];
+    assert_eq!(partial.status, Status::Viable);
+    let object = derivation.open.iter().find(|site| site.kind == SiteKind::Substitution).unwrap();
+    assert_eq!(
+        (derivation.nodes[object.node].lemma.as_deref(), object.address.as_str(), object.shared),
+        (Some("cooked"), "2.2", true)
+    );
+    assert_eq!(
+        derivation.nodes.iter().filter(|node| node.predicted).count(),
+        1,
+        "{}",
+        heads(derivation)
+    );
+}
+
+#[test]
+fn lists_without_commas_need_declaring() {
+    assert_eq!(parse(&parser(CLAUSES), "Kim Lee and Sam sleep").count, "0");
+    let parser = parser(&format!("{CLAUSES}bare-lists NP"));
+    assert_eq!(hear(&parser, "Kim Lee").status(), Status::Viable);
+    assert_eq!(readings(&parser, "Kim Lee and Sam sleep"), ["sleep(and)"]);
+}
+
+#[test]
+fn coordination_changes_nothing_without_a_conjunction() {
+    let mut options = Options::default();
+    options.coordination = false;
+    let text = "Kim thinks Lee quickly saw Sam in Paris in New York";
+    let [on, off] =
+        [parser(CLAUSES), parser_with(CLAUSES, &options)].map(|parser| parse(&parser, text));
+    assert!(on.derivations.len() > 4);
+    assert_eq!(on, off);
+}
