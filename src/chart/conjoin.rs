@@ -366,7 +366,12 @@ impl Run<'_> {
         like.into_iter().chain(unlike).map(Target::Corner).collect()
     }
 
-    fn can_be_first(&self, key: Key, phrase: Phrase, conjunction: ConjunctionId) -> bool {
+    pub(super) fn can_be_first(
+        &self,
+        key: Key,
+        phrase: Phrase,
+        conjunction: ConjunctionId,
+    ) -> bool {
         let shapes = &self.tables.shapes;
         let Some((supertree, _)) = phrase.head() else { return false };
         let embeds_a_clause = || {

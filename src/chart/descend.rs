@@ -279,7 +279,7 @@ impl Run<'_> {
         self.memory.perform(action, start)?;
         let accept =
             self.add(pair.key(Foot::Absent, Body::Accept), Edge::unary(Rule::Pass, pair.result));
-        if !self.searching {
+        if !self.searching && accept.is_some() {
             self.chart.rows[self.now as usize].accept = accept;
         }
         accept

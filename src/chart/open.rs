@@ -5,12 +5,13 @@
 //! first, guided by each goal's outside cost. A prefix is dead when the climb cannot reach the top.
 
 use super::costs::{FUTURE, OPEN_PART, PREDICTED};
-use super::item::{Action, Body, Edge, Foot, Home, ItemId, Key, Phrase, Rule, Target};
+use super::item::{Action, Body, Edge, Foot, Home, ItemId, Join, Key, Phrase, Rule, Stage, Target};
 use super::memory::Source;
 use super::run::Run;
 use super::{Connection, Token};
+use crate::grammar::Joins;
 use crate::ids::Id;
-use crate::tables::{Cost, Future, FutureId, PartList, Stack};
+use crate::tables::{ConjunctionId, Cost, Future, FutureId, PartList, Stack};
 
 impl Run<'_> {
     /// Whether the prefix is alive with this token. What the search learns serves the next try.
@@ -93,7 +94,9 @@ impl Run<'_> {
 
     /// An open node may yet take adjunction. Working that out is put off until nothing cheaper is left.
     pub(super) fn await_future(&mut self, id: ItemId, key: Key, phrase: Phrase) {
-        if self.futures(key, phrase).next().is_some() {
+        if self.futures(key, phrase).next().is_some()
+            || self.future_conjunction(key, phrase).is_some()
+        {
             self.add(
                 Key { body: Body::Later(id), ..key },
                 Edge::unary(Rule::Pass, id).costing(FUTURE),
@@ -106,6 +109,11 @@ impl Run<'_> {
     pub(super) fn adjoin_future(&mut self, id: ItemId, node: ItemId) {
         let key = self.chart.items[node].key;
         let Body::Phrase(phrase) = key.body else { return };
+        if let Some(conjunction) = self.future_conjunction(key, phrase) {
+            let join =
+                Join::new(conjunction, Some(Phrase { pending: None, ..phrase }), Stage::Between);
+            self.add_join(key, join, Edge::unary(Rule::Begin { conjunction, headless: false }, id));
+        }
         for future in self.futures(key, phrase).collect::<Vec<_>>() {
             let Future { class, example, .. } = self.tables.outlook.futures[future];
             let stack =
@@ -170,6 +178,18 @@ impl Run<'_> {
             let edge = Edge::leaf(Rule::Predict).costing(PREDICTED + plans[next.plan].cost);
             self.add(Key { body: Body::Guess(index + 1), ..key }, edge);
         }
+    }
+
+    /// A node that has trees on it may turn out to be a first conjunct. The next tree then adjoins to
+    /// the whole coordination, where it may fit though it does not fit this stack.
+    fn future_conjunction(&self, key: Key, phrase: Phrase) -> Option<ConjunctionId> {
+        let plain = self.tables.joins.iter().filter(|(_, declared)| {
+            phrase.stack.used
+                && !phrase.awaits
+                && declared.opener.is_none()
+                && declared.joins == Joins::All
+        });
+        plain.map(|entry| entry.0).find(|&conjunction| self.can_be_first(key, phrase, conjunction))
     }
 
     fn futures(&self, key: Key, phrase: Phrase) -> impl Iterator<Item = FutureId> {

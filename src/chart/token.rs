@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Memory;
-use super::item::{Action, Anchor, Body, Edge, Foot, GoalId, Home, Key, Phrase, Rule, Target};
+use super::item::{Action, Anchor, Body, Edge, GoalId, Home, Key, Phrase, Rule, Target};
 use super::run::Run;
 use crate::features::Features;
 use crate::grammar::Symbol;

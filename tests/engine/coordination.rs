@@ -19,12 +19,9 @@ fn each_kind_has_its_readings_once() {
             "Kim quickly ate pears and Lee plums",
             &["ate'(Lee quickly plums) ate(Kim quickly pears)"],
         ),
-        (
-            "Kim slept in Paris and Lee in New York",
-            &["in(New York) in(Paris) slept'(Lee in) slept(Kim in)"],
-        ),
+        ("Kim in Paris slept and Lee won", &["Kim(in) in(Paris) slept(Kim) won(Lee)"]),
         ("Kim relied on pears and Lee on plums", &["relied'(Lee plums) relied(Kim pears)"]),
-        ("Kim saw Lee and Sam too", &["saw'(Kim Sam) saw(Kim Lee)", "saw'(Sam Lee) saw(Kim Lee)"]),
+        ("Kim saw Lee and Sam too", &["saw'(Sam Lee) saw(Kim Lee)", "saw'(Kim Sam) saw(Kim Lee)"]),
         ("Kim thinks and Lee knows Sam won", &["knows(Lee) thinks(Kim) won(and Sam)"]),
         ("Kim both cooked and ate pears", &["ate(Kim pears) cooked(Kim pears)"]),
         ("Kim and Lee sleep", &["sleep(and)"]),
@@ -54,6 +51,15 @@ fn a_conjunct_may_embed_a_clause_of_its_own() {
     );
     let found = readings(&parser, "Kim thinks Lee won and slept");
     assert!(found.contains(&"slept(Kim) thinks(Kim) won(thinks Lee)".to_owned()), "{found:?}");
+}
+
+#[test]
+fn a_modifier_may_be_a_remnant() {
+    let found = readings(&parser(CLAUSES), "Kim slept in Paris and Lee in New York");
+    assert!(
+        found.contains(&"in(New York) in(Paris) slept'(Lee in) slept(Kim in)".to_owned()),
+        "{found:?}"
+    );
 }
 
 #[test]

@@ -14,10 +14,10 @@ tree intransitive (S NP![num=?n] (VP[num=?n] V<>[num=?n]))
 tree transitive (S NP![num=?n] (VP[num=?n] V<>[num=?n] NP!))
 tree oblique (S NP![num=?n] (VP[num=?n] V<>[num=?n] (PP P<on> NP!)))
 tree embedding predicative (S NP![num=?n] (VP[num=?n] V<>[num=?n] S*))
-tree noun (NP[num=?n] N<>[num=?n])
+tree noun (NP[ | num=?n] N<>[num=?n | ])
 tree adverb (VP[num=?n] Adv<> VP*[num=?n])
 tree place (VP[num=?n] VP*[num=?n] (PP P<> NP!))
-tree noun-place (NP[num=?n] NP*[num=?n] (PP P<> NP!))
+tree noun-place (NP[ | num=?n] NP*[num=?n] (PP P<> NP!))
 words V -> intransitive: slept won
 words V -> intransitive [num=sg]: sleeps
 words V -> intransitive [num=pl]: sleep

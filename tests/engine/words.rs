@@ -7,7 +7,7 @@ use crate::{CLAUSES, heads, hear, parse, parser, readings};
 #[test]
 fn text_is_split_as_the_grammar_needs() {
     let parser = parser(&format!(
-        "{CLAUSES}clitics n't 's\nwords N -> noun: Mr.\nclass number N matches \"-?[0-9]+([.,][0-9]+)*\" -> noun"
+        "{CLAUSES}clitics n't 's\nwords N -> noun: Mr. 's\nclass number N matches \"-?[0-9]+([.,][0-9]+)*\" -> noun"
     ));
     let cases = [
         ("Kim slept.", "Kim slept ."),
