@@ -1,5 +1,6 @@
 //! Typed 32-bit ids, and the arenas and interners that hand them out.
 
+use std::cell::Cell;
 use std::hash::Hash;
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
@@ -164,5 +165,20 @@ impl<I: Id + Hash + Eq, T: Copy + Hash + Eq> Lists<I, T> {
 
 /// Runs one step of a recursion whose depth follows the input, growing the stack if need be.
 pub(crate) fn deeper<R>(step: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(96 << 10, 1 << 20, step)
+    const RED_ZONE: usize = 96 << 10;
+    const SEGMENT: usize = 1 << 20;
+    /// Far beyond any real derivation: a fault must cost its utterance, not all the memory there is.
+    const MOST_SEGMENTS: usize = 512;
+    thread_local!(static SEGMENTS: Cell<usize> = const { Cell::new(0) });
+
+    if stacker::remaining_stack().is_some_and(|left| left >= RED_ZONE) {
+        return step();
+    }
+    // The count restarts here, so that it is right after a panic too.
+    let below = SEGMENTS.replace(0);
+    assert!(below < MOST_SEGMENTS, "a recursion does not end");
+    SEGMENTS.set(below + 1);
+    let result = stacker::grow(SEGMENT, step);
+    SEGMENTS.set(below);
+    result
 }

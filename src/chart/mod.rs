@@ -47,6 +47,9 @@ use crate::grammar::Symbol;
 use crate::ids::Arena;
 use crate::tables::{CornerId, Cost, Part, Tables};
 
+/// Steps in a try that is only for a sample. One that succeeds seldom needs more.
+const QUICK_TRY: usize = 1000;
+
 /// How much the chart may do.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bounds {
@@ -155,6 +158,7 @@ impl Chart {
 
     /// Makes the last row forget any token that followed it, before its results are read.
     pub fn settle(&mut self, memory: &mut Memory) {
+        self.verdicts.clear();
         self.prepare_for(memory, None);
     }
 
@@ -208,12 +212,21 @@ impl Chart {
         result
     }
 
-    /// Whether the prefix would be alive after one more token.
-    pub fn try_token(&mut self, memory: &mut Memory, token: &Token) -> bool {
+    /// Whether the prefix would be alive after one more token. A try that has an `allowance` of work
+    /// draws on it, and gives up early.
+    pub fn try_token(
+        &mut self,
+        memory: &mut Memory,
+        token: &Token,
+        allowance: Option<&mut usize>,
+    ) -> bool {
         self.prepare_for(memory, Some(&token.word));
         let (mark, tables, index) = (self.mark(), memory.tables.clone(), self.len() as u32);
         memory.steering.trying = Some(index);
-        let is_alive = Run::new(&tables, memory, self, index + 1, &[]).try_token(token);
+        let mut run = Run::new(&tables, memory, self, index + 1, &[]);
+        run.budget = allowance.as_ref().map_or(run.budget, |left| QUICK_TRY.min(**left));
+        let is_alive = run.try_token(token);
+        allowance.into_iter().for_each(|left| *left = left.saturating_sub(run.work));
         memory.steering.trying = None;
         self.rewind(mark);
         is_alive

@@ -15,7 +15,7 @@ use crate::tables::{ConjunctionId, Cost, Future, FutureId, PartList, Stack};
 
 impl Run<'_> {
     /// Whether the prefix is alive with this token. What the search learns serves the next try.
-    pub(super) fn try_token(mut self, token: &Token) -> bool {
+    pub(super) fn try_token(&mut self, token: &Token) -> bool {
         let start = self.chart.mark();
         self.scan_open(token);
         let mut alive = None;

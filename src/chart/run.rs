@@ -35,6 +35,7 @@ pub(super) struct Run<'a> {
     pub conjunctions: &'a [Symbol],
     pub searching: bool,
     pub work: usize,
+    pub budget: usize,
     pub exact: bool,
     pub marks: Marks,
     /// Items carry tracks, and those name trees too.
@@ -63,7 +64,7 @@ impl<'a> Run<'a> {
         table.clear();
         agenda.clear();
         predictions.clear();
-        let (marks, deferred) = Default::default();
+        let ((marks, deferred), budget) = (Default::default(), chart.bounds.work);
         let weighing = memory.steering.recording
             || tables.model.as_ref().is_some_and(|model| model.has_attachments());
         let tracking = weighing || !memory.steering.is_idle();
@@ -75,6 +76,7 @@ impl<'a> Run<'a> {
             conjunctions,
             searching: false,
             work: 0,
+            budget,
             exact: true,
             marks,
             tracking,
@@ -268,7 +270,7 @@ impl<'a> Run<'a> {
 
     /// Whether the budget is used up. Asking means that work is left, so the row is then inexact.
     pub fn is_spent(&mut self) -> bool {
-        let spent = self.work > self.chart.bounds.work || self.chart.is_full(self.memory);
+        let spent = self.work > self.budget || self.chart.is_full(self.memory);
         self.exact &= !spent;
         spent
     }

@@ -112,18 +112,20 @@ impl Charts {
         })
     }
 
-    /// Whether the first `len` tokens and one more are alive.
-    pub fn allows(&mut self, len: usize, token: &Token) -> bool {
-        self.kinds().any(|bare| {
+    /// Whether the first `len` tokens and one more are alive. With an `allowance`, whether they are
+    /// soon found to be, in the main chart.
+    pub fn allows(&mut self, len: usize, token: &Token, mut allowance: Option<&mut usize>) -> bool {
+        let charts = if allowance.is_some() { 1 } else { 2 };
+        self.kinds().take(charts).any(|bare| {
             let (chart, memory) = self.at_least(bare, len);
             chart.truncate(len);
-            chart.try_token(memory, token)
+            chart.try_token(memory, token, allowance.as_deref_mut())
         })
     }
 
     /// Whether the first `len` tokens are a sentence, and what their chart waits for, likeliest first.
     pub fn outlook(&mut self, len: usize) -> (bool, Vec<Wanted>) {
-        let (chart, memory) = self.exactly(self.first_link.is_some_and(|link| link < len), len);
+        let (chart, memory) = self.exactly(self.first_link.is_some(), len);
         (chart.accepted().is_some(), chart.wanted(&memory.tables))
     }
 

@@ -8,8 +8,9 @@ use crate::tables::Lookup;
 
 /// A failure lists all that could have come if the grammar has no more forms than this.
 const SMALL_LEXICON: usize = 100;
-/// Words tried for each suggestion in a larger one.
+/// In a larger one, the words tried and the steps taken for each suggestion.
 const TRIES_PER_SUGGESTION: usize = 3;
+const WORK_PER_SUGGESTION: usize = 600;
 
 impl Stream {
     /// What may come next, with at most `limit` words.
@@ -36,12 +37,12 @@ impl Stream {
         if wanted == 0 {
             return Expected { end, truncated: true, ..Expected::default() };
         }
-        let mut tried = BTreeSet::new();
+        let (mut tried, mut work) = (BTreeSet::new(), wanted.saturating_mul(WORK_PER_SUGGESTION));
         let mut words = self.continuations(len);
         words.truncate(wanted);
-        words.retain(|word| self.allows(len, word));
+        words.retain(|word| self.allows(len, word, Some(&mut work)));
         for goal in goals {
-            if words.len() >= wanted || tried.len() >= wanted * TRIES_PER_SUGGESTION {
+            if words.len() >= wanted || tried.len() / TRIES_PER_SUGGESTION >= wanted || work == 0 {
                 break;
             }
             let examples = match &goal {
@@ -52,13 +53,13 @@ impl Stream {
                 examples.iter().filter_map(|&form| tables.text(form).split(' ').next());
             words.extend(
                 tokens
-                    .find(|&token| tried.insert(token) && self.allows(len, token))
+                    .find(|&token| tried.insert(token) && self.allows(len, token, Some(&mut work)))
                     .map(str::to_owned),
             );
         }
         words.sort_unstable();
         words.dedup();
-        Expected { words, classes: self.classes(len), end, truncated: true }
+        Expected { words, classes: self.classes(len, Some(&mut work)), end, truncated: true }
     }
 
     fn expected_after(&mut self, len: usize, prefix: &str, limit: usize) -> Expected {
@@ -77,7 +78,7 @@ impl Stream {
         let apart: BTreeSet<&str> = own.iter().map(String::as_str).collect();
         let mut words: Vec<String> = Vec::new();
         for &word in &apart {
-            if words.len() <= limit && starts(word) && self.allows(len, word) {
+            if words.len() <= limit && starts(word) && self.allows(len, word, None) {
                 words.push(word.to_owned());
             }
         }
@@ -92,7 +93,7 @@ impl Stream {
                         && (apart.is_empty() || !apart.contains(word.to_lowercase().as_str()))
                 })
                 .peekable();
-            if group.peek().is_some_and(|word| self.allows(len, word)) {
+            if group.peek().is_some_and(|word| self.allows(len, word, None)) {
                 words.extend(
                     group
                         .take((limit - words.len()).saturating_add(1))
@@ -103,7 +104,7 @@ impl Stream {
         let truncated = words.len() > limit;
         words.truncate(limit);
         words.sort_unstable();
-        Expected { words, classes: self.classes(len), end, truncated }
+        Expected { words, classes: self.classes(len, None), end, truncated }
     }
 
     /// The next tokens of the forms of several tokens that have begun, sorted.
@@ -128,26 +129,26 @@ impl Stream {
     }
 
     /// The open classes that have a pattern, and whose members may come next.
-    fn classes(&mut self, len: usize) -> Vec<String> {
+    fn classes(&mut self, len: usize, mut work: Option<&mut usize>) -> Vec<String> {
         let tables = self.parser.tables().clone();
         let mut names = BTreeSet::new();
         for (index, class) in tables.grammar.lexicon.classes.iter().enumerate() {
             let name = tables.text(class.name);
-            if class.pattern.is_some() && !names.contains(name) {
+            if class.pattern.is_some() && !names.contains(name) && work.as_deref() != Some(&0) {
                 let mut lookup = Lookup::default();
                 tables.read_member(index, None, &mut lookup);
                 let token = Token {
                     word: self.charts.memory.passing_word(&lookup, None),
                     stretches: Vec::new(),
                 };
-                names.extend(self.charts.allows(len, &token).then_some(name));
+                names.extend(self.charts.allows(len, &token, work.as_deref_mut()).then_some(name));
             }
         }
         names.into_iter().map(str::to_owned).collect()
     }
 
-    fn allows(&mut self, len: usize, word: &str) -> bool {
+    fn allows(&mut self, len: usize, word: &str, work: Option<&mut usize>) -> bool {
         let step = self.reader.read(self.parser.tables(), &mut self.charts.memory, len, word, None);
-        self.charts.allows(len, &step.token)
+        self.charts.allows(len, &step.token, work)
     }
 }
