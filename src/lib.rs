@@ -18,6 +18,7 @@ mod training;
 pub mod workbench;
 
 pub use derivation::{Derivation, Derived, DerivedKind, Edge, Node, OpenSite, Operation, SiteKind};
+pub use derivation::{Dependencies, DependencyWord, WordId};
 pub use grammar::{Adjunction, Diagnostic, Grammar, GrammarError};
 pub use stream::{
     Attachment, Expected, Failure, Final, FinalStatus, Limit, Limits, Options, Parser, Partial, Statistics, Status, Stream,

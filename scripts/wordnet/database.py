@@ -8,8 +8,8 @@ from pathlib import Path
 PARTS_OF_SPEECH = ("noun", "verb", "adj", "adv")
 SENSE_TYPES = {"1": "noun", "2": "verb", "3": "adj", "4": "adv", "5": "adj"}
 
-# What a sense that was never tagged counts for, so that it is rare and not impossible.
-UNSEEN = 0.3
+# What a first sense counts for before any tagging, so that none is impossible.
+UNSEEN = {"noun": 0.9, "verb": 0.4, "adj": 0.4, "adv": 0.1}
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class WordNet:
             for index, word in enumerate(fields[4:end:2], 1):
                 lemma, _, position = word.rstrip(")").partition("(")
                 number = numbers.get((lemma.lower(), fields[0]), 1)
-                count = counts[lemma.lower(), pos, number] + UNSEEN / number
+                count = counts[lemma.lower(), pos, number] + UNSEEN[pos] / number
                 own = frozenset(int(frame) for frame, of in frames if int(of, 16) in (0, index))
                 senses[lemma].append(Sense(int(fields[1]), count, own, position, "@i" in fields))
         return dict(senses)

@@ -87,7 +87,8 @@ TIERS = (1, 0.3, 0.1, 0.03, 0.01, 0.003)
 NEGLIGIBLE = 0.0007
 # How often a listed name is taken to occur, against words such as `bill` and `lee`.
 NAME_COUNT = 100
-# A lemma that was never tagged is taken if the glosses use it this often.
+# A lemma is taken if its senses count for this much, or if the glosses use it this often.
+TAGGED = 1.4
 MENTIONS = {"noun": 3, "verb": 1, "adj": 3, "adv": 2}
 
 Lemma = tuple[str, str]  # part of speech and spelling
@@ -175,7 +176,7 @@ class Lexicon:
                 for form, share in forms.items():
                     uses[form][pos, lemma] = count * share
                 is_listed = self.hand.lists(lemma, pos) or (pos, lemma) in self.hand.irregular
-                if count >= 1 or mentions >= MENTIONS[pos] or is_listed:
+                if count >= TAGGED or mentions >= MENTIONS[pos] or is_listed:
                     common.update(forms)
         names = {name.lower() for source, name in self.hand.trees if source == "Name"}
         # A spelling that is listed at all is never guessed, so it needs all its uses.
@@ -237,7 +238,7 @@ class Lexicon:
             listed = self.hand.lists(verb, "verb")
             if not rest or not (listed or ("verb", verb) in self.lemmas):
                 continue
-            weight = 1 if total(senses) >= 1 else 0.3
+            weight = 1 if total(senses) >= TAGGED else 0.3
             if len(rest) == 1 and rest[0] in PREPOSITIONS:
                 family = f"@with-preposition({rest[0]})"
                 taken = any(verb in self.lists.get((f"words verb -> {family}", it), ()) for it in TIERS)

@@ -1,5 +1,6 @@
 //! The native grammar format, and the built-in grammars written in it.
 
+mod dependencies;
 mod errors;
 mod files;
 mod format;

@@ -1,16 +1,36 @@
 //! The built-in grammars on good and starred sentences.
 
+use std::sync::LazyLock;
+
 use conjoin::{Derivation, Final, FinalStatus, Grammar, Options, Parser, Status};
+
+pub static ENGLISH: LazyLock<Parser> = LazyLock::new(|| parser("english"));
+pub static GERMAN: LazyLock<Parser> = LazyLock::new(|| parser("german"));
 
 fn parser(name: &str) -> Parser {
     let grammar = Grammar::load(name).unwrap_or_else(|error| panic!("{error}"));
-    Parser::new(grammar, &Options::default()).unwrap_or_else(|error| panic!("{error}"))
+    let mut options = Options::default();
+    options.limits.suggestions = 0;
+    Parser::new(grammar, &options).unwrap_or_else(|error| panic!("{error}"))
 }
 
 pub fn parse(parser: &Parser, sentence: &str) -> Final {
     let mut stream = parser.stream();
     sentence.split_whitespace().for_each(|token| stream.push(token).unwrap());
     stream.end(1)
+}
+
+pub struct Case<'a> {
+    pub good: bool,
+    pub sentence: &'a str,
+    links: &'a str,
+}
+
+pub fn cases(text: &str) -> impl Iterator<Item = Case<'_>> {
+    text.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).map(|line| {
+        let (sentence, links) = line.split_once("=>").unwrap_or((line, ""));
+        Case { good: !line.starts_with('*'), sentence: sentence.trim_start_matches('*'), links }
+    })
 }
 
 /// Whether some node is anchored by the head of `head(word ...)` and next to all the words.
@@ -28,58 +48,83 @@ fn has_link(derivation: &Derivation, tokens: &[String], link: &str) -> bool {
     })
 }
 
-fn check_suite(grammar: &str, suite: &str) {
-    let parser = parser(grammar);
-    let holds = |line: &str| {
-        let (sentence, links) = line.split_once("=>").unwrap_or((line, ""));
-        if let Some(starred) = sentence.strip_prefix('*') {
-            return parse(&parser, starred).status == FinalStatus::Failed;
-        }
-        let result = parse(&parser, sentence);
-        result.status == FinalStatus::Complete
-            && (links.split_terminator(')'))
-                .all(|link| has_link(&result.derivations[0], &result.tokens, link))
+fn check_suite(parser: &Parser, suite: &str) {
+    let mut stream = parser.stream();
+    let mut holds = |case: &Case<'_>| {
+        case.sentence.split_whitespace().for_each(|token| stream.push(token).unwrap());
+        let result = stream.end(1);
+        let mut links = case.links.split_terminator(')');
+        result.status == if case.good { FinalStatus::Complete } else { FinalStatus::Failed }
+            && links.all(|link| has_link(&result.derivations[0], &result.tokens, link))
     };
-    let cases = suite.lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
-    let misses: Vec<&str> = cases.filter(|line| !holds(line)).collect();
+    let misses: Vec<&str> = cases(suite).filter(|it| !holds(it)).map(|it| it.sentence).collect();
     assert!(misses.is_empty(), "{misses:#?}");
 }
 
 #[test]
 fn english() {
-    check_suite("english", include_str!("english.txt"));
+    check_suite(&ENGLISH, include_str!("english.txt"));
 }
 
 #[test]
 fn german() {
-    check_suite("german", include_str!("german.txt"));
+    check_suite(&GERMAN, include_str!("german.txt"));
 }
 
 #[test]
 fn plain_english_has_one_reading() {
-    let parser = parser("english");
     for sentence in [
-        "the small brown puppy barked",
-        "Kim ate pears and Lee plums",
-        "Anna has not been sleeping .",
-        "Anna thinks that Tom wants to leave .",
-        "Anna and Tom sing",
+        "the small puppy barked",
+        "she has not slept .",
+        "she thinks that he wants to eat it .",
+        "she and he sing",
+        "she peeled and ate it",
+        "I like him and she me",
     ] {
-        assert_eq!(parse(&parser, sentence).count, "1", "{sentence}");
+        assert_eq!(parse(&ENGLISH, sentence).count, "1", "{sentence}");
     }
 }
 
 #[test]
 fn an_english_prefix_dies_at_the_word_that_spoils_it() {
-    let parser = parser("english");
-    for prefix in
-        ["she sleep", "the all", "they is", "she has is", "did she sleeps", "Kim devoured they"]
-    {
-        let mut stream = parser.stream();
+    for prefix in ["she are", "the my", "they is", "she has is", "did she sleeps", "she is he"] {
+        let mut stream = ENGLISH.stream();
         for token in prefix.split(' ') {
             assert_ne!(stream.partial(0).status, Status::Dead, "{prefix}");
             stream.push(token).unwrap();
         }
         assert_eq!(stream.partial(0).status, Status::Dead, "{prefix}");
+    }
+}
+
+#[test]
+fn english_is_tokenised_as_people_type_it() {
+    for (text, tokens) in [
+        ("Mr. Lee didn’t pay $3.5 million.", "Mr. Lee did n’t pay $ 3.5 million ."),
+        ("“I can't,” she said", "“ I ca n't , ” she said"),
+        ("the boys' team won't play at 9:30", "the boys ' team wo n't play at 9:30"),
+        ("let's go--it's 12% off", "let 's go -- it 's 12 % off"),
+    ] {
+        assert_eq!(ENGLISH.tokenize(text).join(" "), tokens);
+    }
+}
+
+#[test]
+fn only_what_english_does_not_list_is_marked_as_guessed() {
+    let result = parse(&ENGLISH, "Moody saw that the florps glimbed in paris");
+    let guessed = result.derivations[0].nodes.iter().filter(|node| node.guessed);
+    let words: Vec<&str> = guessed.map(|node| &*result.tokens[node.tokens[0]]).collect();
+    assert_eq!(words, ["Moody", "florps", "glimbed"]);
+}
+
+#[test]
+fn a_tag_picks_among_a_word_s_parts_of_speech() {
+    for (tag, tree) in [("NOUN", "noun"), ("VB", "intransitive.declarative")] {
+        let mut stream = ENGLISH.stream();
+        ["I", "saw", "her"].into_iter().for_each(|token| stream.push(token).unwrap());
+        stream.push_tagged("duck", tag).unwrap();
+        let result = stream.end(1);
+        let duck = result.derivations[0].nodes.iter().find(|node| node.tokens == [3]).unwrap();
+        assert_eq!(duck.tree.as_deref(), Some(tree));
     }
 }
