@@ -49,6 +49,7 @@ PARTICLES = set(
     """about across ahead along apart around aside away back by down forward in off on out over
     round through together up""".split()
 )
+ALSO_PREPOSITIONS = {"about", "across", "along", "around", "by", "in", "on", "over", "through"}
 PREPOSITIONS = set("about after against as at for from in into of on to upon with".split())
 
 # WordNet's sentence frames, by number. Where one has an unnamed PP, that is a modifier here.
@@ -78,9 +79,19 @@ RIVALS = {
     "linking": "raising",
 }
 
+# An adjective that the grammar lists with one of these gets nothing more.
+WHOLE_ADJECTIVES = {
+    "adjective",
+    "adjective.predicative",
+    "adjective-with-object",
+    "@ordinary",
+    "@of-origin",
+}
+
 # Lexicographer files: animal, artifact, body, group, location, object, person, quantity, shape.
 COUNTABLE = {5, 6, 8, 14, 15, 17, 18, 23, 25}
 PERSON = 18
+UNCOUNTABLE = {13, 27}  # food and substance
 
 TIERS = (1, 0.3, 0.1, 0.03, 0.01, 0.003)
 # A use that is this much rarer than another use of the same spelling is left out.
@@ -216,6 +227,7 @@ class Lexicon:
         bare, counted = self.bare[lemma], self.counted[lemma]
         is_count = bare * 2 <= counted if countable > 0.5 else bare * 8 < counted
         is_count &= counted > 0 or self.wordnet.in_glosses[with_s(lemma)] > 0
+        is_count &= not any(sense.topic in UNCOUNTABLE for sense in senses[:3]) or counted > 20
         self.add("noun", "nouns [-mass]" if is_count else "nouns", lemma, weight)
         if ("noun", lemma) not in self.hand.irregular:
             self.add_row("noun", "plural", lemma, plural(self.wordnet, lemma))
@@ -253,11 +265,13 @@ class Lexicon:
             }
             for family, fits in families.items():
                 if fits and family not in self.hand.lists(entry, "verb"):
-                    self.lists[f"words verb -> {family}", 1].add(entry)
+                    # WordNet writes `talk about` as it writes `pick up`.
+                    is_doubtful = family != "particle" and rest[0] in ALSO_PREPOSITIONS
+                    self.lists[f"words verb -> {family}", 0.03 if is_doubtful else 1].add(entry)
 
     def adjective(self, lemma: str, senses: list[Sense], weight: float) -> None:
         listed = self.hand.lists(lemma, "short", "long", "A")
-        is_listed = listed & {"adjective", "adjective.predicative", "@ordinary", "@of-origin"}
+        is_listed = listed & WHOLE_ADJECTIVES
         paradigm = "short" if is_short(self.wordnet, lemma) else "long"
         if paradigm == "short" and (not is_listed or self.hand.lists(lemma, "short")):
             self.add_row("short", "doubled", lemma, doubled(self.wordnet, "adj", lemma))

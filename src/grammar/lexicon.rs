@@ -1,10 +1,8 @@
 //! Word forms, lemmas and the trees they anchor.
 
-use std::collections::HashMap;
-
 use smallvec::SmallVec;
 
-use super::{Equation, NodeId, NodeKind, Span, Symbol, Tree, TreeId};
+use super::{Equation, NodeId, NodeKind, Span, Symbol, SymbolMap, Tree, TreeId};
 
 /// An index into [`Lexicon::frames`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -110,7 +108,7 @@ pub(crate) struct OpenClass {
 pub(crate) struct Lexicon {
     /// Readings by form. A form of several tokens has single spaces between them, and can only be
     /// the leftmost word of a tree. A token is looked up as typed and, failing that, in lower case.
-    pub forms: HashMap<Symbol, SmallVec<[Reading; 2]>, rustc_hash::FxBuildHasher>,
+    pub forms: SymbolMap<SmallVec<[Reading; 2]>>,
     /// Equations on [`NodeRef::Own`](super::NodeRef), which constrain an anchor's bottom.
     pub inflections: Vec<Vec<Equation>>,
     pub frames: Vec<Frame>,

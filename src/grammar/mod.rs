@@ -17,7 +17,7 @@ pub(crate) use diagnostic::{Sources, Span};
 pub(crate) use equation::*;
 pub(crate) use lexicon::*;
 pub(crate) use semantics::*;
-pub(crate) use symbols::{Symbol, Symbols};
+pub(crate) use symbols::{Symbol, SymbolMap, Symbols};
 pub(crate) use tree::*;
 pub(crate) use validate::{MAX_NODES, validate};
 

@@ -65,7 +65,7 @@ impl Import {
     }
 
     pub fn add_reading(&mut self, form: Symbol, reading: Reading) {
-        let readings = self.grammar.lexicon.forms.entry(form).or_default();
+        let readings = self.grammar.lexicon.forms.get_or_default(form);
         if !readings.contains(&reading) {
             readings.push(reading);
         }

@@ -29,7 +29,7 @@ pub(crate) struct Spellings<'a> {
 impl<'a> Spellings<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
         let mut forms: FxHashMap<_, SmallVec<_>> = FxHashMap::default();
-        for (&form, readings) in &grammar.lexicon.forms {
+        for (&form, readings) in grammar.lexicon.forms.iter() {
             for reading in readings {
                 let of_lemma = forms.entry((reading.lemma, reading.part_of_speech)).or_default();
                 of_lemma.push((form, Some(reading.inflection)));

@@ -8,14 +8,14 @@ use smallvec::SmallVec;
 use super::lookup::{Lookup, Use};
 use super::shapes::{Part, Shapes};
 use super::{Cost, Plan, PlanId, Tables};
-use crate::grammar::{Filler, Grammar, NodeKind, Reading, Symbol};
+use crate::grammar::{Filler, Grammar, NodeKind, Reading, Symbol, SymbolMap};
 use crate::ids::Arena;
 
 pub(crate) struct Words {
     /// By frame: the trees it selects, each with the slot that is the tree's head.
     frames: Vec<Vec<(PlanId, u8)>>,
     /// Each entry that has a word, with the word's slot.
-    pub(super) entries: FxHashMap<Symbol, SmallVec<[(u32, u8); 3]>>,
+    pub(super) entries: SymbolMap<SmallVec<[(u32, u8); 2]>>,
     /// Trees with no anchor, by their first fixed word.
     fixed_heads: FxHashMap<Symbol, Vec<PlanId>>,
     /// Fixed words, conjunctions, and words that entries give by their form.
@@ -58,7 +58,7 @@ impl Words {
         for (index, entry) in lexicon.entries.iter().enumerate() {
             let slots = &lexicon.frames[entry.frame.0 as usize].slots;
             for (slot, &word) in entry.words.iter().enumerate().take(slots.len()) {
-                words.entries.entry(word).or_default().push((index as u32, slot as u8));
+                words.entries.get_or_default(word).push((index as u32, slot as u8));
                 if slots[slot].filler == Filler::Form {
                     words.literals.insert(word);
                 }
@@ -87,8 +87,11 @@ impl Words {
             .iter()
             .flat_map(|conjunction| conjunction.opener.first().copied());
         words.literals.extend(fixed.chain(openers).chain(words.fixed_heads.keys().copied()));
-        for &form in lexicon.forms.keys() {
+        for (&form, _) in lexicon.forms.iter() {
             let text = grammar.symbols.text(form);
+            if text.bytes().all(|byte| byte.is_ascii_lowercase()) {
+                continue;
+            }
             if text.contains(' ') || (lexicon.fold_case && text.chars().any(char::is_uppercase)) {
                 let text = text.to_lowercase();
                 for (end, _) in text.match_indices(' ') {

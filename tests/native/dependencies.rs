@@ -45,9 +45,17 @@ fn function_words_depend_on_content_words() {
              case(house in) fixed(in front) fixed(in of) nmod:poss(house my) punct(slept .)",
             "obl:in_front_of(slept house)",
         ),
-        ("Kim is not happy", "root(ROOT happy) cop(happy is) nsubj(happy Kim) advmod(happy not)", ""),
+        (
+            "Kim is not happy",
+            "root(ROOT happy) cop(happy is) nsubj(happy Kim) advmod(happy not)",
+            "",
+        ),
         ("who is she", "root(ROOT who) cop(who is) nsubj(who she)", ""),
-        ("she was hired by Kim", "nsubj:pass(hired she) aux:pass(hired was) obl:agent(hired Kim)", ""),
+        (
+            "she was hired by Kim",
+            "nsubj:pass(hired she) aux:pass(hired was) obl:agent(hired Kim)",
+            "",
+        ),
         ("what does she rely on", "obl(rely what) case(what on)", "obl:on(rely what)"),
     ] {
         check(&ENGLISH, sentence, basic, enhanced);
@@ -62,9 +70,21 @@ fn a_verb_that_adjoins_governs_its_clause() {
             "root(ROOT think) aux(think do) ccomp(think ate) mark(ate that) obj(ate what)",
             "",
         ),
-        ("Kim will seem to sleep", "nsubj(seem Kim) aux(seem will) xcomp(seem sleep)", "nsubj:xsubj(sleep Kim)"),
-        ("Kim persuaded Lee to try to swim", "obj(persuaded Lee)", "nsubj:xsubj(try Lee) nsubj:xsubj(swim Lee)"),
-        ("the man who slept sang", "acl:relcl(man slept) nsubj(slept who)", "ref(man who) nsubj(slept man)"),
+        (
+            "Kim will seem to sleep",
+            "nsubj(seem Kim) aux(seem will) xcomp(seem sleep)",
+            "nsubj:xsubj(sleep Kim)",
+        ),
+        (
+            "Kim persuaded Lee to try to swim",
+            "obj(persuaded Lee)",
+            "nsubj:xsubj(try Lee) nsubj:xsubj(swim Lee)",
+        ),
+        (
+            "the man who slept sang",
+            "acl:relcl(man slept) nsubj(slept who)",
+            "ref(man who) nsubj(slept man)",
+        ),
     ] {
         check(&ENGLISH, sentence, basic, enhanced);
     }
@@ -78,9 +98,17 @@ fn a_shared_word_has_a_head_in_each_conjunct() {
             "conj(wash peel) conj(wash eat) punct(peel ,) cc(eat and) obj(wash pears)",
             "nsubj(peel Kim) nsubj(eat Kim) aux(eat will) obj(eat pears) conj:and(wash peel)",
         ),
-        ("both Kim and Lee sleep", "cc:preconj(Kim both) nsubj(sleep Kim) conj(Kim Lee)", "nsubj(sleep Lee)"),
+        (
+            "both Kim and Lee sleep",
+            "cc:preconj(Kim both) nsubj(sleep Kim) conj(Kim Lee)",
+            "nsubj(sleep Lee)",
+        ),
         ("an old and tired dog slept", "amod(dog old) conj(old tired)", "amod(dog tired)"),
-        ("Kim wants to eat it and sleep", "xcomp(wants eat) conj(eat sleep)", "nsubj:xsubj(sleep Kim)"),
+        (
+            "Kim wants to eat it and sleep",
+            "xcomp(wants eat) conj(eat sleep)",
+            "nsubj:xsubj(sleep Kim)",
+        ),
     ] {
         check(&ENGLISH, sentence, basic, enhanced);
     }
@@ -135,13 +163,21 @@ fn corpus() -> Vec<Dependencies> {
 fn every_sentence_is_one_labelled_tree() {
     for sentence in corpus() {
         let tokens: Vec<_> = sentence.words.iter().filter(|word| word.id.empty == 0).collect();
-        let head = |token: &usize| tokens.get(token.checked_sub(1)?)?.head.as_ref().map(|it| it.0.token);
+        let head =
+            |token: &usize| tokens.get(token.checked_sub(1)?)?.head.as_ref().map(|it| it.0.token);
         for word in &tokens {
             let path = std::iter::successors(Some(word.id.token), head).take(tokens.len() + 1);
             assert_eq!(path.last(), Some(0), "{sentence}");
-            assert!(word.head.as_ref().is_some_and(|it| it.0.empty == 0 && it.1 != "dep"), "{sentence}");
+            assert!(
+                word.head.as_ref().is_some_and(|it| it.0.empty == 0 && it.1 != "dep"),
+                "{sentence}"
+            );
         }
-        assert_eq!(tokens.iter().filter(|word| head(&word.id.token) == Some(0)).count(), 1, "{sentence}");
+        assert_eq!(
+            tokens.iter().filter(|word| head(&word.id.token) == Some(0)).count(),
+            1,
+            "{sentence}"
+        );
         assert!(sentence.words.iter().all(|word| !word.enhanced.is_empty()), "{sentence}");
     }
 }

@@ -120,7 +120,9 @@ impl Arcs {
 impl<'a> Reader<'a> {
     /// Adds the root's arc, and hangs from the root whatever the derivation passed over.
     fn close(&mut self, root: Option<Place>) {
-        let Some(root) = root.or((!self.tokens.is_empty()).then_some(Place::spoken(0))) else { return };
+        let Some(root) = root.or((!self.tokens.is_empty()).then_some(Place::spoken(0))) else {
+            return;
+        };
         self.found.arcs.insert(Arc { head: None, dependent: root, label: "root".to_owned() });
         let attached: IndexSet<Place> = self.found.arcs.iter().map(|arc| arc.dependent).collect();
         for token in 0..self.tokens.len() {
@@ -160,7 +162,8 @@ impl<'a> Reader<'a> {
         let extra = own.tokens.len().saturating_sub(of_kind(NodeKind::Anchor).count());
         let anchored = own.tokens.iter().take(1).chain(own.tokens.iter().skip(1 + extra));
         let anchors = of_kind(NodeKind::Anchor).zip(anchored.map(place));
-        let leaves: Vec<_> = anchors.chain(of_kind(NodeKind::Word).zip(own.fixed.iter().map(place))).collect();
+        let leaves: Vec<_> =
+            anchors.chain(of_kind(NodeKind::Word).zip(own.fixed.iter().map(place))).collect();
         for (index, &(at, leaf)) in leaves.iter().enumerate() {
             let is_anchor = tree.node(at).kind == NodeKind::Anchor;
             let category = is_anchor.then(|| self.grammar.symbols.text(tree.node(at).label));
@@ -206,7 +209,10 @@ impl<'a> Reader<'a> {
 
     fn children(&self, visit: &Visit<'_>, at: NodeId, operation: Operation) -> Vec<usize> {
         let edges = self.below[visit.node].iter().map(|&edge| &self.derivation.edges[edge]);
-        edges.filter(|edge| edge.site == at && edge.operation == operation).map(|it| it.child).collect()
+        edges
+            .filter(|edge| edge.site == at && edge.operation == operation)
+            .map(|it| it.child)
+            .collect()
     }
 
     /// A phrase with no head of its own takes `above`, as `is Kim` takes `who`.
@@ -228,7 +234,9 @@ impl<'a> Reader<'a> {
                 continue;
             }
             let head = self.head_of(child, &heads.outer);
-            let raises = tree.is_some_and(|it| it.foot().is_some_and(|foot| it.nodes[0].children.contains(&foot)));
+            let raises = tree.is_some_and(|it| {
+                it.foot().is_some_and(|foot| it.nodes[0].children.contains(&foot))
+            });
             if raises && heads.raised == heads.outer {
                 heads.raised.clone_from(&head);
             }
@@ -257,12 +265,22 @@ impl<'a> Reader<'a> {
             if heads.own.is_empty() && label.is_some() {
                 heads = Heads::of(above.to_vec());
             }
-            let inherited = if label.is_some() { &[] } else if heads.own.is_empty() { above } else { &heads.own };
+            let inherited = if label.is_some() {
+                &[]
+            } else if heads.own.is_empty() {
+                above
+            } else {
+                &heads.own
+            };
             let found = self.phrase(visit, child, inherited);
             if heads.own.is_empty() || (label.is_none() && found.own == heads.own) {
                 heads = found;
             } else {
-                let head = if label.as_deref().is_some_and(is_subject) { &heads.raised } else { &heads.own };
+                let head = if label.as_deref().is_some_and(is_subject) {
+                    &heads.raised
+                } else {
+                    &heads.own
+                };
                 self.link(head, &found.outer, label.as_deref());
             }
         }
@@ -271,7 +289,8 @@ impl<'a> Reader<'a> {
 
     /// In a tree with no labels the head is a modifier's foot, and otherwise the anchor.
     fn rank(&self, visit: &Visit<'_>, child: NodeId) -> u8 {
-        let mut labels = self.grammar.relations.range((visit.id, NodeId::ROOT)..=(visit.id, NodeId(u16::MAX)));
+        let mut labels =
+            self.grammar.relations.range((visit.id, NodeId::ROOT)..=(visit.id, NodeId(u16::MAX)));
         let modifies = visit.tree.effective_kind() != Some(TreeKind::Predicative);
         match labels.next() {
             Some(_) => 0,
@@ -295,8 +314,10 @@ impl<'a> Reader<'a> {
     fn coordination(&mut self, node: usize, foot: &[Place]) -> Head {
         let derivation = self.derivation;
         let edges: Vec<_> = self.below[node].iter().map(|&edge| &derivation.edges[edge]).collect();
-        let whole: IndexSet<Place> = edges.iter().flat_map(|edge| self.head_of(edge.child, foot)).collect();
-        let stages: Vec<_> = edges.iter().map(|edge| self.stages_of(edge.child, edge.site)).collect();
+        let whole: IndexSet<Place> =
+            edges.iter().flat_map(|edge| self.head_of(edge.child, foot)).collect();
+        let stages: Vec<_> =
+            edges.iter().map(|edge| self.stages_of(edge.child, edge.site)).collect();
         // What adjoins to them all is no conjunct's head.
         let is_shared = |head: &Place| stages.iter().filter(|it| it.contains(head)).count() > 1;
         let own = |it: &Vec<Place>| it.iter().rev().find(|head| !is_shared(head)).copied();
@@ -315,7 +336,10 @@ impl<'a> Reader<'a> {
             let first = self.below[node].first().map(|&edge| self.derivation.edges[edge].child);
             return first.map(|first| self.stages_of(first, site)).unwrap_or_default();
         }
-        let anchor = own.tokens.first().map(|&token| Place { token, copy: own.copy_of.as_ref().map(|_| node) });
+        let anchor = own
+            .tokens
+            .first()
+            .map(|&token| Place { token, copy: own.copy_of.as_ref().map(|_| node) });
         let stages = self.stages.get(&(node, site)).into_iter().flatten();
         anchor.into_iter().chain(stages.filter_map(|head| head.first().copied())).collect()
     }
@@ -325,7 +349,8 @@ impl<'a> Reader<'a> {
         for &token in &self.derivation.nodes[node].tokens {
             let place = Place::spoken(token);
             self.add_word(place, Some(node), None);
-            let follows = |it: &Place| self.found.words.get(it).is_some_and(|word| word.position > token);
+            let follows =
+                |it: &Place| self.found.words.get(it).is_some_and(|word| word.position > token);
             let next = conjuncts.iter().position(follows);
             let conjunct = conjuncts[next.unwrap_or(conjuncts.len() - 1)];
             if self.tokens.get(token).is_some_and(|it| is_punctuation(it)) {
@@ -348,7 +373,9 @@ impl<'a> Reader<'a> {
     /// Whether only words of the conjunction lie between its word `first` and a token.
     fn continues(&self, node: usize, first: Option<Place>, token: usize) -> bool {
         let own = &self.derivation.nodes[node].tokens;
-        first.is_some_and(|first| (first.token..token).all(|between| own.binary_search(&between).is_ok()))
+        first.is_some_and(|first| {
+            (first.token..token).all(|between| own.binary_search(&between).is_ok())
+        })
     }
 }
 

@@ -27,14 +27,18 @@ pub(super) fn tree(arcs: &Arcs) -> BTreeMap<Place, Arc> {
     let promoted: BTreeMap<Place, Place> = (remnants.iter())
         .filter_map(|(&top, arcs)| Some((top, arcs.iter().min_by_key(|it| claim(it))?.dependent)))
         .collect();
-    let spoken = |head: Place| promoted.get(&top_copy(&primary, head)).filter(|_| head.copy.is_some()).copied();
+    let spoken = |head: Place| {
+        promoted.get(&top_copy(&primary, head)).filter(|_| head.copy.is_some()).copied()
+    };
     let spoken = |head: Place| spoken(head).unwrap_or(Place::spoken(head.token));
     let rehang = |arc: &Arc| {
         let Some(copy) = arc.head.filter(|head| head.copy.is_some()) else { return arc.clone() };
         match primary.get(&top_copy(&primary, copy)) {
-            Some(top) if spoken(copy) == arc.dependent => {
-                Arc { head: top.head.map(spoken), dependent: arc.dependent, label: top.label.clone() }
-            }
+            Some(top) if spoken(copy) == arc.dependent => Arc {
+                head: top.head.map(spoken),
+                dependent: arc.dependent,
+                label: top.label.clone(),
+            },
             _ => {
                 let label = if is_functional(&arc.label) { &arc.label } else { "orphan" };
                 Arc { head: Some(spoken(copy)), dependent: arc.dependent, label: label.to_owned() }

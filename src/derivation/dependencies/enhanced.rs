@@ -33,8 +33,11 @@ pub(super) fn mended(arcs: &Arcs) -> Vec<Arc> {
         if matches!(&*arc.label, "nsubj" | "csubj") && index.is_passive(head) {
             arc.label += ":pass";
         } else if arc.label == "case" && arc.dependent.token > head.token {
-            let is_bare = |it: &Place| it.token < head.token && index.of(*it, |label| label == "case").is_empty();
-            arc.head = index.of(head, |label| label == "obl").into_iter().find(is_bare).or(arc.head);
+            let is_bare = |it: &Place| {
+                it.token < head.token && index.of(*it, |label| label == "case").is_empty()
+            };
+            arc.head =
+                index.of(head, |label| label == "obl").into_iter().find(is_bare).or(arc.head);
         }
         arc
     };
@@ -65,7 +68,8 @@ fn add_markers(arcs: &Arcs, graph: &mut [Arc]) {
         };
         let Some(marker) = marker else { continue };
         let words = [marker].into_iter().chain(index.of(marker, |label| label == "fixed"));
-        let words: Vec<_> = words.filter_map(|it| arcs.words.get(&it)).map(|it| it.lemma.to_lowercase()).collect();
+        let words: Vec<_> =
+            words.filter_map(|it| arcs.words.get(&it)).map(|it| it.lemma.to_lowercase()).collect();
         if words.iter().all(|word| word.chars().all(char::is_alphabetic)) {
             arc.label = format!("{}:{}", arc.label, words.join("_"));
         }
@@ -76,15 +80,19 @@ fn add_markers(arcs: &Arcs, graph: &mut [Arc]) {
 fn add_controlled_subjects(graph: &mut Vec<Arc>) {
     let index = Dependents::new(&*graph);
     let subjects = |verb| index.of(verb, |label| universal(label) == "nsubj");
-    let mut todo: Vec<(Place, Vec<Place>)> = index.0.keys().flatten().map(|&it| (it, subjects(it))).collect();
+    let mut todo: Vec<(Place, Vec<Place>)> =
+        index.0.keys().flatten().map(|&it| (it, subjects(it))).collect();
     let mut seen = std::collections::BTreeSet::new();
     while let Some((verb, subjects)) = todo.pop() {
         let objects = index.of(verb, |label| label == "obj");
         let controllers = if objects.is_empty() { subjects } else { objects };
         for clause in index.of(verb, |label| label == "xcomp") {
-            if index.of(clause, is_subject).is_empty() && seen.insert((clause, controllers.clone())) {
-                let label = if index.is_passive(clause) { "nsubj:pass:xsubj" } else { "nsubj:xsubj" };
-                let arc = |&dependent| Arc { head: Some(clause), dependent, label: label.to_owned() };
+            if index.of(clause, is_subject).is_empty() && seen.insert((clause, controllers.clone()))
+            {
+                let label =
+                    if index.is_passive(clause) { "nsubj:pass:xsubj" } else { "nsubj:xsubj" };
+                let arc =
+                    |&dependent| Arc { head: Some(clause), dependent, label: label.to_owned() };
                 graph.extend(controllers.iter().map(arc));
                 todo.push((clause, controllers.clone()));
             }
@@ -97,12 +105,15 @@ fn resolve_relative_pronouns(arcs: &Arcs, graph: &mut Vec<Arc>) {
     let mut above: BTreeMap<Place, Vec<Arc>> = BTreeMap::new();
     graph.iter().for_each(|arc| above.entry(arc.dependent).or_default().push(arc.clone()));
     let nouns_over = |word: &Place| -> Vec<Place> {
-        let relatives = above.get(word).into_iter().flatten().filter(|arc| arc.label == "acl:relcl");
+        let relatives =
+            above.get(word).into_iter().flatten().filter(|arc| arc.label == "acl:relcl");
         relatives.filter_map(|arc| arc.head).collect()
     };
     for (&pronoun, _) in arcs.words.iter().filter(|(_, word)| word.refers) {
         let path = std::iter::successors(Some(pronoun), |word| above.get(word)?.first()?.head);
-        let Some(nouns) = path.take(above.len()).map(|it| nouns_over(&it)).find(|it| !it.is_empty()) else {
+        let Some(nouns) =
+            path.take(above.len()).map(|it| nouns_over(&it)).find(|it| !it.is_empty())
+        else {
             continue;
         };
         graph.retain(|arc| arc.dependent != pronoun);

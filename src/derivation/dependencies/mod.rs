@@ -82,7 +82,8 @@ impl Dependencies {
         let arcs = derivation.map(|it| Arcs::read(grammar, tokens, it)).unwrap_or_default();
         let (basic, enhanced) = (basic::tree(&arcs), enhanced::graph(&arcs));
         let ids = number(&arcs, tokens.len());
-        let link = |arc: &Arc| (arc.head.map_or_else(WordId::default, |it| ids[&it]), arc.label.clone());
+        let link =
+            |arc: &Arc| (arc.head.map_or_else(WordId::default, |it| ids[&it]), arc.label.clone());
         let mut heads: BTreeMap<Place, Vec<_>> = BTreeMap::new();
         enhanced.iter().for_each(|arc| heads.entry(arc.dependent).or_default().push(link(arc)));
         let describe = |(&place, &id): (&Place, &WordId)| {
@@ -114,7 +115,8 @@ impl Dependencies {
 
 /// Numbers the tokens, and puts each empty node after the first remnant of its conjunct.
 fn number(arcs: &Arcs, tokens: usize) -> BTreeMap<Place, WordId> {
-    let spoken = (0..tokens).map(|token| (Place::spoken(token), WordId { token: token + 1, empty: 0 }));
+    let spoken =
+        (0..tokens).map(|token| (Place::spoken(token), WordId { token: token + 1, empty: 0 }));
     let mut ids: BTreeMap<_, _> = spoken.collect();
     let mut taken = vec![0; tokens];
     for (&place, word) in arcs.words.iter().filter(|(place, _)| place.copy.is_some()) {
@@ -129,7 +131,8 @@ fn universal_tag(grammar: &Grammar, category: Option<&str>, relation: &str, form
     let category = category.and_then(|it| grammar.symbols.get(it));
     let mut tags = grammar.lexicon.tags.iter();
     let declared = tags.find(|(_, categories)| category.is_some_and(|it| categories.contains(&it)));
-    let tag = match (declared.map(|&(tag, _)| grammar.symbols.text(tag)), arcs::universal(relation)) {
+    let tag = match (declared.map(|&(tag, _)| grammar.symbols.text(tag)), arcs::universal(relation))
+    {
         (Some("VERB"), "aux" | "cop") => "AUX",
         (Some("ADP"), "mark") => "SCONJ",
         (Some(tag), _) => tag,

@@ -1,6 +1,7 @@
 //! Word lists and open classes: which words anchor which trees.
 
 use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use super::cursor::Cursor;
@@ -8,7 +9,7 @@ use super::features::{Scope, Sides};
 use super::lexer::Token;
 use super::targets::Sense;
 use super::trees::SpelledAnchor;
-use super::{Map, Parsed, Reader, limits};
+use super::{Parsed, Reader, limits};
 use crate::grammar::{
     Entry, Filler, Frame, FrameId, NodeRef, OpenClass, Reading, Side, Slot, Span, Symbol, TreeId,
 };
@@ -40,7 +41,8 @@ impl Reader<'_> {
         if cursor.peek().is_none() {
             return self.expected(cursor, "a word");
         }
-        let mut shared: Map<usize, Frames> = Map::default();
+        let mut shared: [Option<Frames>; limits::ANCHORS + 1] = Default::default();
+        let mut listed = FxHashSet::with_capacity_and_hasher(cursor.rest().len(), FxBuildHasher);
         while cursor.peek().is_some() {
             let lemma = self.form(cursor, "a word")?;
             let mut words: SmallVec<[Symbol; 2]> = SmallVec::from_slice(&[lemma.symbol]);
@@ -53,17 +55,25 @@ impl Reader<'_> {
                     .fail(lemma.span, format!("an entry has at most {} words", limits::ANCHORS));
             }
             let own;
-            let frames = if cursor.at('[') {
+            let frames: &Frames = if cursor.at('[') {
                 let mut scope = heading.scope.clone();
                 self.structures(cursor, ANCHOR, Sides::One(Side::Bottom), &mut scope)?;
                 own = self.frames(&heading, scope, words.len())?;
                 &own
             } else {
-                if !shared.contains_key(&words.len()) {
-                    let frames = self.frames(&heading, heading.scope.clone(), words.len())?;
-                    shared.insert(words.len(), frames);
+                if !listed.insert(self.entry_key(&words)) {
+                    let message = format!("{} is already in this list", self.show(lemma.symbol));
+                    self.warn(lemma.span, message);
+                    self.sense(cursor)?;
+                    cursor.eat(',');
+                    continue;
                 }
-                &shared[&words.len()]
+                match &mut shared[words.len()] {
+                    Some(frames) => frames,
+                    none => {
+                        none.insert(self.frames(&heading, heading.scope.clone(), words.len())?)
+                    }
+                }
             };
             let sense = self
                 .sense(cursor)?
@@ -81,18 +91,22 @@ impl Reader<'_> {
 
     fn add_entry(&mut self, entry: Entry, sense: Option<&Sense>, lemma: Token) -> Parsed<()> {
         self.spend(entry.words.len(), lemma.span)?;
-        if self.entries.insert((entry.frame, entry.words.clone())) {
-            self.grammar.lexicon.entries.push(entry);
-            self.keep_entry_sense(sense, lemma)?;
-        } else {
-            self.warn(lemma.span, format!("{} is already in this list", self.show(lemma.symbol)));
-        }
-        Ok(())
+        self.grammar.lexicon.entries.push(entry);
+        self.keep_entry_sense(sense, lemma)
+    }
+
+    /// One symbol for all the words of an entry.
+    fn entry_key(&mut self, words: &[Symbol]) -> Symbol {
+        let [first, _, ..] = *words else { return words[0] };
+        let joined = words[1..]
+            .iter()
+            .fold(self.text(first).to_owned(), |all, &word| all + "\t" + self.text(word));
+        self.intern(&joined)
     }
 
     fn add_lemma(&mut self, lemma: Token, part_of_speech: Symbol) -> Parsed<()> {
         if let Some(paradigm) = self.paradigms.get_mut(&part_of_speech) {
-            paradigm.lemmas.entry(lemma.symbol).or_insert(lemma.span);
+            paradigm.lemmas.push((lemma.symbol, lemma.span));
             return Ok(());
         }
         let reading =

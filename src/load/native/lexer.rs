@@ -63,6 +63,10 @@ fn is_space(character: char) -> bool {
 }
 
 fn word_length(text: &str) -> usize {
+    let letters = text.bytes().take_while(u8::is_ascii_alphanumeric).count();
+    if matches!(text.as_bytes().get(letters), Some(b' ' | b'\n')) {
+        return letters;
+    }
     let ends = |&(index, character): &(usize, char)| {
         !character.is_ascii_alphanumeric()
             && (is_space(character)
@@ -101,6 +105,7 @@ impl Reader<'_> {
             }
             let mut fault = None;
             let (kind, length) = match first {
+                'a'..='z' => (Kind::Word, word_length(rest)),
                 '"' => match quotation_length(rest) {
                     Some(length) => (Kind::Quoted, length),
                     None => {
@@ -122,7 +127,7 @@ impl Reader<'_> {
             };
             if length > limits::WORD_BYTES {
                 fault.get_or_insert(format!("a word has at most {} bytes", limits::WORD_BYTES));
-            } else if self.text(symbol).trim().is_empty() {
+            } else if kind != Kind::Word && self.text(symbol).trim().is_empty() {
                 fault = Some(match kind {
                     Kind::Quoted => "these quotes hold no word".to_owned(),
                     _ => format!("`{first}` needs a name after it; as a word, write \"{first}\""),

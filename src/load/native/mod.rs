@@ -24,14 +24,13 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
-use smallvec::SmallVec;
 
 use self::cursor::Cursor;
 pub(crate) use self::files::Includes;
 use self::lexer::Statement;
 use crate::grammar::{
-    Diagnostic, FrameId, Grammar, GrammarError, InflectionId, NodeKind, Span, Symbol, TargetTerm,
-    TreeId, validate,
+    Diagnostic, Grammar, GrammarError, InflectionId, NodeKind, Span, Symbol, TargetTerm, TreeId,
+    validate,
 };
 
 /// Iterates in the order of insertion, so the same text always gives the same grammar.
@@ -127,7 +126,6 @@ struct Reader<'a> {
     spellings: Map<Symbol, Rc<[morphology::Rule]>>,
     paradigms: Map<Symbol, morphology::Paradigm>,
     uninflected: Option<InflectionId>,
-    entries: FxHashSet<(FrameId, SmallVec<[Symbol; 2]>)>,
     settings: HashSet<&'static str>,
     written_targets: Map<TreeId, Vec<TargetTerm>>,
     /// By index of entry, where a word with a meaning stands.
@@ -199,7 +197,6 @@ impl<'a> Reader<'a> {
             spellings: Map::default(),
             paradigms: Map::default(),
             uninflected: None,
-            entries: FxHashSet::default(),
             settings: HashSet::new(),
             written_targets: Map::default(),
             sense_places: Map::default(),

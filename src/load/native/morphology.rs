@@ -1,5 +1,6 @@
 //! Paradigms, spelling rules and irregular forms: from lemmas to word forms.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use indexmap::IndexSet;
@@ -8,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::cursor::Cursor;
 use super::features::{Scope, Sides};
-use super::lexer::Token;
+use super::lexer::{Kind, Token};
 use super::{Map, Parsed, Reader, limits};
 use crate::grammar::{InflectionId, NodeRef, Reading, Side, Span, Symbol};
 
@@ -33,10 +34,10 @@ type Forms = SmallVec<[Symbol; 2]>;
 pub(super) struct Paradigm {
     pub category: Symbol,
     cells: Vec<Cell>,
-    /// The lemmas of its entries, each with the place of its first mention.
-    pub lemmas: Map<Symbol, Span>,
-    /// By lemma and cell.
-    irregular: Map<(Symbol, usize), Forms>,
+    /// The lemmas of its entries, once for each mention.
+    pub lemmas: Vec<(Symbol, Span)>,
+    /// By lemma, the cells that are irregular.
+    irregular: Map<Symbol, Vec<(usize, Forms)>>,
     /// The lemmas that `irregular` and `forms` statements mention.
     mentioned: Vec<Token>,
     /// The lemmas that have a `forms` statement.
@@ -172,7 +173,11 @@ impl Reader<'_> {
                     forms.push(self.form(cursor, what)?.symbol);
                 }
             }
-            if self.paradigms[&paradigm].irregular.insert((lemma.symbol, *cell), forms).is_some() {
+            self.spend(self.paradigms[&paradigm].cells.len() / 8, lemma.span)?;
+            let known = self.paradigms[&paradigm].irregular.entry(lemma.symbol).or_default();
+            if known.iter().all(|(other, _)| other != cell) {
+                known.push((*cell, forms));
+            } else {
                 let message = format!("{what} of {} is given twice", self.show(lemma.symbol));
                 self.error(lemma.span, message);
             }
@@ -207,14 +212,14 @@ impl Reader<'_> {
     pub(super) fn form(&mut self, cursor: &mut Cursor<'_>, what: &str) -> Parsed<Token> {
         let mut token = self.word(cursor, what)?;
         let text = self.text(token.symbol);
-        if text.contains(char::is_whitespace) {
+        if token.kind == Kind::Quoted && text.contains(char::is_whitespace) {
             token.symbol = self.intern(&text.split_whitespace().collect::<Vec<_>>().join(" "));
         }
         Ok(token)
     }
 
     pub(super) fn add_reading(&mut self, form: Symbol, reading: Reading, span: Span) -> Parsed<()> {
-        let readings = self.grammar.lexicon.forms.entry(form).or_default();
+        let readings = self.grammar.lexicon.forms.get_or_default(form);
         if !readings.contains(&reading) {
             readings.push(reading);
         }
@@ -224,12 +229,15 @@ impl Reader<'_> {
 
     /// Gives every lemma its forms, once, however many entries it has.
     pub(super) fn inflect_lemmas(&mut self) -> Parsed<()> {
-        for (name, paradigm) in std::mem::take(&mut self.paradigms) {
-            for (&lemma, &span) in &paradigm.lemmas {
-                self.inflect(name, &paradigm, lemma, span)?;
+        let mut scratch = Scratch::default();
+        for (name, mut paradigm) in std::mem::take(&mut self.paradigms) {
+            paradigm.lemmas.sort_by_key(|&(lemma, _)| lemma);
+            paradigm.lemmas.dedup_by_key(|&mut (lemma, _)| lemma);
+            for &(lemma, span) in &paradigm.lemmas {
+                self.inflect(name, &paradigm, (lemma, span), &mut scratch)?;
             }
             for lemma in &paradigm.mentioned {
-                if !paradigm.lemmas.contains_key(&lemma.symbol) {
+                if paradigm.lemmas.binary_search_by_key(&lemma.symbol, |it| it.0).is_err() {
                     let (shown, name) = (self.show(lemma.symbol), self.text(name));
                     self.warn(lemma.span, format!("no `words {name}` statement lists {shown}"));
                 }
@@ -242,50 +250,74 @@ impl Reader<'_> {
         &mut self,
         part_of_speech: Symbol,
         paradigm: &Paradigm,
-        lemma: Symbol,
-        span: Span,
+        (lemma, span): (Symbol, Span),
+        Scratch { forms, cells, text }: &mut Scratch,
     ) -> Parsed<()> {
-        let mut table: SmallVec<[Forms; 8]> = SmallVec::new();
-        let mut has_form = paradigm.listed.contains(&lemma);
+        let irregular = paradigm.irregular.get(&lemma).map_or(&[][..], Vec::as_slice);
+        let mut has_form = false;
+        forms.clear();
+        cells.clear();
         for (index, cell) in paradigm.cells.iter().enumerate() {
-            let irregular = paradigm.irregular.get(&(lemma, index));
-            let source = irregular.or(cell.source.map(|source| &table[source]));
-            let mut forms = source.cloned().unwrap_or_else(|| Forms::from_slice(&[lemma]));
-            self.spend(forms.len().max(1), span)?;
-            for form in &mut forms {
-                if let (None, Some(rules)) = (irregular, &cell.spelling) {
-                    *form = self.spell(*form, rules, cell.name, span)?;
+            let (start, listed) = (forms.len(), irregular.iter().find(|it| it.0 == index));
+            match (listed, cell.source) {
+                (Some((_, listed)), _) => forms.extend_from_slice(listed),
+                (None, Some(source)) => forms.extend_from_within(cells[source].clone()),
+                (None, None) => forms.push(lemma),
+            }
+            cells.push(start..forms.len());
+            self.spend((forms.len() - start).max(1) + irregular.len() / 8, span)?;
+            for form in &mut forms[start..] {
+                if let (None, Some(rules)) = (listed, &cell.spelling) {
+                    *form = self.spell(*form, rules, (cell.name, span), text)?;
                 }
                 if let Some(inflection) = cell.inflection {
                     self.add_reading(*form, Reading { lemma, part_of_speech, inflection }, span)?;
                     has_form = true;
                 }
             }
-            table.push(forms);
         }
-        if !has_form {
+        if !has_form && !paradigm.listed.contains(&lemma) {
             let (lemma, paradigm) = (self.show(lemma), self.show(part_of_speech));
             self.error(span, format!("{lemma} has no form in paradigm {paradigm}"));
         }
         Ok(())
     }
 
-    fn spell(&mut self, form: Symbol, rules: &[Rule], cell: Symbol, span: Span) -> Parsed<Symbol> {
+    fn spell(
+        &mut self,
+        form: Symbol,
+        rules: &[Rule],
+        (cell, span): (Symbol, Span),
+        spelled: &mut String,
+    ) -> Parsed<Symbol> {
         self.spend(rules.len() / 16, span)?;
         let text = self.text(form);
-        let spelled = rules.iter().find_map(|Rule { from, to }| {
-            let stem = text.strip_suffix(&from[1])?.strip_prefix(&from[0])?;
-            Some([&to[0], stem, &to[1]].concat())
-        });
-        match spelled {
-            Some(spelled) if (1..=limits::WORD_BYTES).contains(&spelled.len()) => {
-                Ok(self.intern(&spelled))
-            }
-            _ => {
-                let (shown, cell) = (self.show(form), self.show(cell));
-                self.error(span, format!("no spelling rule gives the {cell} form of {shown}"));
-                Ok(form)
-            }
+        spelled.clear();
+        spelled.extend(rules.iter().find_map(|rule| rule.apply(text)).into_iter().flatten());
+        if (1..=limits::WORD_BYTES).contains(&spelled.len()) {
+            return Ok(self.intern(spelled));
         }
+        let (shown, cell) = (self.show(form), self.show(cell));
+        self.error(span, format!("no spelling rule gives the {cell} form of {shown}"));
+        Ok(form)
     }
+}
+
+impl Rule {
+    /// The pieces of the new spelling, if the rule fits.
+    fn apply<'a>(&'a self, text: &'a str) -> Option<[&'a str; 3]> {
+        let Self { from: [prefix, suffix], to } = self;
+        // Most rules fail on the last letter, which is cheap to see.
+        suffix.bytes().last().is_none_or(|last| text.bytes().last() == Some(last)).then_some(())?;
+        Some([&to[0], text.strip_suffix(suffix)?.strip_prefix(prefix)?, &to[1]])
+    }
+}
+
+/// Buffers for one lemma after another.
+#[derive(Default)]
+struct Scratch {
+    forms: Vec<Symbol>,
+    /// By cell, its place in `forms`.
+    cells: Vec<Range<usize>>,
+    text: String,
 }

@@ -180,7 +180,12 @@ impl Reader<'_> {
         let Some(semantics) = &self.grammar.semantics else { return };
         let lexicon = &self.grammar.lexicon;
         let mut uses: FxHashMap<(&[Symbol], bool), Vec<Use<'_>>> = FxHashMap::default();
-        for (index, entry) in lexicon.entries.iter().enumerate() {
+        let mut has_sense = vec![false; self.grammar.symbols.len()];
+        for &entry in semantics.senses.keys() {
+            has_sense[lexicon.entries[entry].words[0].0 as usize] = true;
+        }
+        let entries = lexicon.entries.iter().enumerate();
+        for (index, entry) in entries.filter(|(_, entry)| has_sense[entry.words[0].0 as usize]) {
             let (frame, sense) = (entry.frame, semantics.senses.get(&index));
             let span = self.sense_places.get(&index).copied();
             uses.entry((&entry.words, false)).or_default().push(Use { frame, sense, span });
