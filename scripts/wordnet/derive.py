@@ -76,6 +76,7 @@ RIVALS = {
     "@subject-control": "raising",
     "@gerundive": "raising",
     "object-control": "@accusative(inf)",
+    "@saying": "@accusative(inf)",
     "linking": "raising",
 }
 
@@ -96,6 +97,8 @@ UNCOUNTABLE = {13, 27}  # food and substance
 TIERS = (1, 0.3, 0.1, 0.03, 0.01, 0.003)
 # A use that is this much rarer than another use of the same spelling is left out.
 NEGLIGIBLE = 0.0007
+# Likewise for a use that is in doubt anyway.
+RARE = 0.03
 # How often a listed name is taken to occur, against words such as `bill` and `lee`.
 NAME_COUNT = 100
 # A lemma is taken if its senses count for this much, or if the glosses use it this often.
@@ -199,7 +202,8 @@ class Lexicon:
             # The verb's own participle or gerund does as well as a rare `hired` or `hiring`.
             is_verb_form = any(it == "verb" and other != lemma for it, other in rivals)
             is_covered = pos != "verb" and is_verb_form and lemma.endswith(("ed", "ing"))
-            if weight >= (0.05 if is_covered else NEGLIGIBLE):
+            is_untagged = total(self.senses(pos, lemma)) < TAGGED
+            if weight >= (RARE if is_covered or (is_untagged and pos != "verb") else NEGLIGIBLE):
                 weights[pos, lemma] = weight
         return weights
 
@@ -228,6 +232,8 @@ class Lexicon:
         is_count = bare * 2 <= counted if countable > 0.5 else bare * 8 < counted
         is_count &= counted > 0 or self.wordnet.in_glosses[with_s(lemma)] > 0
         is_count &= not any(sense.topic in UNCOUNTABLE for sense in senses[:3]) or counted > 20
+        # A rare noun that needed no article would fit wherever its verb stands.
+        is_count |= weight < 0.1 and bool(self.senses("verb", lemma)) and bare < 3
         self.add("noun", "nouns [-mass]" if is_count else "nouns", lemma, weight)
         if ("noun", lemma) not in self.hand.irregular:
             self.add_row("noun", "plural", lemma, plural(self.wordnet, lemma))
@@ -236,7 +242,7 @@ class Lexicon:
         listed = self.hand.lists(lemma, "verb")
         for family, numbers in FRAMES.items():
             share = share_of(senses, numbers)
-            if share and not listed & {family, RIVALS.get(family)}:
+            if share and not listed & {family, RIVALS.get(family)} - {"intransitive"}:
                 self.add("verb", family, lemma, weight * share)
         if listed or ("verb", lemma) in self.lemmas:
             self.add_row("verb", "doubled", lemma, doubled(self.wordnet, "verb", lemma))
