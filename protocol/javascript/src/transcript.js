@@ -68,6 +68,9 @@ export class Transcript {
       if (request.op === "hypothesis" && this.requests.at(-1)?.op === "hypothesis") {
         this.requests.pop();
       }
+      if (request.op === "define" && request.replace) {
+        this.requests = this.requests.filter(({ op }) => op !== "define");
+      }
       this.requests.push(structuredClone(request));
     }
     for (const event of events) {

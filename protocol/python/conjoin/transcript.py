@@ -57,8 +57,10 @@ class Transcript:
         """Note a request that was answered, and number its events as one connection would."""
         refused = any(event["event"] == "error" for event in events)
         if request and not refused and request["op"] not in _QUESTIONS:
-            if request["op"] == "hypothesis" and self.requests[-1:]:
-                self.requests[-1:] = [it for it in self.requests[-1:] if it["op"] != "hypothesis"]
+            if request["op"] == "hypothesis" and self.requests[-1]["op"] == "hypothesis":
+                self.requests.pop()
+            if request["op"] == "define" and request.get("replace"):
+                self.requests = [it for it in self.requests if it["op"] != "define"]
             self.requests.append(deepcopy(request))
         ended = False
         for event in events:

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from linkgrammar import Dictionary, ParseOptions, Sentence
+from linkgrammar import Dictionary, LG_Error, ParseOptions, Sentence
 from timing import measure
 
+# Its notices would go to standard output, among the results.
+LG_Error.set_handler(lambda *_: None)
 dictionary = Dictionary("en")
 options = ParseOptions(verbosity=0, max_null_count=0, spell_guess=0)
 
