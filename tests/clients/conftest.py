@@ -11,6 +11,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = os.environ.setdefault("CONJOIN", str(ROOT / "target/debug/conjoin"))
+SMALL = str(ROOT / "tests/clients/small.ctag")
 os.environ["PYTHONPATH"] = str(ROOT / "protocol/python")
 sys.path.insert(0, os.environ["PYTHONPATH"])
 
@@ -33,8 +34,8 @@ def serve() -> Iterator[Serve]:
     """Starts daemons on loopback."""
     daemons: list[Served] = []
 
-    def start(*arguments: str, listen: str = "127.0.0.1:0") -> Served:
-        command = [BINARY, "serve", "--log-level", "off", "--listen", listen, *arguments]
+    def start(*arguments: str, grammar: str = SMALL, listen: str = "127.0.0.1:0") -> Served:
+        command = [BINARY, "serve", "--log-level", "off", "--listen", listen, "-g", grammar, *arguments]
         process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
         line = next(it for it in process.stderr or () if it.startswith("listening on "))
         daemons.append(Served(process, line.split()[-1]))

@@ -5,22 +5,25 @@ import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { test } from "node:test";
+import { fileURLToPath } from "node:url";
 
 import { connect, start, startDaemon } from "../../protocol/javascript/src/node.js";
 import { BINARY, scratchFile, serve } from "./support.js";
 
 const GAPPED = "Kim ate pears and Lee plums".split(" ");
 const AMBIGUOUS = "Kim saw the man in the park".split(" ");
-const ANY_PORT = ["--listen", "127.0.0.1:0"];
+const SMALL = fileURLToPath(new URL("small.ctag", import.meta.url));
+const SMALL_AT = ["--grammar", SMALL, "--listen"];
+const ANY_PORT = [...SMALL_AT, "127.0.0.1:0"];
 
 /** @param {object[]} events */
 const withoutEdits = (events) =>
   events.map((it) => Object.fromEntries(Object.entries(it).filter(([key]) => key !== "edits")));
 
 test("events are those of the command", async (t) => {
-  const args = ["parse", "--derived", "--best", "3"];
+  const args = ["parse", "--grammar", SMALL, "--derived", "--best", "3"];
   const written = execFileSync(BINARY, args, { input: GAPPED.join(" "), encoding: "utf8" });
-  const client = await start({ derived: true, best: 3 });
+  const client = await start({ grammar: SMALL, derived: true, best: 3 });
   t.after(() => client.close());
   const events = [];
   for await (const event of client.feed(GAPPED)) events.push(event);
@@ -43,7 +46,7 @@ test("deltas rebuild whole partials through edits and lost daemons", async (t) =
     for (const [index, text] of words.entries()) {
       if (index % 4 === 3) {
         await failing.kill();
-        failing = await serve(t, "--listen", failing.address);
+        failing = await serve(t, ...SMALL_AT, failing.address);
       }
       for (const client of [whole, edited]) {
         const calls = [client.token("and"), client.revoke(), client.token(text)];
@@ -68,12 +71,12 @@ for (const signal of /** @type {const} */ (["SIGKILL", "SIGTERM"])) {
     await first.kill(signal);
     const final = await client.end();
     assert.deepEqual([final.utterance, final.tokens, final.ended_by], [2, AMBIGUOUS, undefined]);
-    assert.ok(0 < Number(final.count) && Number(final.count) < Number(unpruned.count));
+    assert.deepEqual([unpruned.count, final.count], ["2", "1"]);
   });
 }
 
 test("defined names are replayed, and refused requests are not", async (t) => {
-  const args = [...ANY_PORT, "--grammar", "home"];
+  const args = ["--grammar", "home", ...ANY_PORT];
   const [first, second] = [await serve(t, ...args), await serve(t, ...args)];
   const client = await connect([first.address, second.address]);
   t.after(() => client.close());
@@ -91,7 +94,7 @@ test("a request can be made again once a daemon is back", async (t) => {
   await client.token("Kim");
   await daemon.kill();
   await assert.rejects(client.token("sleeps"), { name: "Disconnected" });
-  await serve(t, "--listen", daemon.address);
+  await serve(t, ...SMALL_AT, daemon.address);
   assert.ok((await client.expect("slee")).words.includes("sleeps"));
   await client.token("sleeps");
   assert.deepEqual((await client.end()).tokens, ["Kim", "sleeps"]);
@@ -120,7 +123,7 @@ test("the secret is given, and a wrong one is refused", async (t) => {
   );
   const client = await connect(address, { secret: "pears" });
   t.after(() => client.close());
-  assert.ok(client.hello?.grammars.includes("english"));
+  assert.deepEqual(client.hello?.grammars, ["small"]);
   for (const secret of ["plums", undefined]) {
     await assert.rejects(connect(address, { secret }), { code: "unauthorized" });
   }
@@ -129,7 +132,7 @@ test("the secret is given, and a wrong one is refused", async (t) => {
 test("a daemon that cannot start says why, and a stopped one leaves nothing behind", async () => {
   await assert.rejects(start({ grammar: "absent.ctag" }), /StartFailed.*absent\.ctag/s);
   await assert.rejects(start({ binary: `${BINARY}-absent` }), /cannot run/);
-  const daemon = await startDaemon();
+  const daemon = await startDaemon(["--grammar", SMALL]);
   await daemon.stop();
   assert.ok(!existsSync(dirname(daemon.address.replace("unix:", ""))));
 });

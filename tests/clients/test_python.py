@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import pytest
-from conftest import Serve, parse
+from conftest import SMALL, Serve, parse
 
 import conjoin
 
@@ -20,8 +20,8 @@ def without_edits(events: list[Any]) -> list[Any]:
 
 
 def test_events_are_those_of_the_command() -> None:
-    written = parse(" ".join(GAPPED), "--derived", "--best", "3")
-    with conjoin.start(derived=True, best=3) as client:
+    written = parse(" ".join(GAPPED), "--grammar", SMALL, "--derived", "--best", "3")
+    with conjoin.start(grammar=SMALL, derived=True, best=3) as client:
         events = list(client.feed(GAPPED))
     assert all("edits" in event for event in events[:-1])
     assert without_edits(events) == [json.loads(line) for line in written.splitlines()]
@@ -70,16 +70,18 @@ def test_a_second_daemon_finishes_the_utterance_with_its_constraints(
         first.process.communicate()
         final = client.end()
     assert (final["utterance"], final["tokens"], final.get("ended_by")) == (2, AMBIGUOUS, None)
-    assert 0 < int(final["count"]) < int(unpruned["count"])
+    assert (unpruned["count"], final["count"]) == ("2", "1")
 
 
 def test_defined_names_are_replayed(serve: Serve) -> None:
-    first, second = serve("--grammar", "home"), serve("--grammar", "home")
+    first, second = serve(grammar="home"), serve(grammar="home")
     with conjoin.connect(first.address, second.address) as client:
-        client.define([{"class": "area", "text": "Map Room"}])
+        client.define([{"class": "area", "text": "Attic"}])
+        client.define([{"class": "area", "text": "Map Room"}], replace=True)
         before = client.parse("turn on the map room lights")
         first.kill()
         after = client.parse("turn on the map room lights")
+        assert client.parse("turn on the attic lights")["status"] == "failed"
     assert before["derivations"][0]["meaning"][0]["slots"]["area"] == "Map Room"
     assert after["derivations"] == before["derivations"]
 
@@ -110,7 +112,7 @@ def test_a_request_can_be_made_again_once_a_daemon_is_back(serve: Serve) -> None
 
 
 def test_the_final_after_a_silence_comes_unasked() -> None:
-    with conjoin.start(silence_ms=30) as client:
+    with conjoin.start(grammar=SMALL, silence_ms=30) as client:
         client.hypothesis("Kim sleeps")
         final = next(client.events(timeout=30))
         assert final["event"] == "final" and final["ended_by"] == "silence"
@@ -122,7 +124,7 @@ def test_the_secret_is_given_and_a_wrong_one_is_refused(serve: Serve, tmp_path: 
     (tmp_path / "secret").write_text("pears")
     address = serve("--secret-file", str(tmp_path / "secret")).address
     with conjoin.connect(address, secret="pears") as client:
-        assert "english" in client.hello["grammars"]
+        assert client.hello["grammars"] == ["small"]
     for secret in "plums", None:
         with pytest.raises(conjoin.Refused, match="unauthorized"):
             conjoin.connect(address, secret=secret)
@@ -136,7 +138,7 @@ def test_a_daemon_that_cannot_start_says_why(tmp_path: Path) -> None:
 
 
 def test_a_stopped_daemon_leaves_nothing_behind() -> None:
-    with conjoin.Daemon() as daemon, conjoin.connect(daemon.address) as client:
+    with conjoin.Daemon("--grammar", SMALL) as daemon, conjoin.connect(daemon.address) as client:
         assert client.parse('"\n<\u2028é')["status"] == "failed"
     assert not Path(daemon.address.removeprefix("unix:")).parent.exists()
     with pytest.raises(conjoin.ConjoinError, match="closed"):

@@ -69,7 +69,9 @@ export class Transcript {
         this.requests.pop();
       }
       if (request.op === "define" && request.replace) {
-        this.requests = this.requests.filter(({ op }) => op !== "define");
+        // Names belong to a grammar, and an earlier `open` may have chosen another.
+        const start = this.requests.findLastIndex(({ op }) => op === "open");
+        this.requests = this.requests.filter(({ op }, at) => at < start || op !== "define");
       }
       this.requests.push(structuredClone(request));
     }

@@ -60,7 +60,9 @@ class Transcript:
             if request["op"] == "hypothesis" and self.requests[-1]["op"] == "hypothesis":
                 self.requests.pop()
             if request["op"] == "define" and request.get("replace"):
-                self.requests = [it for it in self.requests if it["op"] != "define"]
+                # Names belong to a grammar, and an earlier `open` may have chosen another.
+                start = max(at for at, it in enumerate(self.requests) if it["op"] == "open")
+                self.requests[start:] = [it for it in self.requests[start:] if it["op"] != "define"]
             self.requests.append(deepcopy(request))
         ended = False
         for event in events:
