@@ -5,14 +5,12 @@ import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { test } from "node:test";
-import { fileURLToPath } from "node:url";
 
 import { connect, start, startDaemon } from "../../protocol/javascript/src/node.js";
-import { BINARY, scratchFile, serve } from "./support.js";
+import { BINARY, scratchFile, serve, SMALL } from "./support.js";
 
 const GAPPED = "Kim ate pears and Lee plums".split(" ");
 const AMBIGUOUS = "Kim saw the man in the park".split(" ");
-const SMALL = fileURLToPath(new URL("small.ctag", import.meta.url));
 const SMALL_AT = ["--grammar", SMALL, "--listen"];
 const ANY_PORT = [...SMALL_AT, "127.0.0.1:0"];
 

@@ -12,6 +12,8 @@ export const BINARY = (process.env.CONJOIN ??= fileURLToPath(
   new URL("../../target/debug/conjoin", import.meta.url),
 ));
 
+export const SMALL = fileURLToPath(new URL("small.ctag", import.meta.url));
+
 /** @typedef {{ after(cleanUp: () => unknown): void }} Scope */
 
 /**

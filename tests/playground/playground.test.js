@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { after, before, describe, test } from "node:test";
 
 import { EXAMPLES } from "../../src/server/playground/page/examples.js";
-import { scratchFile, serve } from "../clients/support.js";
+import { scratchFile, serve, SMALL } from "../clients/support.js";
 import { CHROMIUM, enter, launch, nodes, settled, titles } from "./browser.js";
 
 /** @import { Browser, BrowserContextOptions, Page } from "playwright-core" */
@@ -173,10 +173,9 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
   });
 
   test("a sentence with more readings than are shown says how many", async (t) => {
-    const page = await open(t);
-    await enter(page, AMBIGUOUS + " near the house".repeat(4));
-    const count = /([\d,]+) readings/.exec(await status(page))?.[1].replaceAll(",", "");
-    assert.ok(Number(count) > 50);
+    const page = await open(t, (await serve(t, ...ANY_PORT, "--grammar", SMALL)).address);
+    await enter(page, AMBIGUOUS + " in the park".repeat(4));
+    assert.match(await status(page), /132 readings/);
     assert.equal(await page.locator("#reading").innerText(), "1 of the best 50");
   });
 
@@ -263,8 +262,8 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
   });
 
   test("it asks for the secret, and outlives its daemon", async (t) => {
-    const secret = ["--secret-file", scratchFile(t, "secret", "pears")];
-    const daemon = await serve(t, ...ANY_PORT, ...secret);
+    const options = ["--grammar", SMALL, "--secret-file", scratchFile(t, "secret", "pears")];
+    const daemon = await serve(t, ...ANY_PORT, ...options);
     const page = await open(t, `${daemon.address}/#text=Kim+ate`);
     for (const [given, answer] of [
       ["plums", /not the secret/],
@@ -279,7 +278,7 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
     await page.keyboard.press("End");
     await page.keyboard.type(" pears ");
     await page.getByText("No daemon").waitFor();
-    await serve(t, "--http", new URL(daemon.address).host, ...secret);
+    await serve(t, "--http", new URL(daemon.address).host, ...options);
     await page.getByText("A sentence").waitFor();
     assert.deepEqual(await titles(page), ["Kim", "ate", "pears"]);
   });

@@ -92,6 +92,7 @@ function report(error) {
 function showGrammar({ grammars, grammar: name }) {
   grammar.replaceChildren(...grammars.map((it) => html("option", { value: it }, it)));
   grammar.value = name;
+  panels.showChips(byId("next"), []);
   const examples = EXAMPLES.get(name) ?? [];
   byId("examples-row").hidden = !examples.length;
   panels.showChips(

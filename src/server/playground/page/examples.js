@@ -30,7 +30,7 @@ export const EXAMPLES = new Map([
   [
     "home",
     [
-      ["Shared noun", "turn off the kitchen and bedroom lights"],
+      ["Two areas", "turn off the kitchen and bedroom lights"],
       ["Two commands", "close the blinds and turn on the kitchen lights"],
       ["Gapping", "set the kitchen lights to 40% and the bedroom lights to 10%"],
     ],

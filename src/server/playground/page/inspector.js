@@ -17,7 +17,11 @@ function label({ label, kind, constraint }) {
 
 /** @param {Record<string, string>} [features] */
 function pairs(features = {}) {
-  return Object.entries(features).map(([path, value]) => html("code", {}, `${path}=${value}`));
+  return Object.entries(features).map(([path, value]) => {
+    // A long value may break after each of its alternatives.
+    const parts = [`${path}=`, ...value.split(/(?<=[/=])/)];
+    return html("code", {}, ...parts.map((part) => html("span", {}, part)));
+  });
 }
 
 /**

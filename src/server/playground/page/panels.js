@@ -82,13 +82,10 @@ export function showExpected({ words, classes = [], end, truncated }, onChoose) 
   );
 }
 
-/** A list has a line for each member. @param {unknown} meaning */
+/** JSON has a line for each action's field, but not for what lies deeper. @param {unknown} meaning */
 function spell(meaning) {
   if (typeof meaning === "string") return meaning;
-  /** @param {unknown} value */
-  const oneLine = (value) => JSON.stringify(value, null, " ").replace(/\n */g, " ");
-  if (!Array.isArray(meaning) || !meaning.length) return oneLine(meaning);
-  return `[\n${meaning.map((member) => `  ${oneLine(member)}`).join(",\n")}\n]`;
+  return JSON.stringify(meaning, null, 2).replace(/\n {6,}|\n {4}(?=[\]}])/g, " ");
 }
 
 /** @param {wire.Graph | undefined} graph */

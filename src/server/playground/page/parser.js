@@ -15,7 +15,7 @@ import { connect, Refused } from "../../../../protocol/javascript/src/browser.js
 /** The most readings that can be stepped through. */
 const READINGS = 50;
 /** The most words that are offered. */
-const SUGGESTIONS = 24;
+const SUGGESTIONS = 16;
 
 export class Parser {
   #client;
