@@ -35,7 +35,17 @@ def serve() -> Iterator[Serve]:
     daemons: list[Served] = []
 
     def start(*arguments: str, grammar: str = SMALL, listen: str = "127.0.0.1:0") -> Served:
-        command = [BINARY, "serve", "--log-level", "off", "--listen", listen, "-g", grammar, *arguments]
+        command = [
+            BINARY,
+            "serve",
+            "--log-level",
+            "off",
+            "--listen",
+            listen,
+            "-g",
+            grammar,
+            *arguments,
+        ]
         process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
         line = next(it for it in process.stderr or () if it.startswith("listening on "))
         daemons.append(Served(process, line.split()[-1]))

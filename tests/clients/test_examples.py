@@ -30,7 +30,12 @@ def test_the_tokenizer_feeds_the_parser() -> None:
 @pytest.mark.parametrize(("ending", "rejected"), [("a fork", "pears"), ("cream", "ate")])
 def test_the_socket_client_prunes_readings(serve: Serve, ending: str, rejected: str) -> None:
     sentence = f"Kim ate the pears with {ending}"
-    command = ["node", str(EXAMPLES / "prune.js"), serve(grammar="english").address, *sentence.split()]
+    command = [
+        "node",
+        str(EXAMPLES / "prune.js"),
+        serve(grammar="english").address,
+        *sentence.split(),
+    ]
     *rejections, result = subprocess.check_output(command, text=True).splitlines()
     assert rejections == [f'after "{ending.split()[-1]}": "with" does not describe "{rejected}"']
     unpruned = int(json.loads(parse(sentence, "--emit", "final"))["count"])

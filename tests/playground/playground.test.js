@@ -92,7 +92,10 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
     const now = await nodes(page);
     for (const { title, x, y } of before) {
       const node = now.find((it) => it.title === title);
-      assert.ok(node && Math.hypot(node.x - x, node.y - y) < 2, `${title} moved from ${[x, y]} to ${[node?.x, node?.y]}`);
+      assert.ok(
+        node && Math.hypot(node.x - x, node.y - y) < 2,
+        `${title} moved from ${[x, y]} to ${[node?.x, node?.y]}`,
+      );
     }
   });
 
