@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 from report import Report
-from runs import Bench, percentile
+from runs import Bench, Unsound, percentile
 
 
 def corpus(bench: Bench, copies: int) -> Path:
@@ -54,7 +54,7 @@ def start(bench: Bench, report: Report) -> None:
             process.stdin.write(f"{word} ".encode())
             process.stdin.flush()
             if json.loads(process.stdout.readline())["status"] == "dead":
-                raise SystemExit(f"no sentence of {grammar} starts with {word}")
+                raise Unsound(f"no sentence of {grammar} starts with {word}")
             seconds = time.perf_counter() - began
             process.communicate()
         return seconds
@@ -95,7 +95,7 @@ def token_times(path: Path, suite: Path) -> list[float]:
             reply = events.readline()
             seconds = time.perf_counter() - began
             if json.loads(reply)["event"] == "error":
-                raise SystemExit(f"the daemon refused {request}: {reply.decode()}")
+                raise Unsound(f"the daemon refused {request}: {reply.decode()}")
             return seconds
 
         times = []

@@ -3,7 +3,7 @@
 import random
 
 from report import Report
-from runs import HERE, Bench, percentile
+from runs import HERE, Bench, Unsound, percentile
 
 
 def xtag(bench: Bench, report: Report) -> None:
@@ -60,5 +60,5 @@ def context_free(bench: Bench, report: Report) -> None:
     for peer, least in ("Lark", 30), ("nearley", 5):
         theirs = report.add(work, peer, bench.peer(peer, suite))
         if theirs.parsed != ours.parsed or theirs.counts not in ([], ours.counts):
-            raise SystemExit(f"{peer} and Conjoin disagree on the context-free grammar's parses")
+            raise Unsound(f"{peer} and Conjoin disagree on the context-free grammar's parses")
         report.ratio_target(f"{work}: speed against {peer}", theirs.total / ours.total, least=least)

@@ -3,6 +3,8 @@
 import argparse
 import os
 import platform
+import resource
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -11,7 +13,7 @@ import command
 import growth
 import library
 from report import Report
-from runs import ROOT, Bench, build
+from runs import ROOT, Bench, Unsound, build
 
 PARTS = {
     "xtag": library.xtag,
@@ -25,6 +27,7 @@ PARTS = {
     "length": growth.length,
     "lexicon": growth.lexicon,
 }
+MOST_BYTES = 4 << 30
 SELF_CONTAINED = {"context-free", "length", "lexicon"}
 
 
@@ -36,6 +39,7 @@ def arguments() -> argparse.Namespace:
     add("--output", type=Path, required=True, help="the folder for report.md and plot.svg")
     add("--repeats", type=int, default=3, help="passes of each parser; the least time counts")
     add("--profile", default="release", help="Cargo's profile")
+    add("--built", nargs=2, metavar=("CONJOIN", "BENCH"), help="executables to use, not to build")
     options = parser.parse_args()
     options.parts = options.parts or list(PARTS)
     if unknown := set(options.parts) - set(PARTS):
@@ -56,15 +60,23 @@ def processor() -> str:
 
 def main() -> None:
     options, report, loads = arguments(), Report(), []
-    executables = build(options.profile)
+    built = dict(zip(("conjoin", "bench"), options.built or (), strict=False))
+    executables, failed = built or build(options.profile), []
+    # A parser that runs away must fail its part, not take the machine with it.
+    resource.setrlimit(resource.RLIMIT_DATA, (MOST_BYTES, MOST_BYTES))
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(executables, options.data.resolve(), Path(scratch), options.repeats)
         for part in options.parts:
             print(f"measuring {part}", file=sys.stderr)
-            PARTS[part](bench, report)
+            try:
+                PARTS[part](bench, report)
+            except (subprocess.SubprocessError, Unsound) as error:
+                print(f"{part}: {error}", file=sys.stderr)
+                failed.append(part)
             loads.append(os.getloadavg()[0])
+    origin = "executables as given" if built else f"profile {options.profile}"
     text = (
-        f"{processor()}; load {min(loads):.1f} to {max(loads):.1f}; profile {options.profile}. "
+        f"{processor()}; load {min(loads):.1f} to {max(loads):.1f}; {origin}. "
         f"Each time is the least of {options.repeats} passes, each in a new process.\n\n"
         f"{report.text()}"
     )
@@ -74,6 +86,8 @@ def main() -> None:
     if report.runs or report.curves:
         report.plot(options.output / "plot.svg")
         print(f"The plot is {options.output.resolve() / 'plot.svg'}")
+    if failed:
+        sys.exit(f"these parts failed: {', '.join(failed)}")
 
 
 if __name__ == "__main__":

@@ -20,6 +20,13 @@ PEERS = {
 }
 
 
+PASS_SECONDS = 300
+
+
+class Unsound(Exception):
+    """What was timed is not what should have been."""
+
+
 @dataclass
 class Run:
     """One pass over a file. Times are in seconds."""
@@ -82,7 +89,8 @@ class Bench:
 
     def _steadiest(self, command: list[str]) -> Run:
         """Each pass does the same work, so the least time for each step is the least disturbed."""
-        runs = [Run(**json.loads(subprocess.check_output(command))) for _ in range(self.repeats)]
+        outputs = [subprocess.check_output(command, timeout=PASS_SECONDS) for _ in range(self.repeats)]
+        runs = [Run(**json.loads(output)) for output in outputs]
         runs[0].tokens = list(map(min, zip(*(run.tokens for run in runs), strict=True)))
         runs[0].utterances = list(map(min, zip(*(run.utterances for run in runs), strict=True)))
         return runs[0]
