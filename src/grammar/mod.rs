@@ -3,6 +3,7 @@
 mod coordination;
 mod diagnostic;
 mod equation;
+mod flat;
 mod lexicon;
 mod semantics;
 mod symbols;
@@ -15,6 +16,7 @@ pub(crate) use coordination::*;
 pub use diagnostic::{Diagnostic, GrammarError};
 pub(crate) use diagnostic::{Sources, Span};
 pub(crate) use equation::*;
+pub(crate) use flat::*;
 pub(crate) use lexicon::*;
 pub(crate) use semantics::*;
 pub(crate) use symbols::{Symbol, SymbolMap, Symbols};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{NodeId, NodeKind, Symbol, Tree};
+use super::{FlatSemantics, NodeId, NodeKind, Symbol, Tree};
 
 /// What a grammar's meanings are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -179,11 +179,13 @@ pub(crate) struct Semantics {
     pub start: Option<TargetTerm>,
     /// The categories whose whole conjuncts are settled.
     pub settle: Vec<Symbol>,
+    /// If there is this, it gives the meanings and the targets are unused.
+    pub flat: Option<FlatSemantics>,
 }
 
 impl Semantics {
     pub fn new(kind: TargetKind) -> Self {
         let (targets, senses, classes, conjunctions, start, settle) = Default::default();
-        Self { kind, targets, senses, classes, conjunctions, start, settle }
+        Self { kind, targets, senses, classes, conjunctions, start, settle, flat: None }
     }
 }

@@ -121,6 +121,7 @@ impl Import {
                 .diagnose(slip.first, format!("{kind}: `{}`{more}", slip.example));
             self.grammar.warnings.push(warning);
         }
+        self.grammar.imported = true;
         Ok(self.grammar)
     }
 }

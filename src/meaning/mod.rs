@@ -18,6 +18,7 @@
 //! ```
 
 mod derive;
+mod flat;
 mod limits;
 mod reduce;
 mod settle;
@@ -113,6 +114,9 @@ impl Interpreter {
     }
 
     fn reading(&self, shape: &Shape<'_>, choices: &mut Choices) -> Result<Meaning, MeaningError> {
+        if let Some(flat) = &self.words.semantics().flat {
+            return Ok(Meaning { kind: self.words.semantics().kind, value: flat::value(shape, flat) });
+        }
         let budget = &mut Budget::new(self.limits);
         let derived = Deriver::derive(shape, choices, budget)?;
         let value = reduce::normal_form(shape, &derived, budget)?;

@@ -3,12 +3,13 @@
 use std::cell::OnceCell;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::{SmallVec, smallvec};
 
-use super::{MOST_SPELLINGS, Rtg, Spellings, Step};
+use super::{Claims, Listing, MOST_SPELLINGS, Rtg, Spellings, Step, solved};
 use crate::features::{Store, Unifier};
 use crate::grammar::{Equation, Filler, FrameId, InflectionId, NodeKind, Side, TreeId};
+use crate::tables::Definition;
 use crate::tables::instance::{port, port_count, port_in};
 
 /// The words of one entry, inflected.
@@ -16,16 +17,19 @@ use crate::tables::instance::{port, port_count, port_in};
 pub(crate) struct Lexeme<'a> {
     /// For each slot of the frame; empty for an empty anchor.
     pub forms: SmallVec<[&'a str; 2]>,
+    pub lemma: &'a str,
     pub entry: Option<usize>,
+    pub member: Option<&'a Member>,
 }
 
 /// A word of an open class.
-pub(crate) struct Member<'a> {
+#[derive(Debug)]
+pub(crate) struct Member {
     /// An index into the lexicon's classes.
     pub class: usize,
-    pub text: &'a str,
-    /// On the anchor's bottom.
-    pub features: Vec<Equation>,
+    pub definition: Definition,
+    /// The definition's features, on the anchor's bottom.
+    pub equations: Vec<Equation>,
 }
 
 /// What lexemes that do the same to every tree have in common.
@@ -35,6 +39,8 @@ pub(crate) struct Group {
     inflections: SmallVec<[Option<InflectionId>; 2]>,
     features: Vec<Equation>,
     tokens: usize,
+    /// The class that the caller put them in.
+    sense: usize,
 }
 
 /// A tree's features under some of its words.
@@ -44,13 +50,19 @@ pub(crate) struct Anchoring {
     pub tokens: usize,
     /// Indices of groups; none if the tree takes no entry.
     pub groups: Vec<usize>,
+    pub claims: Claims,
 }
+
+type Claimed = (Option<usize>, Claims);
 
 pub(crate) struct Anchorings<'a> {
     pub rtg: &'a Rtg<'a>,
     pub groups: IndexMap<Group, Vec<Lexeme<'a>>, FxBuildHasher>,
     /// By tree, the groups that select it. Without it, anchors stay open and count as a token each.
     selecting: Option<Vec<Vec<usize>>>,
+    /// What a tree takes from a bag under a group or under none, and the sense if that matters.
+    /// With this, a tree that has no entry here is not used.
+    claims: Option<FxHashMap<(TreeId, Option<usize>), Claimed>>,
     /// By tree. Most trees of a large grammar are never asked for.
     anchored: Vec<OnceCell<Vec<Anchoring>>>,
 }
@@ -59,25 +71,27 @@ impl<'a> Anchorings<'a> {
     /// The trees without their words.
     pub fn bare(rtg: &'a Rtg<'a>) -> Self {
         let anchored = rtg.shapes.iter().map(|_| OnceCell::new()).collect();
-        Self { rtg, groups: IndexMap::default(), selecting: None, anchored }
+        Self { rtg, groups: IndexMap::default(), selecting: None, claims: None, anchored }
     }
 
-    /// The trees with those listed words and class members that pass a test.
+    /// The trees with those listed words and class members to which `sense` gives a class. Words of
+    /// different classes are kept apart.
     pub fn new(
         rtg: &'a Rtg<'a>,
         spellings: &Spellings<'a>,
-        members: &[Member<'a>],
-        keep: impl Fn(FrameId, &Lexeme) -> bool,
+        listings: &[Listing],
+        members: &'a [Member],
+        mut sense: impl FnMut(&Lexeme) -> Option<usize>,
     ) -> Self {
         let (grammar, mut all) = (rtg.grammar(), Self::bare(rtg));
         let mut add = |frame, inflections, features, lexeme: Lexeme<'a>| {
             let tokens = lexeme.forms.iter().map(|form| form.split_whitespace().count()).sum();
-            if tokens > 0 && keep(frame, &lexeme) {
-                let group = Group { frame, inflections, features, tokens };
+            if let Some(sense) = sense(&lexeme).filter(|_| tokens > 0) {
+                let group = Group { frame, inflections, features, tokens, sense };
                 all.groups.entry(group).or_default().push(lexeme);
             }
         };
-        for listing in spellings.listings() {
+        for listing in listings {
             for spelled in spellings.product(&listing.words, MOST_SPELLINGS) {
                 let text = |(&(form, _), &(_, filler))| match filler {
                     Filler::Nothing => "",
@@ -85,14 +99,22 @@ impl<'a> Anchorings<'a> {
                 };
                 let forms = spelled.iter().zip(&listing.words).map(text).collect();
                 let inflections = spelled.iter().map(|spelling| spelling.1).collect();
-                add(listing.frame, inflections, Vec::new(), Lexeme { forms, entry: listing.entry });
+                let (lemma, entry) = (grammar.symbols.text(listing.words[0].0), listing.entry);
+                add(
+                    listing.frame,
+                    inflections,
+                    Vec::new(),
+                    Lexeme { forms, lemma, entry, member: None },
+                );
             }
         }
         for member in members {
             let class = &grammar.lexicon.classes[member.class];
             for frame in spellings.frames_of(class) {
-                let lexeme = Lexeme { forms: smallvec![member.text], entry: None };
-                add(frame, smallvec![Some(class.inflection)], member.features.clone(), lexeme);
+                let lemma = member.definition.text.as_str();
+                let lexeme =
+                    Lexeme { forms: smallvec![lemma], lemma, entry: None, member: Some(member) };
+                add(frame, smallvec![Some(class.inflection)], member.equations.clone(), lexeme);
             }
         }
         all.groups.sort_by(|a, _, b, _| a.frame.cmp(&b.frame));
@@ -103,6 +125,27 @@ impl<'a> Anchorings<'a> {
             }
         }
         Self { selecting: Some(selecting), ..all }
+    }
+
+    /// Says what each tree claims with a word of some sense, or with none. It is not used with those
+    /// for which `claimed` gives nothing.
+    pub fn claim(&mut self, claimed: impl Fn(TreeId, Option<usize>) -> Option<Claimed>) {
+        let mut claims = FxHashMap::default();
+        for (groups, tree) in self.selecting.iter_mut().flatten().zip((0..).map(TreeId)) {
+            let mut note = |group: Option<usize>| {
+                let sense = group.and_then(|at| self.groups.get_index(at)).map(|it| it.0.sense);
+                claimed(tree, sense).map(|it| claims.insert((tree, group), it)).is_some()
+            };
+            note(None);
+            groups.retain(|&group| note(Some(group)));
+        }
+        self.claims = Some(claims);
+    }
+
+    fn claimed(&self, tree: TreeId, group: Option<usize>) -> Option<Claimed> {
+        self.claims
+            .as_ref()
+            .map_or(Some(Claimed::default()), |all| all.get(&(tree, group)).cloned())
     }
 
     pub fn group(&self, index: usize) -> &Group {
@@ -119,7 +162,7 @@ impl<'a> Anchorings<'a> {
     pub fn fewest_tokens(&self, tree: TreeId) -> Option<usize> {
         let anchors = match self.selecting(tree) {
             Some(groups) => groups.iter().map(|&group| self.group(group).tokens).min()?,
-            None => self.count(tree, NodeKind::Anchor),
+            None => self.claimed(tree, None).map(|_| self.count(tree, NodeKind::Anchor))?,
         };
         Some(anchors + self.count(tree, NodeKind::Word))
     }
@@ -133,6 +176,7 @@ impl<'a> Anchorings<'a> {
                     store,
                     tokens,
                     groups: Vec::new(),
+                    claims: self.claimed(tree, None).unwrap_or_default().1,
                 }))
             }
         })
@@ -148,7 +192,8 @@ impl<'a> Anchorings<'a> {
     fn anchor(&self, id: TreeId, groups: &[usize]) -> Vec<Anchoring> {
         let (tables, tree) = (self.rtg.tables, self.rtg.tree(id));
         let mut unifier = Unifier::default();
-        let mut found: IndexMap<(Store, usize), Vec<usize>, FxBuildHasher> = IndexMap::default();
+        let mut found: IndexMap<(Store, usize, Claimed), Vec<usize>, FxBuildHasher> =
+            IndexMap::default();
         for alike in groups.chunk_by(|&a, &b| self.group(a).frame == self.group(b).frame) {
             let frame = &tables.grammar.lexicon.frames[self.group(alike[0]).frame.0 as usize];
             let Some(nodes) = frame.place(tree) else { continue };
@@ -159,7 +204,7 @@ impl<'a> Anchorings<'a> {
             };
             let mut instantiate = |group: &Group| {
                 unifier.clear();
-                let mut ports = unifier.load(&tables.stores.trees[id.0 as usize]).stack;
+                let mut ports = unifier.load(solved(&tables.stores.trees[id.0 as usize])?).stack;
                 for (port, other) in ports.iter_mut().zip(unifier.load(&framed).stack) {
                     *port = unifier.unify(*port, other, tables.sets())?;
                 }
@@ -169,20 +214,32 @@ impl<'a> Anchorings<'a> {
                         Some((&tables.stores.inflections[(*inflection)?.0 as usize], node))
                     });
                 for (store, &node) in inflected.chain([(&own, &nodes[0])]) {
-                    let (at, word) = (port(node, Side::Bottom), unifier.load(store).stack[0]);
+                    let (at, word) =
+                        (port(node, Side::Bottom), unifier.load(solved(store)?).stack[0]);
                     ports[at] = unifier.unify(ports[at], word, tables.sets())?;
                 }
                 self.rtg.shape(id).project(&mut unifier, &mut ports, tables.sets())
             };
             for &index in alike {
                 if let Some(store) = instantiate(self.group(index)) {
-                    found.entry((store, self.group(index).tokens)).or_default().push(index);
+                    found
+                        .entry((
+                            store,
+                            self.group(index).tokens,
+                            self.claimed(id, Some(index)).unwrap_or_default(),
+                        ))
+                        .or_default()
+                        .push(index);
                 }
             }
         }
         let fixed = self.count(id, NodeKind::Word);
-        let anchoring =
-            |((store, tokens), groups)| Anchoring { store, tokens: fixed + tokens, groups };
+        let anchoring = |((store, tokens, (_, claims)), groups)| Anchoring {
+            store,
+            tokens: fixed + tokens,
+            groups,
+            claims,
+        };
         found.into_iter().map(anchoring).collect()
     }
 

@@ -4,6 +4,7 @@
 //! tree still gives one rule, or two in the left-corner form.
 
 mod anchoring;
+mod bag;
 mod narrowing;
 mod search;
 mod shape;
@@ -15,9 +16,10 @@ mod useful;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::anchoring::{Anchorings, Lexeme, Member};
+pub(crate) use self::bag::{Bag, Claims};
 pub(crate) use self::narrowing::meet;
 pub(crate) use self::search::{Pin, Search, Step, Stop};
-pub(crate) use self::shape::{Shape, addresses, spine};
+pub(crate) use self::shape::{Shape, addresses, solved, spine};
 pub(crate) use self::spellings::{Listing, MOST_SPELLINGS, Spellings};
 pub(crate) use self::term::{Term, Token, Words};
 pub(crate) use self::useful::{Usefulness, Verdict};

@@ -6,8 +6,9 @@ use std::rc::Rc;
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::bag::{Bag, Taken};
 use super::narrowing::{Call, Pair};
-use super::{Anchorings, Guard, Nonterminal, Rtg, Rule, RuleId, Sort, Terminal, meet};
+use super::{Anchorings, Guard, Nonterminal, Rtg, Rule, RuleId, Sort, meet};
 use crate::features::{Port, Ports, Store, Unifier};
 use crate::grammar::TreeId;
 use crate::ids::{Id, deeper};
@@ -67,6 +68,7 @@ struct State {
     /// Two ports for each goal.
     store: Store,
     tokens: usize,
+    taken: Taken,
 }
 
 /// The rules that fit a call, and a lower bound on the tokens that it derives.
@@ -83,6 +85,7 @@ pub(crate) struct Search<'a, 'b> {
     /// With it, choices are tried in a random order that heeds their weights.
     pub rng: Option<Rng>,
     pub pins: Vec<Pin>,
+    pub bag: Bag,
     /// Rewrite steps taken so far.
     pub steps: u64,
     /// The steps that a run may take without a visit that is of use.
@@ -90,6 +93,8 @@ pub(crate) struct Search<'a, 'b> {
     last_step: u64,
     /// By rule: a lower bound on its tokens, features aside.
     fewest: Vec<Option<usize>>,
+    /// By rule.
+    weights: Vec<f64>,
     choices: FxHashMap<Call, Rc<Choices>>,
     /// States that lead to no derivation, so that unrelated choices are not tried against them again.
     dead: FxHashSet<State>,
@@ -101,11 +106,15 @@ pub(crate) struct Search<'a, 'b> {
 impl<'a, 'b> Search<'a, 'b> {
     pub fn new(lexicon: &'b Anchorings<'a>) -> Self {
         let (rng, pins, choices, dead, trail, unifier) = Default::default();
-        let (fewest, lengths) = (fewest_tokens(lexicon), 0..=0);
+        let (fewest, lengths, rules) = (fewest_tokens(lexicon), 0..=0, &lexicon.rtg.rules);
+        let weights =
+            rules.ids_from(0).map(|id| rules[id].tree().map_or(1.0, |it| tree_weight(lexicon, it)));
         Self {
             lexicon,
             rng,
             pins,
+            bag: Bag::default(),
+            weights: weights.collect(),
             steps: 0,
             patience: u64::MAX,
             last_step: 0,
@@ -131,7 +140,7 @@ impl<'a, 'b> Search<'a, 'b> {
             self.unifier.clear();
             let ports = Ports::stacked(features.load(&mut self.unifier));
             let store = self.unifier.save(&ports);
-            self.explore(State { goals, store, tokens: 0 }, visit)?;
+            self.explore(State { goals, store, tokens: 0, taken: 0 }, visit)?;
         }
         ControlFlow::Continue(())
     }
@@ -139,7 +148,7 @@ impl<'a, 'b> Search<'a, 'b> {
     /// Says whether the state leads to any derivation.
     fn explore(&mut self, state: State, visit: &mut Visit) -> ControlFlow<Stop, bool> {
         let Some(&goal) = state.goals.last() else {
-            let fits = self.lengths.contains(&state.tokens);
+            let fits = self.lengths.contains(&state.tokens) && self.bag.is_met(state.taken);
             if fits && visit(&self.trail)? {
                 self.last_step = self.steps.saturating_add(self.patience);
             }
@@ -223,6 +232,12 @@ impl<'a, 'b> Search<'a, 'b> {
         let rule = &rtg.rules[step.rule];
         let anchoring = rule.tree().map(|tree| &self.lexicon.of(tree)[step.anchoring]);
         let (goal, waiting) = state.goals.split_last()?;
+        let tokens = state.tokens + anchoring.map_or(0, |it| it.tokens);
+        let taken =
+            anchoring.map_or(Some(state.taken), |it| self.bag.take(state.taken, &it.claims))?;
+        if tokens + self.bag.fewest_tokens(taken)? > *self.lengths.end() {
+            return None;
+        }
         unifier.clear();
         let mut ports = unifier.load(&state.store);
         let (bottom, top) = (ports.stack.pop()?, ports.stack.pop()?);
@@ -239,8 +254,7 @@ impl<'a, 'b> Search<'a, 'b> {
             });
             ports.stack.extend([own[top], own[bottom]]);
         }
-        let tokens = state.tokens + anchoring.map_or(0, |it| it.tokens);
-        Some(State { goals, store: unifier.save(&ports), tokens })
+        Some(State { goals, store: unifier.save(&ports), tokens, taken })
     }
 
     /// The chance that something adjoins grows with the tokens that are `missing`, and is shared
@@ -254,12 +268,7 @@ impl<'a, 'b> Search<'a, 'b> {
         let wants_more = may_adjoin
             && rng.f64() < (missing as f64 / (1.0 + 2.0 * goals as f64)).clamp(0.02, 0.8);
         rules.sort_by_cached_key(|&id| {
-            let rule = &rtg.rules[id];
-            let weight = match rule.terminal {
-                Terminal::Tree(tree) => tree_weight(lexicon, tree),
-                _ => 1.0,
-            };
-            (adjoins(rule) != wants_more, race(rng, weight))
+            (adjoins(&rtg.rules[id]) != wants_more, race(rng, self.weights[id.index()]))
         });
     }
 

@@ -14,7 +14,7 @@ pub(crate) struct Shape {
     pub root: Sides,
     /// The port of the foot, whose top and bottom are one.
     pub foot: Option<usize>,
-    /// `None` if a top clashes with its bottom where nothing can adjoin.
+    /// `None` if the tree's own features clash.
     pub store: Option<Store>,
     /// For each port of the store, its port among all of the tree's.
     kept: Vec<usize>,
@@ -31,8 +31,9 @@ impl Shape {
         let shape = |(tree, id): (&Tree, u32)| {
             let mut shape = Self::new(tree, &adjoinable);
             unifier.clear();
-            let mut ports = unifier.load(&tables.stores.trees[id as usize]).stack;
-            shape.store = shape.project(&mut unifier, &mut ports, tables.sets());
+            let ports = solved(&tables.stores.trees[id as usize]).map(|it| unifier.load(it).stack);
+            shape.store =
+                ports.and_then(|mut it| shape.project(&mut unifier, &mut it, tables.sets()));
             shape
         };
         grammar.trees.iter().zip(0..).map(shape).collect()
@@ -82,6 +83,11 @@ impl Shape {
         }
         Some(unifier.save(&Ports::stacked(self.kept.iter().map(|&at| ports[at]))))
     }
+}
+
+/// One of the tables' stores, unless it stands for equations that clash.
+pub(crate) fn solved(store: &Store) -> Option<&Store> {
+    (*store != Store::default()).then_some(store)
 }
 
 /// The Gorn address of each node.

@@ -18,6 +18,7 @@ pub(crate) struct Term {
 pub(crate) struct Token<'a> {
     pub text: &'a str,
     pub step: usize,
+    pub is_anchor: bool,
 }
 
 /// For each step, the index of a group and one of its lexemes, if its tree takes an entry.
@@ -70,7 +71,8 @@ impl Term {
         foot: &mut Vec<Token<'a>>,
     ) -> Vec<Token<'a>> {
         let node = lexicon.rtg.tree(self.tree).node(id);
-        let token = |text| Token { text, step: self.step };
+        let token =
+            |text| Token { text, step: self.step, is_anchor: node.kind == NodeKind::Anchor };
         let mut own = match node.kind {
             NodeKind::Foot => std::mem::take(foot),
             NodeKind::Word => vec![token(lexicon.rtg.tables.text(node.label))],

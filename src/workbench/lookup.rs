@@ -5,6 +5,7 @@ use indexmap::IndexMap;
 use super::notation::{Notation, counted};
 use crate::features::{Ports, Store, Unifier};
 use crate::grammar::{NodeKind, Side, TreeId};
+use crate::rtg::solved;
 use crate::tables::instance::{port, port_count, port_in};
 use crate::tables::{Defined, Lookup, Selection, Tables};
 use crate::{Definition, Parser};
@@ -99,13 +100,14 @@ pub(super) fn anchored_store(
         .schema
         .solve(&frame.equations, port_count(tree), |place| port_in(tree, &nodes, place));
     let mut unifier = Unifier::default();
-    let mut ports = unifier.load(&tables.stores.trees[id.0 as usize]).stack;
+    let mut ports = unifier.load(solved(&tables.stores.trees[id.0 as usize])?).stack;
     for (port, other) in ports.iter_mut().zip(unifier.load(&framed.ok()?).stack) {
         *port = unifier.unify(*port, other, sets)?;
     }
     if let Some(inflection) = selection.inflection {
         let at = port(nodes[usize::from(slot)], Side::Bottom);
-        let word = unifier.load(&tables.stores.inflections[inflection.0 as usize]).stack[0];
+        let word =
+            unifier.load(solved(&tables.stores.inflections[inflection.0 as usize])?).stack[0];
         ports[at] = unifier.unify(ports[at], word, sets)?;
     }
     Some(unifier.save(&Ports::stacked(ports)))

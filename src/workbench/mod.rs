@@ -28,7 +28,7 @@ pub use self::check::{Check, check};
 pub use self::elementary::{ElementaryNode, ElementaryTree, elementary_tree, tree_names};
 pub use self::explain::explain;
 pub use self::export::{Format, export};
-pub use self::generate::{Form, Generation, Summary, derivations, generate, phrases};
+pub use self::generate::{Form, Generation, Summary, derivations, generate, phrases, realise};
 pub use self::lookup::lookup;
 pub use self::suite::{Run, Suite};
 use crate::grammar::Symbol;

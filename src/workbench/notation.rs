@@ -9,12 +9,13 @@ use crate::grammar::{Equation, Path, Symbol};
 use crate::tables::Tables;
 
 /// Words that some statement would take for a keyword.
-const KEYWORDS: [&str; 22] = [
+const KEYWORDS: [&str; 23] = [
     "_",
     "-",
     "anchor-last",
     "binary",
     "by",
+    "despite",
     "form",
     "free",
     "from",

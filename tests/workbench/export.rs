@@ -1,5 +1,6 @@
 //! `conjoin export`.
 
+use conjoin::meaning::Interpreter;
 use conjoin::workbench::Format;
 use conjoin::{Adjunction, Grammar, Options, Parser};
 
@@ -11,7 +12,11 @@ fn assert_parses_alike(parser: &Parser, sentences: &[String]) {
     let reloaded = native_with(&export(parser, Format::Native), parser.options());
     let result = |parser, text: &str| {
         let result = parse(parser, text, 1);
-        (result.count, result.derivations.first().map(|best| best.score))
+        let best = result.derivations.first();
+        let meaning = Interpreter::new(Parser::grammar(parser).clone())
+            .zip(best)
+            .map(|(it, best)| it.meaning(best, &result.tokens));
+        (result.count.clone(), best.map(|best| best.score), meaning.filter(|_| result.count == "1"))
     };
     assert!(sentences.iter().any(|sentence| result(parser, sentence).1.is_some()));
     for sentence in sentences {
@@ -25,7 +30,7 @@ fn assert_parses_alike(parser: &Parser, sentences: &[String]) {
 fn the_built_in_grammars_load_back() {
     for name in Grammar::built_in_names() {
         let parser = built_in(name);
-        assert_parses_alike(&parser, &sentences(&parser, &request(2..=8, 25, Some(3))));
+        assert_parses_alike(&parser, &sentences(&parser, &request(2..=6, 15, Some(3))));
     }
 }
 

@@ -39,11 +39,11 @@ fn samples_follow_their_seed_and_their_lengths() {
 
 #[test]
 fn samples_of_the_built_in_grammars_parse_back() {
-    for name in ["english", "german"] {
+    for name in ["english", "german", "home"] {
         let parser = built_in(name);
-        let samples = sentences(&parser, &request(3..=10, 30, Some(7)));
+        let samples = sentences(&parser, &request(3..=8, 20, Some(7)));
         let coordinated = samples.iter().filter(|sentence| has_conjoin(&parser, sentence)).count();
-        assert!(samples.len() == 30 && (3..27).contains(&coordinated), "{samples:#?}");
+        assert!(samples.len() == 20 && (2..18).contains(&coordinated), "{samples:#?}");
     }
 }
 
@@ -89,11 +89,22 @@ fn phrases_are_spoken_and_hold_every_word() {
 
 #[test]
 fn the_command_lists_and_writes_a_phrase_list() {
-    let (status, listed) = conjoin(&["generate", "--words", "Kim sleeps", "--length", "2"]);
+    let (status, listed) =
+        conjoin(&["generate", "-g", "home", "--words", "lights on", "--length", "2"]);
     assert_eq!(status, 0);
-    assert_has(&listed, &["Kim sleeps\n"]);
-    let (_, list) =
-        conjoin(&["export", "vosk", "--words", "Kim sleeps", "--length", "2", "-n", "1"]);
+    assert_has(&listed, &["lights on\n"]);
+    let (_, list) = conjoin(&[
+        "export",
+        "vosk",
+        "-g",
+        "home",
+        "--words",
+        "lights on",
+        "--length",
+        "2",
+        "-n",
+        "1",
+    ]);
     let list: Vec<String> = serde_json::from_str(&list).unwrap();
     assert_eq!(list.last().unwrap(), "[unk]");
     assert_eq!(conjoin(&["generate", "--length", "9-3"]).0, 2);

@@ -38,7 +38,7 @@ pub enum Command {
         after_help = "Examples:\n  conjoin test my.suite --save before.run\n  conjoin test my.suite --compare before.run"
     )]
     Test(TestArgs),
-    /// List or sample a grammar's sentences
+    /// List or sample a grammar's sentences, or find those with a meaning
     #[command(after_help = GENERATE_EXAMPLES)]
     Generate(Box<GenerateArgs>),
     /// Show the readings of words, and the trees that they anchor
@@ -78,7 +78,8 @@ pub enum Command {
 const GENERATE_EXAMPLES: &str = "\
 Examples:
   conjoin generate --seed 1 --length 5-12
-  conjoin generate --words 'Kim Lee sleeps sleep' --length 1-4 --count 100";
+  conjoin generate --words 'Kim Lee sleeps sleep' --length 1-4 --count 100
+  conjoin generate --meaning 'some(x1, book(x1), read(e1, Kim, x1))'";
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Export {
@@ -134,6 +135,9 @@ pub struct GenerationArgs {
 pub struct GenerateArgs {
     #[command(flatten)]
     pub generation: GenerationArgs,
+    /// Find the sentences that have this meaning, written as `parse` shows it
+    #[arg(long, value_name = "MEANING", conflicts_with = "derivations")]
+    pub meaning: Option<String>,
     /// List the derivation trees that this form generates, and count its steps
     #[arg(long, value_name = "FORM", conflicts_with = "seed")]
     pub derivations: Option<TreeGrammar>,

@@ -22,9 +22,10 @@ pub fn run(parser: &Parser, args: &GenerateArgs) -> Result<(), Exit> {
         TreeGrammar::Rtg => Form::Plain,
         TreeGrammar::LeftCorner => Form::LeftCorner,
     });
-    let summary = match form {
-        Some(form) => workbench::derivations(parser, &request, form, !args.unanchored, print)?,
-        None => workbench::generate(parser, &request, print)?,
+    let summary = match (form, &args.meaning) {
+        (Some(form), _) => workbench::derivations(parser, &request, form, !args.unanchored, print)?,
+        (None, Some(meaning)) => workbench::realise(parser, &request, meaning, print)?,
+        (None, None) => workbench::generate(parser, &request, print)?,
     };
     written?;
     if form.is_some() {

@@ -57,7 +57,7 @@ impl Scope {
             self.bind((name, None), place, value.span());
         }
         match value.tag() {
-            "fs" => {
+            "fs" | "args" => {
                 for (name, value) in features(import, value) {
                     let mut inner = place.clone();
                     inner.path.push(import.intern(&name));
@@ -72,6 +72,11 @@ impl Scope {
             }
             other => import.warn(value.span(), "this kind of feature value is not used", other),
         }
+    }
+
+    /// Where a variable was first seen.
+    pub fn place(&self, variable: &str) -> Option<Place> {
+        self.variables.get(&(variable.to_owned(), None)).cloned()
     }
 
     fn bind(&mut self, variable: (String, Option<Side>), place: &Place, span: Span) {

@@ -136,7 +136,7 @@ fn node_name(import: &mut Import, element: Element) -> Option<Symbol> {
     Some(import.intern(plain_name(&name)))
 }
 
-/// The filter and the node equations of an `<anchor>`.
+/// The filter, the semantic arguments and the node equations of an `<anchor>`.
 fn equations(import: &mut Import, anchor: Element) -> Option<Vec<Equation>> {
     let mut scope = Scope::default();
     for part in anchor.children() {
@@ -159,9 +159,14 @@ fn equations(import: &mut Import, anchor: Element) -> Option<Vec<Equation>> {
                     }
                 }
             }
+            ("sem", _) if part.children().all(|it| it.tag() == "semclass") => {
+                for args in part.children().flat_map(|class| class.all("args")) {
+                    scope.add(import, &features::interface(), args.first("fs").unwrap_or(args));
+                }
+            }
             ("filter" | "equation" | "coanchor", _) => {}
             _ if part.children().next().is_none() => {}
-            (tag, _) => import.warn(part.span(), "a lemma's semantics are not used", tag),
+            (tag, _) => import.warn(part.span(), "this part of a lemma is not used", tag),
         }
     }
     Some(scope.equations)

@@ -2,6 +2,7 @@
 
 mod features;
 mod lexicon;
+mod semantics;
 mod trees;
 mod xml;
 
@@ -58,6 +59,8 @@ pub(super) fn read(paths: &[PathBuf], only: Option<&Path>) -> Result<Grammar, Gr
     for morph in morphs.iter().flat_map(|list| list.all("morph")) {
         reader.read_morph(&mut import, morph);
     }
+
+    semantics::attach(&mut import.grammar, index.literals);
 
     if let Some(grammar) = grammars.first() {
         for (lists, name) in [(&lemmas, "<lemmas>"), (&morphs, "<morphs>")] {

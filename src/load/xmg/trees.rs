@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::features::{self, Scope, atoms, feature};
 use super::xml::Element;
 use crate::grammar::{
-    Constraint, MAX_NODES, NodeId, NodeKind, NodeRef, Symbol, Tree, TreeId, TreeNode,
+    Constraint, Literal, MAX_NODES, NodeId, NodeKind, NodeRef, Symbol, Tree, TreeId, TreeNode,
 };
 use crate::load::import::Import;
 
@@ -27,6 +27,8 @@ pub(super) struct Member {
 pub(super) struct TreeIndex {
     pub families: HashMap<String, Vec<Member>>,
     pub trees: HashMap<String, Vec<Member>>,
+    /// By tree.
+    pub literals: Vec<Vec<Literal>>,
     names: HashSet<String>,
 }
 
@@ -38,11 +40,11 @@ pub(super) fn plain_name(name: &str) -> &str {
 pub(super) fn read_entry(import: &mut Import, entry: Element, index: &mut TreeIndex) -> Option<()> {
     let name = entry.required(import, "name")?;
     for part in entry.children() {
-        let used = matches!(part.tag(), "family" | "trace" | "tree" | "interface");
+        let used = matches!(part.tag(), "family" | "trace" | "tree" | "interface" | "semantics");
         if !used && part.children().next().is_some() {
             let kind = match part.tag() {
                 "frame" => "frames are not used",
-                "semantics" => "semantics are not used",
+
                 _ => "an unknown part of an entry is not used",
             };
             import.warn(part.span(), kind, &name);
@@ -57,6 +59,7 @@ pub(super) fn read_entry(import: &mut Import, entry: Element, index: &mut TreeIn
     if let Some(fs) = entry.first("interface").and_then(|interface| interface.first("fs")) {
         outline.scope.add(import, &features::interface(), fs);
     }
+    let literals = super::semantics::literals(import, entry, &outline.scope);
     let family = entry.first("family").map(Element::text).unwrap_or_default();
     let family = index.families.entry(family).or_default();
 
@@ -87,6 +90,7 @@ pub(super) fn read_entry(import: &mut Import, entry: Element, index: &mut TreeIn
             span: entry.span(),
         };
         import.grammar.trees.push(tree);
+        index.literals.push(literals.clone());
     }
     Some(())
 }

@@ -11,9 +11,9 @@ use rustc_hash::FxHashSet;
 use super::Form;
 use super::elementary::mark;
 use super::notation::counted;
-use crate::Parser;
 use crate::grammar::{Diagnostic, NodeKind, Span, TreeId};
-use crate::rtg::{Anchorings, Member, Rtg, Spellings, Usefulness, Verdict, addresses};
+use crate::rtg::{Anchorings, Listing, Member, Rtg, Spellings, Usefulness, Verdict, addresses};
+use crate::{Definition, Parser};
 
 /// Findings of one kind that the short report shows.
 const SHOWN: usize = 5;
@@ -23,11 +23,13 @@ pub fn check(parser: &Parser) -> Check {
     let grammar = parser.grammar();
     let (rtg, spellings) = (Form::Plain.translate(parser), Spellings::new(grammar));
     let lexicon = &grammar.lexicon;
-    let member = |class| Member { class, text: "word", features: Vec::new() };
+    let member =
+        |class| Member { class, definition: Definition::new("", "word"), equations: Vec::new() };
     let members: Vec<Member> = (0..lexicon.classes.len()).map(member).collect();
+    let listings = spellings.listings();
     let anchorings = match lexicon.frames.is_empty() {
         true => Anchorings::bare(&rtg),
-        false => Anchorings::new(&rtg, &spellings, &members, |_, _| true),
+        false => Anchorings::new(&rtg, &spellings, &listings, &members, |_| Some(0)),
     };
     let Usefulness { verdicts, exact } = Usefulness::of(&anchorings);
 
@@ -40,7 +42,7 @@ pub fn check(parser: &Parser) -> Check {
     for (span, name) in features::used_once(grammar) {
         note("Features used only once", span, name);
     }
-    report_entries(&anchorings, &spellings, &mut note);
+    report_entries(&anchorings, &spellings, &listings, &mut note);
     findings.retain(|_, found| !found.is_empty());
 
     let useful = (0..).map(TreeId).zip(&verdicts).filter(|tree| *tree.1 == Verdict::Useful);
@@ -74,9 +76,7 @@ fn report_trees(rtg: &Rtg, verdicts: &[Verdict], note: &mut Note) {
             Verdict::Unselected => {
                 ("Trees that no word selects", "no entry with a word form names it")
             }
-            Verdict::Inconsistent => {
-                (UNPRODUCTIVE, "a top clashes with its bottom where nothing can adjoin")
-            }
+            Verdict::Inconsistent => (UNPRODUCTIVE, "its own features clash"),
             Verdict::Unanchored => (UNPRODUCTIVE, "its features clash with those of all its words"),
             Verdict::Unfilled(nodes) if nodes.is_empty() => {
                 (UNPRODUCTIVE, "its nodes cannot all be filled at once")
@@ -102,17 +102,20 @@ fn report_trees(rtg: &Rtg, verdicts: &[Verdict], note: &mut Note) {
     }
 }
 
-fn report_entries(anchorings: &Anchorings, spellings: &Spellings, note: &mut Note) {
+fn report_entries(
+    anchorings: &Anchorings,
+    spellings: &Spellings,
+    listings: &[Listing],
+    note: &mut Note,
+) {
     let grammar = anchorings.rtg.grammar();
     let trees = (0..grammar.trees.len() as u32).map(TreeId);
     let groups = trees.flat_map(|tree| anchorings.of(tree)).flat_map(|it| &it.groups);
     let groups: FxHashSet<usize> = groups.copied().collect();
     let lexemes = groups.iter().flat_map(|&group| &anchorings.groups[group]);
     let anchoring: FxHashSet<usize> = lexemes.filter_map(|lexeme| lexeme.entry).collect();
-    for listing in spellings
-        .listings()
-        .iter()
-        .filter(|it| it.entry.is_some_and(|entry| !anchoring.contains(&entry)))
+    for listing in
+        listings.iter().filter(|it| it.entry.is_some_and(|entry| !anchoring.contains(&entry)))
     {
         let words: Vec<&str> =
             listing.words.iter().map(|word| grammar.symbols.text(word.0)).collect();

@@ -11,7 +11,7 @@ use super::native::{Writer, silence, weight};
 use crate::grammar::{
     Equation, Filler, Frame, InflectionId, NodeId, NodeRef, Symbol, Term, TreeId,
 };
-use crate::rtg::{Listing, MOST_SPELLINGS, Spellings};
+use crate::rtg::{Listing, MOST_SPELLINGS, Spellings, solved};
 use crate::tables::instance::{port_count, port_in};
 use crate::workbench::notation::{quoted, word};
 
@@ -37,21 +37,38 @@ pub(super) fn write(writer: &Writer, out: &mut dyn Write) -> io::Result<()> {
     let inflections: Vec<String> = lexicon.inflections.iter().map(|it| notation.own(it)).collect();
     let inflection = |id: Option<InflectionId>| id.map_or("", |id| &inflections[id.0 as usize]);
 
+    let stores = &notation.tables.stores.inflections;
+    let is_sound = |(_, id): &(Symbol, Option<InflectionId>)| {
+        id.is_none_or(|id| solved(&stores[id.0 as usize]).is_some())
+    };
+    let forms =
+        |lemma, filler| Vec::from_iter(spellings.of(lemma, filler).into_iter().filter(is_sound));
+
     let mut paradigms: IndexMap<(Filler, Symbol), IndexSet<Symbol>> = IndexMap::new();
     let mut statements: IndexMap<(usize, Heading), IndexSet<String>> = IndexMap::new();
-    for Listing { frame, words, .. } in spellings.listings() {
+    for Listing { frame, words, entry } in spellings.listings() {
+        let mut sense = writer.sense(|semantics| semantics.senses.get(&entry?));
+        // Unless it says so, an entry of several words would mean them all.
+        if sense.is_empty() && words.len() > 1 && writer.semantics().is_some() {
+            sense = " => lemma".to_owned();
+        }
+        sense.extend((!sense.is_empty()).then_some(','));
         for (index, layout) in layouts[frame.0 as usize].keys().enumerate() {
             let ordered: Vec<(Symbol, Filler)> =
                 layout.slots.iter().map(|slot| words[slot.0]).collect();
             let (lemma, filler) = ordered[0];
-            if spellings.of(lemma, filler).is_empty() {
+            if forms(lemma, filler).is_empty() {
                 continue;
             }
-            for coanchors in spellings.product(&ordered[1..], MOST_SPELLINGS) {
+            for coanchors in spellings
+                .product(&ordered[1..], MOST_SPELLINGS)
+                .into_iter()
+                .filter(|all| all.iter().all(is_sound))
+            {
                 let paradigm = paradigms.entry((filler, layout.category));
                 let heading = (frame.0 as usize, index, coanchors.iter().map(|it| it.1).collect());
                 let all = std::iter::once(lemma).chain(coanchors.iter().map(|it| it.0));
-                let entry = all.map(|it| notation.word(it)).collect::<Vec<_>>().join("+");
+                let entry = all.map(|it| notation.word(it)).collect::<Vec<_>>().join("+") + &sense;
                 statements.entry((paradigm.index(), heading)).or_default().insert(entry);
                 paradigm.or_default().insert(lemma);
             }
@@ -79,15 +96,21 @@ pub(super) fn write(writer: &Writer, out: &mut dyn Write) -> io::Result<()> {
         let name = paradigm(index);
         writeln!(out, "\nparadigm {name} {}", notation.word(category))?;
         for &lemma in lemmas {
-            let forms = spellings.of(lemma, filler).into_iter();
+            let forms = forms(lemma, filler).into_iter();
             let forms: String = forms
                 .map(|(form, id)| format!(" {}{}", notation.word(form), inflection(id)))
                 .collect();
             writeln!(out, "forms {name} {}:{forms}", notation.word(lemma))?;
         }
     }
-    for class in &lexicon.classes {
-        let unknown = if class.unknown_only { " unknown" } else { "" };
+    for (index, class) in lexicon.classes.iter().enumerate() {
+        let sense = writer.sense(|semantics| semantics.classes.get(&index));
+        let mut unknown = if class.unknown_only { " unknown" } else { "" }.to_owned();
+        unknown.extend((!class.despite.is_empty()).then_some(" despite"));
+        for (at, (filler, _)) in paradigms.keys().enumerate() {
+            let is_named = class.despite.iter().any(|&kind| *filler == Filler::Lemma(kind));
+            unknown.extend(is_named.then(|| format!(" {}", paradigm(at))));
+        }
         let pattern = class
             .pattern
             .as_ref()
@@ -100,7 +123,7 @@ pub(super) fn write(writer: &Writer, out: &mut dyn Write) -> io::Result<()> {
                 let weight = weight(lexicon.frames[frame].weight);
                 writeln!(
                     out,
-                    "\nclass {name} {category}{unknown}{pattern} ->{trees} {own}{features}{weight}"
+                    "\nclass {name} {category}{unknown}{pattern} ->{trees} {own}{features}{weight}{sense}"
                 )?;
             }
         }

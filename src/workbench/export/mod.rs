@@ -5,6 +5,7 @@ mod lig;
 mod native;
 mod rtg;
 mod settings;
+mod targets;
 
 use std::io::Write;
 

@@ -7,6 +7,7 @@ use super::{lexicon, settings};
 use crate::Parser;
 use crate::features::{Ports, Store, Unifier};
 use crate::grammar::{Filler, Frame, Grammar, NodeId, NodeKind, Side, Tree, TreeId};
+use crate::rtg::solved;
 use crate::tables::instance::{port, port_count};
 use crate::workbench::Error;
 use crate::workbench::elementary::{constraint, kind, mark};
@@ -70,7 +71,9 @@ impl<'a> Writer<'a> {
         let is_first =
             tree.node_ids().find(|&other| tree.node(other).name == tree.node(id).name) == Some(id);
         let is_usable = |name: &&str| {
-            is_first && !name.strip_prefix('n').is_some_and(|rest| rest.parse::<u16>().is_ok())
+            is_first
+                && !name.contains('.')
+                && !name.strip_prefix('n').is_some_and(|rest| rest.parse::<u16>().is_ok())
         };
         name.filter(is_usable).map_or_else(|| format!("n{}", id.0), |name| word(name).into())
     }
@@ -78,7 +81,7 @@ impl<'a> Writer<'a> {
     /// The top and the bottom of each node. Where nothing can adjoin, the top is all that is left.
     pub fn structures(&self, tree: &Tree, store: &Store) -> Option<Vec<Structure<'a>>> {
         let mut unifier = Unifier::default();
-        let mut ports = unifier.load(store).stack;
+        let mut ports = unifier.load(solved(store)?).stack;
         ports.truncate(port_count(tree) - 1);
         for id in tree.node_ids() {
             let (top, bottom) = (port(id, Side::Top), port(id, Side::Bottom));
@@ -117,21 +120,27 @@ impl<'a> Writer<'a> {
         let Some(structures) =
             self.structures(tree, &self.notation.tables.stores.trees[id.0 as usize])
         else {
-            return format!("# {name} is left out: the top and the bottom of a leaf clash.");
+            return format!("# {name} is left out: its own features clash.");
         };
         let kind = tree.foot().map(|_| format!(" {}", kind(tree))).unwrap_or_default();
-        let nodes = self.node(tree, NodeId::ROOT, silence, &structures, 1);
-        format!("tree {name}{kind}{}{nodes}", weight(tree.weight))
+        let nodes = self.node(id, NodeId::ROOT, silence, &structures, 1);
+        let parts = self.semantics().into_iter().flat_map(|it| &it.targets[id.0 as usize].parts);
+        let parts = parts.zip(std::iter::once("=>").chain(std::iter::repeat("|")));
+        let target: String = parts
+            .map(|(part, mark)| format!("\n  {mark} {}", self.term(part, Some(tree))))
+            .collect();
+        format!("tree {name}{kind}{}{nodes}{target}", weight(tree.weight))
     }
 
     fn node(
         &self,
-        tree: &Tree,
+        of: TreeId,
         id: NodeId,
         silence: &Silence,
         structures: &[Structure],
         depth: usize,
     ) -> String {
+        let tree = &self.grammar.trees[of.0 as usize];
         let (node, indent) = (tree.node(id), format!("\n{}", "  ".repeat(depth)));
         let all_variants = |id: TreeId| {
             let names =
@@ -144,10 +153,15 @@ impl<'a> Writer<'a> {
             constraint(&allowed, all_variants).map(|it| format!("{{{it}}}")).unwrap_or_default();
         let (label, rest) =
             (self.notation.word(node.label), self.features(tree, id, structures) + &constraint);
-        let name = self.node_name(tree, id);
+        let relation =
+            self.grammar.relations.get(&(of, id)).map(|&it| format!("^{}", self.notation.word(it)));
+        let relation = relation.unwrap_or_default();
+        let name = self.node_name(tree, id) + &relation;
         match node.kind {
             NodeKind::Empty => format!("{indent}()"),
-            NodeKind::Word => format!("{indent}{}", quoted(self.grammar.symbols.text(node.label))),
+            NodeKind::Word => {
+                format!("{indent}{}{relation}", quoted(self.grammar.symbols.text(node.label)))
+            }
             NodeKind::Anchor if silence.contains(&id) => {
                 format!("{indent}({label}:{name}{rest} ())")
             }
@@ -155,7 +169,7 @@ impl<'a> Writer<'a> {
                 let children = node
                     .children
                     .iter()
-                    .map(|&child| self.node(tree, child, silence, structures, depth + 1));
+                    .map(|&child| self.node(of, child, silence, structures, depth + 1));
                 format!("{indent}({label}:{name}{rest}{})", children.collect::<String>())
             }
             kind => format!("{indent}{label}{}:{name}{rest}", mark(kind)),

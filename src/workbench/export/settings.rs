@@ -1,7 +1,7 @@
 //! The native statements about a grammar as a whole, and about its coordination.
 
 use super::native::{Writer, weight};
-use crate::grammar::{JoinRule, Joins, NodeRef, Path, Place, Symbol};
+use crate::grammar::{JoinRule, Joins, NodeRef, Path, Place, Symbol, TargetKind};
 use crate::workbench::notation::quoted;
 use crate::workbench::{Error, start_categories};
 use crate::{Adjunction, Parser};
@@ -21,10 +21,30 @@ pub(super) fn spell(writer: &Writer, parser: &Parser) -> Result<String, Error> {
         Adjunction::Mixed => "mixed",
     };
     let mut lines = vec![
-        format!("start {} {}", notation.words(&start), notation.own(&grammar.start_features)),
+        format!(
+            "start {} {}{}",
+            notation.words(&start),
+            notation.own(&grammar.start_features),
+            writer.sense(|it| it.start.as_ref())
+        ),
         format!("adjunction {mode}"),
     ];
     lines.extend(listed(writer, "clitics", &grammar.clitics));
+    lines.extend(listed(writer, "ignore", &grammar.ignored));
+    if let Some(semantics) = writer.semantics() {
+        let kind = match semantics.kind {
+            TargetKind::Logic => "logic",
+            TargetKind::Json => "json",
+            TargetKind::Text => "text",
+        };
+        lines.push(format!("target {kind}"));
+        lines.extend(listed(writer, "settle at", &semantics.settle));
+    } else if grammar.semantics.is_some() {
+        lines.push("# The flat semantics is left out: this format has none.".to_owned());
+    }
+    for (label, categories) in &grammar.lexicon.tags {
+        lines.extend(listed(writer, &format!("tag {}:", notation.word(*label)), categories));
+    }
     lines.extend(grammar.lexicon.fold_case.then(|| "fold-case".to_owned()));
     if parser.options().coordination {
         coordination(writer, &mut lines);
@@ -49,8 +69,9 @@ fn coordination(writer: &Writer, lines: &mut Vec<String>) {
             .map(|it| notation.words(it));
         let (name, weight) = (notation.word(conjunction.name), weight(conjunction.weight));
         lines.push(format!(
-            "conjunction {name}{binary}{joins}{weight}: {}",
-            pattern.join(" _ ").trim()
+            "conjunction {name}{binary}{joins}{weight}: {}{}",
+            pattern.join(" _ ").trim(),
+            writer.sense(|it| it.conjunctions.get(&conjunction.name))
         ));
     }
     lines.extend(listed(writer, "separators", &declared.separators));
@@ -92,6 +113,7 @@ fn join_rule(writer: &Writer, rule: &JoinRule) -> String {
         (rule.next != rule.category).then(|| format!(" with {}", notation.word(rule.next))),
     );
     text.extend(listed(writer, " by", &rule.conjunctions));
+    text += &weight(rule.weight);
     text += ":";
     let port = |place: &Place| NODES.iter().position(|node| node.0 == place.node);
     let store =

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 use super::sink::Sink;
+use super::{Generation, Summary};
 use crate::Status;
 use crate::grammar::NodeKind;
 use crate::rtg::{Anchorings, Search, Step, Stop, Term, Words};
@@ -27,6 +28,31 @@ pub(super) fn list(search: &mut Search, sink: &mut Sink) -> ControlFlow<Stop> {
         walk.iter().try_for_each(|walk| walk.extend(&mut Vec::new(), length, sink))?;
     }
     ControlFlow::Continue(())
+}
+
+pub(super) fn trees(
+    lexicon: &Anchorings,
+    request: &Generation,
+    visit: &mut dyn FnMut(&str) -> ControlFlow<()>,
+) -> Summary {
+    let (mut search, mut count) = (Search::new(lexicon), 0);
+    search.patience = request.patience;
+    let end = request.lengths.clone().filter(|_| request.count > 0).try_for_each(|length| {
+        search.run(length..=length, &mut |steps| {
+            let Some(term) = Term::of(lexicon.rtg, steps) else {
+                return ControlFlow::Continue(false);
+            };
+            each_wording(lexicon, steps, &mut |words| {
+                count += 1;
+                match visit(&term.spell(lexicon, words)).is_break() || count == request.count {
+                    true => ControlFlow::Break(Stop::Satisfied),
+                    false => ControlFlow::Continue(()),
+                }
+            })?;
+            ControlFlow::Continue(true)
+        })
+    });
+    Summary { count, steps: search.steps, gave_up: end == ControlFlow::Break(Stop::OutOfSteps) }
 }
 
 /// Visits each way to choose the words of a derivation's trees.

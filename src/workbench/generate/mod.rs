@@ -3,6 +3,7 @@
 mod conjuncts;
 mod listing;
 mod phrases;
+mod realise;
 mod sampling;
 mod sink;
 
@@ -10,10 +11,11 @@ use std::collections::HashSet;
 use std::ops::{ControlFlow, RangeInclusive};
 
 pub use self::phrases::phrases;
+pub use self::realise::realise;
 use self::sink::Sink;
 use super::lookup::look_up_defined;
 use super::{Error, start_categories};
-use crate::rtg::{Anchorings, Member, Rtg, Search, Spellings, Stop, Term};
+use crate::rtg::{Anchorings, Lexeme, Member, Rtg, Search, Spellings, Stop};
 use crate::{Definition, Parser};
 
 /// The longest sentence that may be asked for.
@@ -90,18 +92,18 @@ pub fn generate(
     visit: &mut dyn FnMut(&str) -> ControlFlow<()>,
 ) -> Result<Summary, Error> {
     let mut sink = Sink::new(parser, request, visit)?;
-    let (rtg, spellings) = (Form::LeftCorner.translate(parser), Spellings::new(parser.grammar()));
-    let lexicon = lexicon(&rtg, &spellings, request);
-    let mut search = Search::new(&lexicon);
-    let end = match request.seed {
-        _ if request.count == 0 => ControlFlow::Continue(()),
-        Some(seed) => sampling::sample(&mut search, &spellings, seed, &mut sink),
-        None => listing::list(&mut search, &mut sink),
-    };
-    Ok(Summary {
-        count: sink.count(),
-        steps: search.steps,
-        gave_up: end == ControlFlow::Break(Stop::OutOfSteps),
+    with_lexicon(parser, request, Form::LeftCorner, |lexicon, spellings| {
+        let mut search = Search::new(lexicon);
+        let end = match request.seed {
+            _ if request.count == 0 => ControlFlow::Continue(()),
+            Some(seed) => sampling::sample(&mut search, spellings, seed, &mut sink),
+            None => listing::list(&mut search, &mut sink),
+        };
+        Ok(Summary {
+            count: sink.count(),
+            steps: search.steps,
+            gave_up: end == ControlFlow::Break(Stop::OutOfSteps),
+        })
     })
 }
 
@@ -116,26 +118,12 @@ pub fn derivations(
     visit: &mut dyn FnMut(&str) -> ControlFlow<()>,
 ) -> Result<Summary, Error> {
     check_lengths(request)?;
-    let (rtg, spellings) = (form.translate(parser), Spellings::new(parser.grammar()));
-    let lexicon =
-        if anchored { lexicon(&rtg, &spellings, request) } else { Anchorings::bare(&rtg) };
-    let (mut search, mut count) = (Search::new(&lexicon), 0);
-    search.patience = request.patience;
-    let mut lengths = request.lengths.clone().filter(|_| request.count > 0);
-    let end = lengths.try_for_each(|length| {
-        search.run(length..=length, &mut |steps| {
-            let Some(term) = Term::of(&rtg, steps) else { return ControlFlow::Continue(false) };
-            listing::each_wording(&lexicon, steps, &mut |words| {
-                count += 1;
-                match visit(&term.spell(&lexicon, words)).is_break() || count == request.count {
-                    true => ControlFlow::Break(Stop::Satisfied),
-                    false => ControlFlow::Continue(()),
-                }
-            })?;
-            ControlFlow::Continue(true)
-        })
-    });
-    Ok(Summary { count, steps: search.steps, gave_up: end == ControlFlow::Break(Stop::OutOfSteps) })
+    Ok(match anchored {
+        true => with_lexicon(parser, request, form, |lexicon, _| {
+            listing::trees(lexicon, request, visit)
+        }),
+        false => listing::trees(&Anchorings::bare(&form.translate(parser)), request, visit),
+    })
 }
 
 fn check_lengths(request: &Generation) -> Result<(), Error> {
@@ -148,53 +136,65 @@ fn check_lengths(request: &Generation) -> Result<(), Error> {
     Ok(())
 }
 
-/// The words that a request allows, on the trees that they anchor.
-fn lexicon<'a>(
-    rtg: &'a Rtg<'a>,
-    spellings: &Spellings<'a>,
-    request: &'a Generation,
-) -> Anchorings<'a> {
-    let only: Option<HashSet<String>> =
-        request.words.as_ref().map(|words| words.iter().map(|it| it.to_lowercase()).collect());
-    let is_allowed =
-        |token: &str| only.as_ref().is_none_or(|only| only.contains(&token.to_lowercase()));
-    let examples: Vec<&str> = request
-        .words
-        .as_ref()
-        .map_or(EXAMPLES.to_vec(), |words| words.iter().map(String::as_str).collect());
-    let members = members(rtg, &request.definitions, &examples, only.is_some());
-    Anchorings::new(rtg, spellings, &members, |_, lexeme| {
-        lexeme.forms.iter().flat_map(|form| form.split_whitespace()).all(is_allowed)
-    })
+/// The words that a request allows.
+struct Vocabulary(Option<HashSet<String>>);
+
+impl Vocabulary {
+    fn of(request: &Generation) -> Self {
+        Self(request.words.as_ref().map(|words| words.iter().map(|it| it.to_lowercase()).collect()))
+    }
+
+    fn allows(&self, lexeme: &Lexeme) -> bool {
+        let mut tokens = lexeme.forms.iter().flat_map(|form| form.split_whitespace());
+        self.0.as_ref().is_none_or(|only| tokens.all(|token| only.contains(&token.to_lowercase())))
+    }
+}
+
+/// Hands on the trees of one form with the words that a request allows.
+fn with_lexicon<T>(
+    parser: &Parser,
+    request: &Generation,
+    form: Form,
+    work: impl FnOnce(&Anchorings, &Spellings) -> T,
+) -> T {
+    let (rtg, spellings) = (form.translate(parser), Spellings::new(parser.grammar()));
+    let chosen = request.words.as_ref().map(|words| words.iter().map(String::as_str).collect());
+    let members = members(
+        &rtg,
+        &request.definitions,
+        &chosen.unwrap_or(EXAMPLES.to_vec()),
+        request.words.is_some(),
+    );
+    let vocabulary = Vocabulary::of(request);
+    let allowed = |lexeme: &Lexeme| vocabulary.allows(lexeme).then_some(0);
+    work(&Anchorings::new(&rtg, &spellings, &spellings.listings(), &members, allowed), &spellings)
 }
 
 /// The definitions, and the `examples` that match a pattern or, if `guessing`, that are guessed.
-fn members<'a>(
+fn members(
     rtg: &Rtg,
-    definitions: &'a [Definition],
-    examples: &[&'a str],
+    definitions: &[Definition],
+    examples: &[&str],
     guessing: bool,
-) -> Vec<Member<'a>> {
+) -> Vec<Member> {
     let mut members = Vec::new();
     for (index, class) in rtg.grammar().lexicon.classes.iter().enumerate() {
-        for definition in definitions.iter().filter(|it| it.class == rtg.tables.text(class.name)) {
-            let uses = look_up_defined(rtg.tables, definition).uses;
-            let features = uses
-                .first()
-                .and_then(|of| of.selection.equations.as_deref())
-                .unwrap_or_default()
-                .to_vec();
-            members.push(Member { class: index, text: &definition.text, features });
-        }
+        let name = rtg.tables.text(class.name);
         let matches = |text: &&&str| {
             class.pattern.as_ref().is_some_and(|pattern| pattern.is_match(text))
                 && (!class.unknown_only || guessing && !rtg.tables.knows(text))
         };
-        members.extend(examples.iter().filter(matches).map(|text| Member {
-            class: index,
-            text,
-            features: Vec::new(),
-        }));
+        let matching = examples.iter().filter(matches).map(|&text| Definition::new(name, text));
+        for definition in definitions.iter().filter(|it| it.class == name).cloned().chain(matching)
+        {
+            let uses = look_up_defined(rtg.tables, &definition).uses;
+            let equations = uses.first().and_then(|of| of.selection.equations.as_deref());
+            members.push(Member {
+                class: index,
+                definition,
+                equations: equations.unwrap_or_default().to_vec(),
+            });
+        }
     }
     members
 }

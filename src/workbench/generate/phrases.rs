@@ -3,9 +3,8 @@
 use std::collections::{BTreeSet, HashSet};
 use std::ops::ControlFlow;
 
-use super::{Form, Generation, generate, lexicon};
+use super::{Form, Generation, generate, with_lexicon};
 use crate::Parser;
-use crate::rtg::Spellings;
 use crate::workbench::Error;
 
 /// Sentences that are sampled for each phrase that may be kept.
@@ -35,17 +34,15 @@ pub fn phrases(parser: &Parser, request: &Generation) -> Result<Vec<String>, Err
             ControlFlow::Break(())
         }
     })?;
-    let (rtg, spellings) = (Form::LeftCorner.translate(parser), Spellings::new(parser.grammar()));
-    let lexicon = lexicon(&rtg, &spellings, request);
     let heard: HashSet<&String> = pairs.iter().map(|pair| &pair.0).collect();
-    let forms = lexicon
-        .groups
-        .values()
-        .flatten()
-        .flat_map(|lexeme| &lexeme.forms)
-        .map(|form| spoken(parser, form));
     let missing: BTreeSet<Vec<String>> =
-        forms.filter(|words| words.iter().any(|word| !heard.contains(word))).collect();
+        with_lexicon(parser, request, Form::LeftCorner, |lexicon, _| {
+            let forms = lexicon.groups.values().flatten().flat_map(|lexeme| &lexeme.forms);
+            forms
+                .map(|form| spoken(parser, form))
+                .filter(|words| words.iter().any(|word| !heard.contains(word)))
+                .collect()
+        });
     phrases.extend(missing.iter().map(|words| words.join(" ")));
     Ok(phrases)
 }
