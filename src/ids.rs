@@ -174,7 +174,7 @@ pub(crate) fn deeper<R>(step: impl FnOnce() -> R) -> R {
     if stacker::remaining_stack().is_some_and(|left| left >= RED_ZONE) {
         return step();
     }
-    // The count restarts here, so that it is right after a panic too.
+    // Failing leaves the count at zero, for the next utterance.
     let below = SEGMENTS.replace(0);
     assert!(below < MOST_SEGMENTS, "a recursion does not end");
     SEGMENTS.set(below + 1);
