@@ -89,7 +89,9 @@ class Bench:
 
     def _steadiest(self, command: list[str]) -> Run:
         """Each pass does the same work, so the least time for each step is the least disturbed."""
-        outputs = [subprocess.check_output(command, timeout=PASS_SECONDS) for _ in range(self.repeats)]
+        outputs = [
+            subprocess.check_output(command, timeout=PASS_SECONDS) for _ in range(self.repeats)
+        ]
         runs = [Run(**json.loads(output)) for output in outputs]
         runs[0].tokens = list(map(min, zip(*(run.tokens for run in runs), strict=True)))
         runs[0].utterances = list(map(min, zip(*(run.utterances for run in runs), strict=True)))
