@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use conjoin::Grammar;
 
 use super::figure::Subject;
 use super::view::Style;
@@ -98,6 +99,7 @@ pub struct ParseArgs {
 }
 
 #[derive(Args)]
+#[command(mut_arg("grammars", |grammar| grammar.default_values(Grammar::built_in_names())))]
 pub struct ServeArgs {
     /// HOST:PORT, a port on loopback, or unix:PATH; may be repeated [default: 127.0.0.1:7460]
     #[arg(long, value_name = "ADDR")]

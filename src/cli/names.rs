@@ -4,6 +4,7 @@ use std::path::Path;
 
 use conjoin::Definition;
 use conjoin::meaning::DEMO_HOUSE;
+use conjoin::workbench::read_text;
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -15,7 +16,7 @@ pub fn read(path: &Path) -> Result<Vec<Definition>, Exit> {
     let failed = |reason: String| Exit::Io(format!("{}: {reason}", path.display()));
     let text = match path.to_str() {
         Some("demo") if !path.is_file() => DEMO_HOUSE.to_owned(),
-        _ => std::fs::read_to_string(path).map_err(|error| failed(error.to_string()))?,
+        _ => read_text(path).map_err(|error| Exit::Io(error.to_string()))?,
     };
     let mut entries = Vec::new();
     for value in serde_json::Deserializer::from_str(&text).into_iter::<Value>() {

@@ -112,7 +112,7 @@ fn is_local(action: &Action) -> bool {
             | Request::Revoke { .. }
             | Request::Hypothesis { .. }
             | Request::Commit { .. }
-            | Request::End {}
+            | Request::Reject(_) | Request::Require(_) | Request::Tree { .. } | Request::End {}
             | Request::Expect { .. }
             | Request::Hello { .. }
             | Request::Ping {} => true,

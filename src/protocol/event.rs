@@ -9,6 +9,7 @@ use super::fault::{Code, Fault};
 use super::graph::Graph;
 use super::is_default;
 use super::settings::{Limits, Settings};
+use super::tree::Tree;
 
 /// One line of JSON output.
 #[derive(Debug, Serialize, JsonSchema)]
@@ -45,6 +46,7 @@ pub enum Body {
     Defined {
         count: usize,
     },
+    Tree(Tree),
     Hello(Box<Hello>),
     Pong {},
     Opened(Settings),

@@ -19,6 +19,8 @@ pub enum Code {
     UnknownStream,
     UnknownGrammar,
     UnknownClass,
+    UnknownNode,
+    UnknownTree,
     BadOptions,
     UtteranceOpen,
     Unauthorized,
@@ -29,6 +31,7 @@ pub enum Code {
     TooMuchWork,
     ChartTooLarge,
     TooManyDefinitions,
+    TooManyConstraints,
     TooManyAlternatives,
     BestTooLarge,
     TooManyStreams,
@@ -68,6 +71,7 @@ impl From<StreamError> for Fault {
             StreamError::RevokeTooFar { .. } => Code::RevokeTooFar,
             StreamError::TooManyDefinitions(_) => Code::TooManyDefinitions,
             StreamError::UnknownClass { .. } => Code::UnknownClass,
+            StreamError::TooManyConstraints { .. } => Code::TooManyConstraints,
             _ => Code::BadRequest,
         };
         Self::new(code, error.to_string())

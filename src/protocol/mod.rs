@@ -10,6 +10,7 @@ pub mod request;
 pub mod session;
 pub mod settings;
 mod speech;
+mod tree;
 
 /// Rises only when a change would break an existing client.
 pub const VERSION: u32 = 1;

@@ -18,7 +18,7 @@ pub const OPS: &[&str] = &[
     "commit",
     "end",
     "expect",
-    "define",
+    "define", "reject", "require", "tree",
     "hello",
     "ping",
     "open",
@@ -83,6 +83,16 @@ pub enum Request {
         #[serde(default)]
         replace: bool,
     },
+    /// Keeps only the derivations of this utterance that lack an attachment.
+    Reject(Link),
+    /// Keeps only those that have it.
+    Require(Link),
+    /// Asks for an elementary tree.
+    Tree {
+        name: String,
+        /// Adds the features that this word gives the tree.
+        word: Option<String>,
+    },
     /// Asks for versions, grammars and limits.
     Hello {
         /// The shared secret, where the daemon has one.
@@ -94,6 +104,23 @@ pub enum Request {
     Open(Box<Open>),
     /// Ends a stream's open utterance and frees the stream.
     Close {},
+}
+
+/// An edge between two nodes, in either direction.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[schemars(inline)]
+pub struct Link {
+    pub parent: LinkEnd,
+    pub child: LinkEnd,
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(untagged, expecting = "a node is named by its id, or by the index of its first token")]
+pub enum LinkEnd {
+    /// The index of a node's first token.
+    Token(usize),
+    /// A node's id.
+    Node(String),
 }
 
 /// A name of one or more words.

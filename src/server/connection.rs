@@ -16,6 +16,9 @@ use crate::protocol::session::{Flow, Session};
 /// A buffer that one large event has grown past this is not kept.
 const KEPT_BYTES: usize = 64 << 10;
 
+/// A stranger cannot make the daemon hold more than this.
+const GREETING_BYTES: usize = 16 << 10;
+
 struct Connection<'a> {
     state: &'a State,
     link: Link,
@@ -70,7 +73,11 @@ impl Connection<'_> {
         let connected = Instant::now();
         // Only whole words and requests count, so that a trickle of bytes holds no seat for ever.
         let mut active = connected;
+        self.link.socket().allowance = Some(GREETING_BYTES);
         loop {
+            if self.session.is_admitted() {
+                self.link.socket().allowance = None;
+            }
             let patience = match self.session.is_admitted() {
                 true => idle_seconds.map(|seconds| active + Duration::from_secs(seconds.into())),
                 false => Some(connected + GREETING_TIME),

@@ -22,6 +22,8 @@ pub struct Socket {
     stop: Stop,
     /// After this, a read with nothing to give fails with `WouldBlock`.
     pub deadline: Option<Instant>,
+    /// How many more bytes may be read, while the client has not given the secret.
+    pub allowance: Option<usize>,
     /// The daemon is stopping, and every further read fails in the same way.
     pub stopped: bool,
 }
@@ -29,7 +31,7 @@ pub struct Socket {
 impl Socket {
     pub fn new(socket: OwnedFd, stop: Stop, write_timeout: Duration) -> io::Result<Self> {
         set_socket_timeout(&socket, Timeout::Send, Some(write_timeout))?;
-        Ok(Self { socket, stop, deadline: None, stopped: false })
+        Ok(Self { socket, stop, deadline: None, allowance: None, stopped: false })
     }
 
     /// Closes without a reset, which unread input would cause and which can cost the peer the last
@@ -61,7 +63,11 @@ impl Read for Socket {
                 }
             }
         }
-        Ok(retry_on_intr(|| rustix::io::read(&self.socket, &mut *buffer))?)
+        let count = retry_on_intr(|| rustix::io::read(&self.socket, &mut *buffer))?;
+        if let Some(allowance) = &mut self.allowance {
+            *allowance = allowance.checked_sub(count).ok_or(ErrorKind::PermissionDenied)?;
+        }
+        Ok(count)
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
 use conjoin::meaning::Interpreter;
-use conjoin::{Grammar, GrammarError, Parser};
+use conjoin::{Definition, Grammar, GrammarError, Parser, Stream, StreamError};
 use parking_lot::{Mutex, RwLock};
 
 use crate::protocol::fault::{Code, Fault};
@@ -14,13 +14,27 @@ use crate::protocol::settings::Recipe;
 pub struct Engine {
     pub parser: Parser,
     pub interpreter: Option<Interpreter>,
+    /// Holds the command line's names, which are then compiled once for all connections.
+    prototype: Mutex<Option<Stream>>,
 }
 
 impl Engine {
     pub fn new(grammar: &Arc<Grammar>, recipe: &Recipe) -> Result<Self, GrammarError> {
         let parser = Parser::new(Arc::clone(grammar), &recipe.options)?;
         let interpreter = Interpreter::new(Arc::clone(grammar));
-        Ok(Self { parser, interpreter: interpreter.map(|it| it.with_limits(recipe.meaning)) })
+        let interpreter = interpreter.map(|it| it.with_limits(recipe.meaning));
+        Ok(Self { parser, interpreter, prototype: Mutex::default() })
+    }
+
+    /// A new stream with the command line's names, which are the same at every call.
+    pub fn stream_with(&self, names: &[Definition]) -> Result<Stream, StreamError> {
+        let mut prototype = self.prototype.lock();
+        if let Some(prototype) = &*prototype {
+            return Ok(prototype.sibling());
+        }
+        let mut stream = self.parser.stream();
+        stream.define(names, false)?;
+        Ok(prototype.insert(stream).sibling())
     }
 }
 

@@ -6,10 +6,11 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use conjoin::meaning::{Interpreter, Settled, Settler};
-use conjoin::{Definition, Stream};
+use conjoin::{Definition, Derivation, Edge, Operation, Stream};
 
 use super::catalogue::Engine;
 use super::names::Names;
+use super::steering::Constraint;
 use super::token::{Token, common_prefix};
 use crate::protocol::event::Status;
 use crate::protocol::fault::{Code, Fault};
@@ -33,6 +34,7 @@ pub struct Chart {
     stream: Option<Stream>,
     /// What the stream holds, which may be only a trial.
     held: Vec<Token>,
+    constraints: Vec<Constraint>,
     settler: Option<Settler>,
     /// The tokens that the settler has seen, if actions are to settle early. It sees no trial.
     observed: Option<Vec<Token>>,
@@ -41,12 +43,12 @@ pub struct Chart {
 impl Chart {
     /// Fails if the names do not fit the grammar.
     pub fn new(engine: Arc<Engine>, setup: Setup) -> Result<Self, Fault> {
-        let mut stream = engine.parser.stream();
-        setup.names.borrow().give_to(&mut stream)?;
+        let stream = setup.names.borrow().stream(&engine)?;
         let settler = engine.interpreter.as_ref().and_then(Interpreter::settler);
         Ok(Self {
             stream: Some(stream),
             held: Vec::new(),
+            constraints: Vec::new(),
             observed: (setup.settles_early && settler.is_some()).then(Vec::new),
             settler,
             engine,
@@ -61,9 +63,28 @@ impl Chart {
 
     pub fn define(&mut self, definitions: &[Definition], replace: bool) -> Result<(), Fault> {
         self.guarded(|stream| stream.define(definitions, replace))??;
-        // What had settled may read otherwise now.
-        self.show(&[]);
+        self.unsettle();
         Ok(())
+    }
+
+    /// Rejects or requires an attachment between two of the tokens that are held.
+    pub fn steer(&mut self, required: bool, ends: [usize; 2]) -> Result<(), Fault> {
+        let constraint = Constraint::new(required, ends, &self.held);
+        if !self.constraints.iter().any(|known| known.is_like(&constraint)) {
+            self.guarded(|stream| constraint.impose(stream))??;
+            self.constraints.push(constraint);
+            self.unsettle();
+        }
+        Ok(())
+    }
+
+    /// Has the settler start again, since the same tokens may read otherwise now.
+    fn unsettle(&mut self) {
+        if let Some(observed) = &mut self.observed {
+            observed.clear();
+            self.truncate(0);
+            self.observe();
+        }
     }
 
     pub fn is_lost(&self) -> bool {
@@ -89,6 +110,7 @@ impl Chart {
 
     /// Holds `tokens` as what was said, so that actions may settle on them.
     pub fn show(&mut self, tokens: &[&Token]) {
+        self.constraints.retain(|constraint| constraint.holds_for(tokens.iter().copied()));
         let Some(mut observed) = self.observed.take() else { return self.try_out(tokens) };
         let kept = common_prefix(&observed, tokens.iter().copied());
         self.try_out(&tokens[..kept]);
@@ -129,10 +151,30 @@ impl Chart {
             self.stream = None;
         }
         self.held.push(token.clone());
+        for constraint in self.constraints.iter().filter(|it| it.starts_at(&self.held)) {
+            let _ = guard(&mut self.stream, |stream| constraint.impose(stream));
+        }
     }
 
     pub fn status(&mut self) -> Status {
-        self.guarded(|stream| stream.partial(0).status.into()).unwrap_or(Status::Dead)
+        self.guarded(|stream| stream.status().into()).unwrap_or(Status::Dead)
+    }
+
+    /// The best analyses of what is held.
+    pub fn analyses(&mut self, best: usize) -> Vec<Derivation> {
+        self.guarded(|stream| stream.partial(best).derivations).unwrap_or_default()
+    }
+
+    /// Whether the best analysis has conjuncts side by side with no word or mark between them, at
+    /// any category or only at that of the whole.
+    pub fn has_bare_list(&mut self, of_sentences: bool) -> bool {
+        let Some(Derivation { nodes, edges, .. }) = self.analyses(1).pop() else { return false };
+        let root = (0..nodes.len()).find(|&node| edges.iter().all(|edge| edge.child != node));
+        nodes.iter().enumerate().any(|(index, node)| {
+            let joins = |edge: &&Edge| edge.parent == index && edge.operation == Operation::Conjoin;
+            edges.iter().filter(joins).count() > node.tokens.len() + 1
+                && (!of_sentences || root.is_some_and(|it| nodes[it].category == node.category))
+        })
     }
 
     pub fn settled(&mut self) -> Option<Settled> {
@@ -152,6 +194,7 @@ impl Chart {
             read(result, settled);
         });
         self.held.clear();
+        self.constraints.clear();
         self.observed.iter_mut().for_each(Vec::clear);
         if ended.is_err()
             && let Ok(fresh) = self.on(self.engine.clone())
@@ -176,7 +219,8 @@ mod tests {
 
     #[test]
     fn a_panic_costs_one_utterance() {
-        let grammar = Arc::new(conjoin::Grammar::load("english").unwrap());
+        let toy = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/daemon/toy.ctag");
+        let grammar = Arc::new(conjoin::Grammar::load(toy).unwrap());
         let engine = Engine::new(&grammar, &Default::default()).unwrap();
         let setup = Setup { names: Rc::default(), pace: Rc::new(|| ()), settles_early: true };
         let mut chart = Chart::new(Arc::new(engine), setup).unwrap();

@@ -6,6 +6,7 @@ use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
 use conjoin::Definition;
+use conjoin::workbench::elementary_tree;
 
 use super::Service;
 use super::catalogue::Edition;
@@ -19,6 +20,7 @@ use crate::protocol::event::{
     Body, Content, EndedBy, Final, FinalStatus, Partial, Reason, Remarks, Snapshot, Status,
 };
 use crate::protocol::fault::{Code, Fault};
+use crate::protocol::request::Link;
 use crate::protocol::settings::{Emit, Punctuation, Settings};
 
 pub struct Conversation {
@@ -251,6 +253,20 @@ impl Conversation {
     pub fn expect(&mut self, limit: usize, prefix: &str) -> Result<(), Fault> {
         let expected = self.utterance.expected(limit, prefix)?;
         self.replies.push(Body::Expected(expected));
+        Ok(())
+    }
+
+    pub fn steer(&mut self, required: bool, link: &Link) -> Result<(), Fault> {
+        self.utterance.steer(required, link, self.settings.best)?;
+        self.report();
+        Ok(())
+    }
+
+    pub fn tree(&mut self, name: &str, word: Option<&str>) -> Result<(), Fault> {
+        let parser = self.utterance.chart.engine.parser.clone();
+        let tree = self.utterance.chart.guarded(|_| elementary_tree(&parser, name, word))?;
+        let unknown = || Fault::new(Code::UnknownTree, format!("no tree is named {name:?}"));
+        self.replies.push(Body::Tree(tree.ok_or_else(unknown)?.into()));
         Ok(())
     }
 

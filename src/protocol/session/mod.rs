@@ -7,7 +7,9 @@ mod names;
 mod readings;
 mod repair;
 mod segmenter;
+mod service;
 mod stabiliser;
+mod steering;
 mod token;
 mod utterance;
 
@@ -18,53 +20,21 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use conjoin::{Definition, StreamError};
-use subtle::ConstantTimeEq;
 
 pub use self::catalogue::{Catalogue, Edition};
 use self::chart::{Pace, Setup};
 use self::conversation::Conversation;
 use self::names::Names;
+pub use self::service::Service;
 use self::token::Token;
 use super::event::{Body, EndedBy, Event, Hello};
 use super::fault::{Code, Fault};
 use super::input::{Action, Decoder, Input};
 use super::request::{Open, Request};
-use super::settings::{Emit, Format, Limits, Settings};
+use super::settings::{Emit, Format, Settings};
 
 /// The most words that `expect` lists unless it is told.
 const EXPECTED_WORDS: usize = 10_000;
-
-/// What all clients share.
-pub struct Service {
-    pub catalogue: Catalogue,
-    pub defaults: Settings,
-    pub input: Format,
-    pub limits: Limits,
-    /// The words that each connection starts with, by grammar.
-    pub names: BTreeMap<String, Arc<[Definition]>>,
-    /// What a client must give before anything else.
-    pub secret: Option<String>,
-}
-
-impl Service {
-    /// Adds to the words that each connection starts with, if the grammar takes them.
-    pub fn define(&mut self, grammar: &str, definitions: &[Definition]) -> Result<(), Fault> {
-        let engine =
-            self.catalogue.edition(grammar)?.engine(&self.defaults.recipe(&self.limits), 0)?;
-        let earlier = self.names.get(grammar).map_or(&[][..], |names| names);
-        let mut stream = engine.parser.stream();
-        [earlier, definitions].iter().try_for_each(|list| stream.define(list, false))?;
-        let names = [earlier, definitions].concat().into();
-        self.names.insert(grammar.to_owned(), names);
-        Ok(())
-    }
-
-    pub fn admits(&self, given: Option<&str>) -> bool {
-        self.secret.as_ref().is_none_or(|secret| {
-            given.is_some_and(|given| given.as_bytes().ct_eq(secret.as_bytes()).into())
-        })
-    }
-}
 
 /// What becomes of the rest of the input.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -349,6 +319,9 @@ fn converse(stream: &mut Conversation, action: Action) -> Result<(), Fault> {
                 stream.hypothesis(&text, &alternatives)?
             }
             Request::Commit { position } => stream.commit(position)?,
+            Request::Reject(link) => stream.steer(false, &link)?,
+            Request::Require(link) => stream.steer(true, &link)?,
+            Request::Tree { name, word } => stream.tree(&name, word.as_deref())?,
             Request::End {} => stream.end(None),
             Request::Expect { limit, prefix } => {
                 stream.expect(limit.unwrap_or(EXPECTED_WORDS), &prefix)?

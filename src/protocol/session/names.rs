@@ -5,6 +5,8 @@ use std::sync::Arc;
 use conjoin::{Definition, Stream, StreamError};
 use indexmap::IndexSet;
 
+use super::catalogue::Engine;
+
 /// They are kept to be given to further streams, and to the grammar when it is reloaded.
 #[derive(Default)]
 pub struct Names {
@@ -29,9 +31,15 @@ impl Names {
         self.own.extend(definitions);
     }
 
-    pub fn give_to(&self, stream: &mut Stream) -> Result<(), StreamError> {
-        let own: Vec<Definition> = self.own.iter().cloned().collect();
-        let lists = [&*self.given, &own].into_iter();
-        lists.filter(|list| !list.is_empty()).try_for_each(|list| stream.define(list, false))
+    /// A new stream that has them.
+    pub fn stream(&self, engine: &Engine) -> Result<Stream, StreamError> {
+        let mut stream = match self.given.is_empty() {
+            true => engine.parser.stream(),
+            false => engine.stream_with(&self.given)?,
+        };
+        if !self.own.is_empty() {
+            stream.define(&self.own.iter().cloned().collect::<Vec<_>>(), false)?;
+        }
+        Ok(stream)
     }
 }

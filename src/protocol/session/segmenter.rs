@@ -122,6 +122,14 @@ impl Segmenter {
                 status = trial.status_of(&tokens[last..], false);
             }
         }
+        // A grammar whose lists need no commas would take sentence after sentence for one list.
+        if status != Status::Dead && !self.complete.is_empty() && trial.chart.has_bare_list(true) {
+            let mut ends = self.complete.iter().rev().filter(|&&end| !tokens[end - 1].before_comma);
+            let is_sentence = |end: &&usize| trial.status_of(&tokens[**end..], true) == Status::Complete;
+            if let Some(&length) = ends.find(is_sentence) {
+                return Some(length);
+            }
+        }
         if status == Status::Complete {
             self.complete.push(tokens.len());
         }

@@ -10,6 +10,8 @@ pub struct Token {
     pub timing: Timing,
     /// A recogniser put a full stop or the like after it.
     pub ends_sentence: bool,
+    /// A recogniser put a comma after it.
+    pub before_comma: bool,
 }
 
 impl Token {

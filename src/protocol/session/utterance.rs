@@ -12,6 +12,7 @@ use crate::protocol::event::{
     Timing,
 };
 use crate::protocol::fault::{Code, Fault};
+use crate::protocol::request::{Link, LinkEnd};
 use crate::protocol::settings::{Limits, Settings};
 use crate::protocol::speech::split_marked;
 
@@ -131,6 +132,27 @@ impl Utterance {
         (chart, plan)
     }
 
+    pub fn steer(&mut self, required: bool, link: &Link, best: usize) -> Result<(), Fault> {
+        let (chart, plan) = self.parse();
+        let mut place = |end: &LinkEnd| {
+            let (place, message) = match end {
+                LinkEnd::Token(index) => {
+                    let place = plan.kept.iter().position(|kept| kept == index);
+                    (place, format!("the parser holds no token {index}"))
+                }
+                LinkEnd::Node(id) => {
+                    let mut nodes = chart.analyses(best.max(1)).into_iter().flat_map(|it| it.nodes);
+                    let node = nodes.find(|node| node.id == *id && node.copy_of.is_none());
+                    let place = node.and_then(|it| it.tokens.first().or(it.fixed.first()).copied());
+                    (place, format!("no node with a word of its own has the id {id:?}"))
+                }
+            };
+            place.ok_or_else(|| Fault::new(Code::UnknownNode, message))
+        };
+        let ends = [place(&link.parent)?, place(&link.child)?];
+        chart.steer(required, ends)
+    }
+
     pub fn status(&mut self) -> Status {
         let (chart, plan) = self.parse();
         plan.status(chart.status())
@@ -148,15 +170,7 @@ impl Utterance {
 
     /// What may come next, of the words that start with `prefix` in any letter case.
     pub fn expected(&mut self, limit: usize, prefix: &str) -> Result<Expected, Fault> {
-        let asked = if prefix.is_empty() { limit } else { usize::MAX };
-        let mut next: Expected = self.parse().0.guarded(|stream| stream.expected(asked).into())?;
-        if !prefix.is_empty() {
-            let prefix = prefix.to_lowercase();
-            next.words.retain(|word| word.to_lowercase().starts_with(&prefix));
-            next.truncated = next.words.len() > limit;
-            next.words.truncate(limit);
-        }
-        Ok(next)
+        self.parse().0.guarded(|stream| stream.expected_starting(prefix, limit).into())
     }
 
     pub fn partial(&mut self, settings: &Settings) -> Result<(Status, Snapshot, Remarks), Fault> {

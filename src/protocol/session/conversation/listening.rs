@@ -217,6 +217,9 @@ impl Conversation {
             stands &= closed || word.stable;
             for token in self.utterance.tokenize(&word.text) {
                 if is_punctuation(&token.text) {
+                    if let Some(last) = spoken.tokens.last_mut() {
+                        last.before_comma |= token.text == ",";
+                    }
                     if let Some(last) = spoken.tokens.last_mut()
                         && stands
                         && is_sentence_mark(&token.text)

@@ -43,6 +43,10 @@ impl Search<'_> {
             plan.pending = true;
             return (!self.whole && self.status(&plan.kept) != Status::Dead).then_some(plan);
         };
+        // After "and", what follows is more likely added than put in the place of what came before.
+        if !is_bare_no && self.ends_with_conjunction(&plan.kept[..at]) && let Some(plan) = self.mend(&plan, at) {
+            return Some(plan);
+        }
         let word = |at: usize| self.word(&plan, at).unwrap_or_default();
         let starts = (at.saturating_sub(REACH)..at).rev();
         let starts = starts.take_while(|&start| !words::is_negation(word(start)));
@@ -62,7 +66,15 @@ impl Search<'_> {
             }
         }
         // Nothing is taken back, and the phrase was a hesitation.
-        (!is_bare_no && !joins_numbers).then(|| self.mend(&plan, at)).flatten()
+        let plan = (!is_bare_no && !joins_numbers).then(|| self.mend(&plan, at))??;
+        (!self.is_bare_list(&plan.kept)).then_some(plan)
+    }
+
+    fn ends_with_conjunction(&mut self, kept: &[usize]) -> bool {
+        let mut nodes = self.analyses(kept, 1).into_iter().flat_map(|analysis| analysis.nodes);
+        nodes.any(|node| {
+            node.tree.as_deref() == Some("conjoin") && node.tokens.contains(&(kept.len() - 1))
+        })
     }
 
     /// Whether the word at `other` could do, in the place of the word at `at`, what that one does.
@@ -94,7 +106,8 @@ impl Search<'_> {
         let with_tail = (start + 1..at).find_map(|tail| {
             let mut whole = plan.without(start..tail, SkipReason::Correction);
             whole.kept[start..].rotate_left(at - tail);
-            (self.status(&whole.kept) == Status::Complete).then_some(whole)
+            let is_sentence = self.status(&whole.kept) == Status::Complete;
+            (is_sentence && !self.chart.has_bare_list(false)).then_some(whole)
         });
         match (plain, with_tail) {
             (Some(plain), Some(other)) if !self.mean_the_same(&plain.kept, &other.kept) => {

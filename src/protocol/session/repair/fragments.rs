@@ -20,7 +20,7 @@ pub fn fragments(tokens: &[Token], plan: &Plan, derived: bool, chart: &mut Chart
             continue;
         };
         chart.try_out(&words[start..end]);
-        let best = chart.guarded(|stream| stream.partial(1).derivations.pop()).ok().flatten();
+        let best = chart.analyses(1).pop();
         let kept = &plan.kept[start..end];
         fragments.extend(best.map(|best| Fragment {
             tokens: kept.to_vec(),

@@ -90,7 +90,7 @@ impl Search<'_> {
         if self.status(kept) == Status::Dead {
             return Vec::new();
         }
-        self.chart.guarded(|stream| stream.partial(best).derivations).unwrap_or_default()
+        self.chart.analyses(best)
     }
 
     fn without_noise(&mut self) -> Plan {
@@ -123,29 +123,58 @@ impl Search<'_> {
     }
 
     fn may_be_disfluent(&self, plan: &Plan, at: usize) -> bool {
-        self.repeat(plan, at).is_some() || self.editing_phrase(plan, at).is_some()
+        self.stumble(plan, at).is_some() || self.editing_phrase(plan, at).is_some()
     }
 
     /// The first plan that parses, of those that differ from this one only by disfluencies found
     /// from `from` on.
     fn mend(&mut self, plan: &Plan, from: usize) -> Option<Plan> {
-        match self.status(&plan.kept) {
-            Status::Complete => return Some(plan.clone()),
-            Status::Viable if !self.whole => return Some(plan.clone()),
-            _ => {}
+        let parses = match self.status(&plan.kept) {
+            Status::Viable => !self.whole,
+            status => status == Status::Complete,
+        };
+        // Where lists need no commas, "the kitchen the kitchen" parses, and is a repeat all the same.
+        if parses && !self.chart.has_bare_list(false) {
+            return Some(plan.clone());
         }
         for at in from..plan.kept.len() {
             if !self.may_be_disfluent(plan, at) {
                 continue;
             }
-            // A repeat shows nothing until it starts, but a correction can take back a bad word.
-            let mended = self.repeat(plan, at).and_then(|shorter| self.mend(&shorter, at));
+            let mended = self.stumble(plan, at).and_then(|shorter| self.mend(&shorter, at));
             let mended = mended.or_else(|| self.correct(plan, at));
-            if mended.is_some() || self.budget == 0 {
+            if mended.is_some() {
                 return mended;
+            } else if self.budget == 0 {
+                break;
             }
         }
-        None
+        parses.then(|| plan.clone())
+    }
+
+    /// Whether tokens parse only as a list that the speaker gave no sign of.
+    fn is_bare_list(&mut self, kept: &[usize]) -> bool {
+        self.status(kept) != Status::Dead && self.chart.has_bare_list(false)
+    }
+
+    /// The plan without the words at `at`, if they may add nothing.
+    fn stumble(&self, plan: &Plan, at: usize) -> Option<Plan> {
+        let word = |at: usize| self.word(plan, at).unwrap_or_default();
+        let start = at + usize::from(words::is_pause(word(at)));
+        if let Some(length) = words::hedge(&[word(start), word(start + 1)]) {
+            let end = start + length + usize::from(words::is_pause(word(start + length)));
+            return Some(plan.without(at..end, SkipReason::Filler));
+        }
+        // A word that was broken off, and then said whole. Its hyphen may be a token of its own.
+        let broken = word(at).strip_suffix('-').filter(|stem| !stem.is_empty()).map(|it| (it, at + 1));
+        if let Some((stem, end)) = broken.or((word(at + 1) == "-").then(|| (word(at), at + 2)))
+            && !words::is_negation(stem)
+            && !words::is_number(stem)
+            && word(end).starts_with(stem)
+        {
+            return Some(plan.without(at..end, SkipReason::Repeat));
+        }
+        self.repeat(plan, at)
     }
 
     /// The plan without the words at `at`, if they say again what came just before them.
@@ -153,15 +182,6 @@ impl Search<'_> {
         let word = |at: usize| self.word(plan, at).unwrap_or_default();
         let start = at + usize::from(words::is_pause(word(at)));
         let left = plan.kept.len().checked_sub(start).filter(|&left| left > 0)?;
-        if let Some(stem) = word(at).strip_suffix('-').filter(|stem| !stem.is_empty())
-            && !words::is_negation(stem)
-            && (word(at + 1).starts_with(stem) || (left == 1 && !self.whole))
-        {
-            return Some(Plan {
-                pending: left == 1,
-                ..plan.without(at..at + 1, SkipReason::Repeat)
-            });
-        }
         (1..=at.min(REACH)).find_map(|length| {
             let heard = length.min(left);
             let again = || (start..start + heard).map(word);

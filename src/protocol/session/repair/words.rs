@@ -7,6 +7,9 @@ const FILLERS: [&str; 20] = [
     "uhh", "uhm", "um", "umm", "äh", "ähm",
 ];
 
+/// Fillers that are also ordinary words, and are skipped only where they do not parse.
+const HEDGES: [&[&str]; 3] = [&["you", "know"], &["like"], &["well"]];
+
 /// What announces a correction. A term stands before any that it starts with.
 const EDITING_TERMS: [&[&str]; 17] = [
     &["i", "meant", "to", "say"],
@@ -108,4 +111,9 @@ pub fn editing_term(words: &[&str]) -> Option<usize> {
 /// Whether more words could make an editing term of these.
 pub fn begins_editing_term(words: &[&str]) -> bool {
     !words.is_empty() && EDITING_TERMS.iter().any(|term| term.starts_with(words))
+}
+
+/// The length of the hedge that `words` start with.
+pub fn hedge(words: &[&str]) -> Option<usize> {
+    HEDGES.iter().find(|hedge| words.starts_with(hedge)).map(|hedge| hedge.len())
 }

@@ -1,0 +1,61 @@
+//! Text, and what tokenisers and taggers write.
+
+use serde_json::json;
+
+use crate::support::*;
+
+fn results(options: &str, input: impl AsRef<[u8]>) -> Vec<String> {
+    gists(&parse(&format!("{TOY} --emit final {options}"), input))
+}
+
+#[test]
+fn text_reads_alike_however_it_was_saved() {
+    let plain = "Kim sleeps\n\nLee runs. Kim runs.\n";
+    let expected = ["final complete Kim sleeps", "final complete Lee runs .", "final complete Kim runs ."];
+    let wide = |bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{plain}").encode_utf16().flat_map(bytes).collect();
+    for bytes in [
+        plain.into(),
+        plain.replace('\n', "\r\n").into(),
+        plain.replace('\n', "\r").into(),
+        format!("\u{feff}  {}", plain.replace(' ', "\t ").trim_end()).into(),
+        wide(u16::to_le_bytes),
+        wide(u16::to_be_bytes),
+    ] as [Vec<u8>; 6] {
+        assert_eq!(results("", bytes), expected);
+    }
+}
+
+#[test]
+fn a_word_that_cannot_be_read_fails_its_utterance() {
+    assert_eq!(results("", b"\xff\xfe\nKim don\x92t sleeps\nKim \x92 sleeps\nKim sleeps\n"), [
+        "error bad_utf8", "error bad_utf8", "final failed Kim sleeps",
+        "error bad_utf8", "final repaired Kim sleeps", "final complete Kim sleeps",
+    ]);
+}
+
+#[test]
+fn a_tokeniser_gives_one_token_a_line() {
+    let input = "Kim\r\nsleeps\n\n\nKim sleeps\n\nLee\nruns\n.\nKim";
+    let expected = ["final complete Kim sleeps", "final failed Kim sleeps", "final failed Lee runs . Kim"];
+    assert_eq!(results("--input tokens", input), expected);
+}
+
+#[test]
+fn a_tag_narrows_the_trees_of_its_token() {
+    let (good, bad) = ("final complete Kim runs", "final failed Kim runs");
+    assert_eq!(results("--input tokens", "Kim\tN\nruns\tV\n\nKim\nruns\tN\n"), [good, bad]);
+    let tagged = |tag| [token("Kim"), json!({"op": "token", "text": "runs", "tag": tag}), end()];
+    assert_eq!(results("", lines(&[tagged("V"), tagged("N")].concat())), [good, bad]);
+}
+
+#[test]
+fn conllu_gives_its_forms_and_tags() {
+    let row = |id: &str, form: &str, tag: &str| format!("{id}\t{form}\t_\t{tag}\t_\t_\t_\t_\t_\t_\n");
+    let sentence = |tag| {
+        let rows = [row("1-2", "Kimruns", "_"), row("1", "Kim", "_"), row("1.1", "x", "_"), row("2", "runs", tag)];
+        format!("# text = Kimruns\n{}\n", rows.concat())
+    };
+    let input = sentence("V") + &sentence("N") + "Kim sleeps\n" + &sentence("_");
+    let expected = ["final complete Kim runs", "final failed Kim runs", "error bad_input", "final failed Kim runs"];
+    assert_eq!(results("--input conllu", input), expected);
+}

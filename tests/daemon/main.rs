@@ -1,0 +1,16 @@
+//! The real binary, as its users meet it. Every event is checked against the protocol's schema.
+
+mod command;
+mod deltas;
+mod failover;
+mod formats;
+mod http;
+mod limits;
+mod manual;
+mod meanings;
+mod repair;
+mod requests;
+mod server;
+mod speech;
+mod support;
+mod terminal;

@@ -1,0 +1,102 @@
+//! Reads bytes as the input format that `FORMAT` names. Whatever they are, there is no panic, and
+//! every utterance that had a partial gets its final.
+
+#![no_main]
+
+#[path = "../../src/protocol/mod.rs"]
+#[allow(dead_code, unused_imports, reason = "the rest serves the command")]
+mod protocol;
+
+use std::collections::BTreeSet;
+use std::sync::{Arc, LazyLock};
+
+use clap::ValueEnum;
+use protocol::event::Body;
+use protocol::fault::Code;
+use protocol::json::{JsonLines, View};
+use protocol::session::{Catalogue, Edition, Flow, Service, Session};
+use protocol::settings::{Emit, Format, Limits, Settings};
+
+/// Small, so that short inputs reach them.
+const LIMITS: Limits = Limits {
+    tokens: 16,
+    token_bytes: 40,
+    work: 20_000,
+    chart_bytes: 1 << 20,
+    gap_depth: 4,
+    remnants: 3,
+    definitions: 4,
+    meaning_steps: 5000,
+    meaning_depth: 50,
+    readings: 6,
+    line_bytes: 600,
+    json_depth: 9,
+    best: 8,
+    alternatives: 2,
+    streams: 2,
+    variants: 4,
+    connections: None,
+    idle_seconds: None,
+};
+
+static SERVICES: LazyLock<[Arc<Service>; 2]> = LazyLock::new(|| [false, true].map(service));
+
+/// With the usual options, or with all the `extras`.
+fn service(extras: bool) -> Arc<Service> {
+    let defaults = Settings {
+        grammar: "toy".to_owned(),
+        emit: if extras { Emit::Delta } else { Emit::Partial },
+        best: 2,
+        derived: extras,
+        merge: extras,
+        adjunction: None,
+        coordination: true,
+        features: true,
+        start: None,
+        punctuation: None,
+        cut: extras.then_some(true),
+        robust: extras.then_some(true),
+        silence_ms: if extras { 500 } else { 0 },
+        stabilise: extras.into(),
+    };
+    let catalogue = Catalogue::default();
+    for (name, source) in [("toy", concat!(env!("CARGO_MANIFEST_DIR"), "/../daemon/toy.ctag")), ("home", "home")] {
+        let grammar = conjoin::Grammar::load(source).unwrap();
+        catalogue.publish(name, Edition::new(grammar, defaults.recipe(&LIMITS)).unwrap());
+    }
+    let input = Format::from_str(&std::env::var("FORMAT").expect("FORMAT is set"), false).unwrap();
+    let names = Default::default();
+    Arc::new(Service { catalogue, defaults, input, limits: LIMITS, names, secret: None })
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let mut session = Session::new(SERVICES[bytes.len() % 2].clone());
+    let (mut decoder, mut events) = (session.decoder(), Vec::new());
+    for piece in bytes.chunks(1 + bytes.len() % 97).map(Some).chain([None]) {
+        match piece {
+            Some(piece) => decoder.feed(piece),
+            None => decoder.finish(),
+        }
+        while let Some(input) = decoder.next() {
+            if let Flow::Switch(format) = session.handle(input, &mut events) {
+                decoder.switch(format);
+            }
+        }
+    }
+    session.end_all(None, &mut events);
+
+    let mut open = BTreeSet::new();
+    for event in &events {
+        JsonLines.write(event, &mut Vec::new()).unwrap();
+        match &event.body {
+            Body::Partial(partial) if partial.position > 0 => {
+                assert!(partial.committed <= partial.position);
+                open.insert(&event.stream);
+            }
+            Body::Partial(_) | Body::Final(_) => _ = open.remove(&event.stream),
+            Body::Error(fault) => assert_ne!(fault.code, Code::Internal),
+            _ => {}
+        }
+    }
+    assert!(open.is_empty());
+});
