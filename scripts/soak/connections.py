@@ -115,7 +115,8 @@ def main() -> None:
     wrong = sum(speaker.wrong for speaker in speakers)
     conclude(
         f"{len(delays)} requests on {args.connections} connections: "
-        f"median {percentile(delays, 0.5):.2f} ms, 99th percentile {percentile(delays, 0.99):.2f} ms "
+        f"median {percentile(delays, 0.5):.2f} ms, "
+        f"99th percentile {percentile(delays, 0.99):.2f} ms "
         f"({percentile(late, 0.99):.2f} in the second half), worst {max(delays):.0f} ms, "
         f"{lost} lost, {wrong} wrong or out of order, {megabytes:.0f} MB",
         met=percentile(delays, 0.99) <= TARGET_MS and lost == wrong == 0,

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""SIGTERM comes while clients speak as fast as they are answered. No utterance may lack its final."""
+"""SIGTERM comes while clients speak as fast as they can. No utterance may lack its final."""
 
 import itertools
 import json
