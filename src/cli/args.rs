@@ -8,6 +8,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use conjoin::Grammar;
 
 use super::figure::Subject;
+use super::train;
 use super::view::Style;
 use crate::protocol::settings::{Adjunction, Emit, Format, Punctuation};
 use crate::server::Address;
@@ -49,6 +50,9 @@ pub enum Command {
     /// Parse for clients on TCP, Unix sockets and WebSocket
     #[command(args_override_self = true, after_help = SERVE_EXAMPLES)]
     Serve(Box<ServeArgs>),
+    /// Estimate weights from sentences or from chosen derivations
+    #[command(after_help = train::EXAMPLES)]
+    Train(Box<train::TrainArgs>),
     #[command(flatten)]
     Workbench(super::workbench::Command),
     /// Print the JSON Schema of requests or of events
@@ -152,6 +156,9 @@ pub struct Common {
     /// grammar that has their classes, or for the named one; may be repeated
     #[arg(long, alias = "names", value_name = "[NAME=]FILE", help_heading = "Grammar")]
     pub define: Vec<PathBuf>,
+    /// Weights from `conjoin train`, for the first grammar or the named one
+    #[arg(long, value_name = "[NAME=]FILE", help_heading = "Grammar")]
+    pub weights: Vec<PathBuf>,
     #[command(flatten)]
     pub input: InputArgs,
     #[command(flatten)]

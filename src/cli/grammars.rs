@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use conjoin::{Grammar, GrammarError, Options};
+use conjoin::workbench::read_text;
+use conjoin::{Grammar, GrammarError, Options, Weights};
 
 use super::args::{Common, GrammarArgs, LimitArgs, Switch};
 use super::exit::{Exit, tell};
@@ -20,6 +22,7 @@ pub struct Origin {
     pub name: String,
     source: PathBuf,
     side_file: Option<PathBuf>,
+    weights: Option<PathBuf>,
 }
 
 impl Origin {
@@ -28,6 +31,10 @@ impl Origin {
             Some(side_file) => Grammar::load_with(&self.source, side_file),
             None => Grammar::load(&self.source),
         }
+    }
+
+    pub fn weights(&self) -> Result<Option<Arc<Weights>>, String> {
+        self.weights.as_deref().map(read_weights).transpose()
     }
 
     /// Reads it, and tells its warnings.
@@ -65,14 +72,22 @@ impl GrammarArgs {
     }
 }
 
+pub fn read_weights(path: &Path) -> Result<Arc<Weights>, String> {
+    let weights = Weights::from_json(&read_text(path).map_err(|error| error.to_string())?);
+    Ok(weights.map_err(|error| format!("{}: {error}", path.display()))?.into())
+}
+
 /// Loads every grammar.
 pub fn service(args: &Common, style: Style) -> Result<(Service, Vec<Origin>), Exit> {
-    let origins = origins(&args.grammar)?;
+    let mut origins = origins(&args.grammar)?;
+    attach(&mut origins, "--weights", &args.weights, |origin| &mut origin.weights)?;
     let (defaults, limits) = (settings(args, style, &origins[0].name)?, limits(&args.limits));
     let catalogue = Catalogue::default();
     for origin in &origins {
+        let weights = origin.weights().map_err(Exit::Io)?;
         let grammar = origin.load(args.grammar.warnings);
-        let edition = grammar.and_then(|grammar| Edition::new(grammar, defaults.recipe(&limits)));
+        let edition =
+            grammar.and_then(|grammar| Edition::new(grammar, weights, defaults.recipe(&limits)));
         catalogue.publish(&origin.name, edition.map_err(Exit::Grammar)?);
     }
     let (input, names) = (args.input.format, BTreeMap::new());
@@ -104,19 +119,29 @@ fn origins(args: &GrammarArgs) -> Result<Vec<Origin>, Exit> {
                 format!("two grammars are named `{name}`; name one with --grammar NAME=G");
             return Err(Exit::Usage(message));
         }
-        origins.push(Origin { name, source: source.to_owned(), side_file: None });
+        origins.push(Origin { name, source: source.to_owned(), side_file: None, weights: None });
     }
-    for argument in &args.side_files {
-        let (name, file) = split_name(argument);
+    attach(&mut origins, "--side-file", &args.side_files, |origin| &mut origin.side_file)?;
+    Ok(origins)
+}
+
+/// Gives each file of an option to the grammar that it names, or else to the first.
+fn attach(
+    origins: &mut [Origin],
+    option: &str,
+    arguments: &[PathBuf],
+    field: fn(&mut Origin) -> &mut Option<PathBuf>,
+) -> Result<(), Exit> {
+    for (name, file) in arguments.iter().map(|argument| split_name(argument)) {
         let origin = origins.iter_mut().find(|origin| name.is_none_or(|name| name == origin.name));
         let origin = origin.ok_or_else(|| {
-            Exit::Usage(format!("--side-file: no grammar is named `{}`", name.unwrap_or_default()))
+            Exit::Usage(format!("{option}: no grammar is named `{}`", name.unwrap_or_default()))
         })?;
-        if origin.side_file.replace(file.to_owned()).is_some() {
-            return Err(Exit::Usage(format!("`{}` can have only one side file", origin.name)));
+        if field(origin).replace(file.to_owned()).is_some() {
+            return Err(Exit::Usage(format!("`{}` can have only one {option}", origin.name)));
         }
     }
-    Ok(origins)
+    Ok(())
 }
 
 /// Splits `NAME=PATH`, unless the whole is the name of a file.

@@ -12,6 +12,7 @@ mod parse;
 mod prompt;
 mod serve;
 mod source;
+mod train;
 mod view;
 mod workbench;
 
@@ -26,6 +27,7 @@ pub fn run() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Parse(args) => parse::run(&args),
         Command::Serve(args) => serve::run(&args),
+        Command::Train(args) => train::run(&args),
         Command::Workbench(command) => workbench::run(command),
         Command::Schema { side } => manuals::schema(side),
         Command::Completions { shell } => manuals::completions(shell),

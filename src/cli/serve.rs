@@ -48,7 +48,9 @@ pub fn run(args: &ServeArgs) -> Result<(), Exit> {
     let options = service.defaults.recipe(&service.limits);
     let load = move |name: &str| {
         let origin = origins.iter().find(|origin| origin.name == name).ok_or("it has no source")?;
-        let edition = origin.read().and_then(|grammar| Edition::new(grammar, options.clone()));
+        let weights = origin.weights()?;
+        let edition =
+            origin.read().and_then(|grammar| Edition::new(grammar, weights, options.clone()));
         edition.map_err(|error| {
             error.diagnostics().iter().map(ToString::to_string).collect::<Vec<_>>().join("; ")
         })

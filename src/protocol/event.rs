@@ -64,6 +64,9 @@ pub struct Partial {
     pub status: Status,
     #[serde(flatten)]
     pub content: Content,
+    /// How unexpected the last token was, in bits, where the grammar has trained weights.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub surprisal: Option<f64>,
     /// How many tokens can no longer be revoked.
     #[serde(skip_serializing_if = "is_default")]
     pub committed: usize,

@@ -14,3 +14,4 @@ mod server;
 mod speech;
 mod support;
 mod terminal;
+mod training;

@@ -60,9 +60,11 @@ fn service(extras: bool) -> Arc<Service> {
         stabilise: extras.into(),
     };
     let catalogue = Catalogue::default();
-    for (name, source) in [("toy", concat!(env!("CARGO_MANIFEST_DIR"), "/../daemon/toy.ctag")), ("home", "home")] {
+    for (name, source) in
+        [("toy", concat!(env!("CARGO_MANIFEST_DIR"), "/../daemon/toy.ctag")), ("home", "home")]
+    {
         let grammar = conjoin::Grammar::load(source).unwrap();
-        catalogue.publish(name, Edition::new(grammar, defaults.recipe(&LIMITS)).unwrap());
+        catalogue.publish(name, Edition::new(grammar, None, defaults.recipe(&LIMITS)).unwrap());
     }
     let input = Format::from_str(&std::env::var("FORMAT").expect("FORMAT is set"), false).unwrap();
     let names = Default::default();

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
 use conjoin::meaning::Interpreter;
-use conjoin::{Definition, Grammar, GrammarError, Parser, Stream, StreamError};
+use conjoin::{Definition, Grammar, GrammarError, Parser, Stream, StreamError, Weights};
 use parking_lot::{Mutex, RwLock};
 
 use crate::protocol::fault::{Code, Fault};
@@ -19,8 +19,14 @@ pub struct Engine {
 }
 
 impl Engine {
-    pub fn new(grammar: &Arc<Grammar>, recipe: &Recipe) -> Result<Self, GrammarError> {
-        let parser = Parser::new(Arc::clone(grammar), &recipe.options)?;
+    pub fn new(
+        grammar: &Arc<Grammar>,
+        weights: Option<Arc<Weights>>,
+        recipe: &Recipe,
+    ) -> Result<Self, GrammarError> {
+        let mut options = recipe.options.clone();
+        options.weights = weights;
+        let parser = Parser::new(Arc::clone(grammar), &options)?;
         let interpreter = Interpreter::new(Arc::clone(grammar));
         let interpreter = interpreter.map(|it| it.with_limits(recipe.meaning));
         Ok(Self { parser, interpreter, prototype: Mutex::default() })
@@ -49,9 +55,13 @@ pub struct Edition {
 type Variant = OnceLock<Result<Arc<Engine>, Fault>>;
 
 impl Edition {
-    pub fn new(grammar: Grammar, recipe: Recipe) -> Result<Self, GrammarError> {
+    pub fn new(
+        grammar: Grammar,
+        weights: Option<Arc<Weights>>,
+        recipe: Recipe,
+    ) -> Result<Self, GrammarError> {
         let grammar = Arc::new(grammar);
-        let engine = Arc::new(Engine::new(&grammar, &recipe)?);
+        let engine = Arc::new(Engine::new(&grammar, weights, &recipe)?);
         Ok(Self { grammar, standard: (recipe, engine), variants: Mutex::default() })
     }
 
@@ -77,7 +87,8 @@ impl Edition {
     }
 
     fn compile(&self, options: &Recipe) -> Result<Arc<Engine>, Fault> {
-        Engine::new(&self.grammar, options).map(Arc::new).map_err(|error| {
+        let weights = self.standard.1.parser.options().weights.clone();
+        Engine::new(&self.grammar, weights, options).map(Arc::new).map_err(|error| {
             // Only the messages: file names and source lines are not for clients.
             let messages: Vec<&str> = error.diagnostics().iter().map(|it| &*it.message).collect();
             Fault::new(Code::BadOptions, messages.join("; "))

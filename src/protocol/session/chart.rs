@@ -221,7 +221,7 @@ mod tests {
     fn a_panic_costs_one_utterance() {
         let toy = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/daemon/toy.ctag");
         let grammar = Arc::new(conjoin::Grammar::load(toy).unwrap());
-        let engine = Engine::new(&grammar, &Default::default()).unwrap();
+        let engine = Engine::new(&grammar, None, &Default::default()).unwrap();
         let setup = Setup { names: Rc::default(), pace: Rc::new(|| ()), settles_early: true };
         let mut chart = Chart::new(Arc::new(engine), setup).unwrap();
         let tokens = ["Kim", "sleeps"].map(|word| Token::from(word.to_owned()));

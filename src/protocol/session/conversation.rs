@@ -324,6 +324,7 @@ impl Conversation {
             position,
             status,
             content,
+            surprisal: self.utterance.surprisal(),
             committed: self.progress.committed,
             remarks: Remarks { alternative: self.progress.alternative, ..remarks },
         }));

@@ -189,6 +189,13 @@ impl Utterance {
         Ok((status, snapshot, remarks))
     }
 
+    /// That of the last token, if the last partial has just been given and the token was not skipped.
+    pub fn surprisal(&mut self) -> Option<f64> {
+        self.plan.as_ref()?.kept.last().filter(|&last| last + 1 == self.tokens.len())?;
+        let bits = self.chart.guarded(|stream| stream.surprisal()).ok()??;
+        Some((bits * 1e4).round() / 1e4).filter(|bits| bits.is_finite())
+    }
+
     pub fn end(&mut self, settings: &Settings) -> Outcome {
         let tokens = std::mem::take(&mut self.tokens);
         let plan = Self::plan_for(&mut self.chart, &tokens, self.robust, true);
