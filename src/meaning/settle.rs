@@ -1,15 +1,18 @@
 //! Actions that no later word can change.
 
+use std::ops::Range;
+
 use super::derive::Choices;
 use super::shape::Shape;
 use super::{Interpreter, Meaning};
 use crate::derivation::Derivation;
-use crate::stream::{Final, FinalStatus, Status, Stream};
+use crate::grammar::Symbol;
+use crate::stream::{Final, FinalStatus, Stream};
 
-/// With as many analyses as this some may be unseen, so nothing is settled.
-const MAX_ANALYSES: usize = 128;
-/// Scores closer than this may be ranked either way once more weights are added to them.
-const TIE: f64 = 1e-6;
+/// How many of the best analyses are compared.
+const ANALYSES: usize = 8;
+/// Analyses whose scores are closer than this may yet change places.
+const TIE: f64 = 0.02;
 
 /// The settled actions of an utterance, and how they differ from the last report.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -28,8 +31,8 @@ pub struct Settled {
 struct Mark {
     /// How many tokens had been heard.
     position: usize,
-    /// How many of them the settled conjuncts cover.
-    boundary: usize,
+    /// The first token of the conjunct that had just begun.
+    start: usize,
     /// How many actions were settled then, in all.
     actions: usize,
 }
@@ -58,10 +61,10 @@ impl Settler {
         self.tokens.extend_from_slice(&stream.tokens()[same..]);
         self.marks.retain(|mark| mark.position <= same);
         self.actions.truncate(self.marks.last().map_or(0, |mark| mark.actions));
-        if let Some((boundary, actions)) = self.settle(stream)
+        if let Some((start, actions)) = self.settle(stream)
             && actions.starts_with(&self.actions)
         {
-            self.marks.push(Mark { position: self.tokens.len(), boundary, actions: actions.len() });
+            self.marks.push(Mark { position: self.tokens.len(), start, actions: actions.len() });
             self.actions = actions;
         }
     }
@@ -84,114 +87,85 @@ impl Settler {
         report
     }
 
-    /// A later boundary than the last on which all analyses agree, with the actions before it.
+    /// Where the latest conjunct starts, with the actions before it, if no word can reach them.
     fn settle(&self, stream: &mut Stream) -> Option<(usize, Vec<Meaning>)> {
-        let known = self.marks.last().map_or(0, |mark| mark.boundary);
-        if !self.tokens[known..].iter().any(|token| self.may_join(token)) {
+        let known = self.marks.last().map_or(0, |mark| mark.start);
+        if !self.tokens[known..].iter().any(|token| self.is_link(token)) {
             return None;
         }
-        // A whole sentence hides the analyses that are not whole yet, so it settles nothing.
-        let mut analyses = |count| {
-            Some(stream.partial(count))
-                .filter(|it| {
-                    it.status == Status::Viable && it.exact && it.derivations.len() < MAX_ANALYSES
-                })
-                .map(|it| it.derivations)
-        };
-        let best = analyses(1)?;
-        self.analyse(best.first()?)?.cuts.iter().find(|cut| cut.boundary > known)?;
-
-        let derivations = analyses(MAX_ANALYSES)?;
-        let mut all: Vec<_> =
-            derivations.iter().map(|it| self.analyse(it)).collect::<Option<_>>()?;
-        let boundary = (all.first()?.cuts.iter().rev().map(|cut| cut.boundary))
-            .filter(|&boundary| boundary > known)
-            .find(|&boundary| all.iter().all(|analysis| analysis.cut(boundary).is_some()))?;
-        // A gapped conjunct may yet fit only a worse analysis of those before it.
-        let independent = all.iter().all(|it| it.cut(boundary).is_some_and(|cut| cut.independent));
-        all.retain(|it| !independent || it.shape.derivation.score > derivations[0].score - TIE);
-        let mut meanings = all.into_iter().map(|it| it.meaning_before(boundary, &self.interpreter));
-        let first = meanings.next()??;
-        let agreed = !first.has_holes() && meanings.all(|other| other.as_ref() == Some(&first));
-        agreed.then(|| (boundary, first.into_members()))
-    }
-
-    fn may_join(&self, token: &str) -> bool {
-        let words = &self.interpreter.words;
-        let (coordination, lower) = (&words.grammar.coordination, token.to_lowercase());
-        (coordination.conjunctions.iter().flat_map(|it| &it.link))
-            .chain(&coordination.separators)
-            .any(|&word| [token, &lower].contains(&words.text(word)))
-    }
-
-    fn analyse<'a>(&'a self, derivation: &'a Derivation) -> Option<Analysis<'a>> {
-        Some(Analysis::new(self.interpreter.shape(derivation, &self.tokens).ok()?))
-    }
-}
-
-/// A place between two conjuncts, all before which are whole.
-struct Cut {
-    /// The number of tokens before it.
-    boundary: usize,
-    /// The index in [`Analysis::members`] of the first one after it.
-    next: usize,
-    /// The conjunct after it has a word of its own as its anchor.
-    independent: bool,
-}
-
-struct Analysis<'a> {
-    shape: Shape<'a>,
-    /// The root, and the conjuncts of each of these that may settle, in pre-order.
-    members: Vec<usize>,
-    cuts: Vec<Cut>,
-}
-
-impl<'a> Analysis<'a> {
-    fn new(shape: Shape<'a>) -> Self {
-        let (words, graph) = (shape.words, shape.derivation);
-        let settles = |node: usize| {
-            let category = &shape.node(node).category;
-            words.semantics().settle.iter().any(|&it| words.text(it) == category)
-        };
-        let (mut members, mut cuts, mut waiting) = (Vec::new(), Vec::new(), vec![shape.root]);
-        let (mut seen, mut boundary, mut whole) = (vec![false; graph.nodes.len()], 0, true);
-        // The boundary before the member to come, and the index of the first member after it.
-        let mut pending = None;
-        while let Some(member) = waiting.pop() {
-            members.push(member);
-            let conjuncts = shape.conjuncts(member);
-            if !conjuncts.is_empty() && settles(member) {
-                waiting.extend(conjuncts.iter().rev().map(|edge| edge.child));
-                continue;
-            }
-            let node = shape.node(member);
-            if let Some((boundary, next)) = pending.take() {
-                let own = node.tokens.first().filter(|_| node.copy_of.is_none());
-                if own.is_none_or(|&first| first >= boundary) {
-                    cuts.push(Cut { boundary, next, independent: own.is_some() });
-                }
-            }
-            let mut below = vec![member];
-            while let Some(index) = below.pop() {
-                if !std::mem::replace(&mut seen[index], true) {
-                    let node = shape.node(index);
-                    whole &= !node.predicted && !graph.open.iter().any(|open| open.node == index);
-                    boundary =
-                        node.tokens.iter().chain(&node.fixed).fold(boundary, |a, &b| a.max(b + 1));
-                    below.extend(shape.edges[index].iter().map(|edge| edge.child));
-                }
-            }
-            pending = whole.then_some((boundary, members.len()));
+        let starts = stream.conjunct_starts(&self.interpreter.words.semantics().settle)?;
+        let (first, last) = (*starts.iter().min()?, *starts.iter().max()?);
+        if last <= known || !self.only_join(first..last) {
+            return None;
         }
-        Self { shape, members, cuts }
+        // What follows adds the same weight to each analysis of what is before it.
+        let derivations = stream.partial(ANALYSES).derivations;
+        let best = derivations.first()?.score;
+        let mut meanings = (derivations.iter().filter(|it| it.score > best - TIE))
+            .map(|derivation| self.meaning_before(derivation, first));
+        let meaning = meanings.next()??;
+        let agreed = !meaning.has_holes() && meanings.all(|other| other.as_ref() == Some(&meaning));
+        agreed.then(|| (last, meaning.into_members()))
     }
 
-    fn cut(&self, boundary: usize) -> Option<&Cut> {
-        self.cuts.iter().rfind(|cut| cut.boundary == boundary)
+    fn is_among(&self, token: &str, mut words: impl Iterator<Item = Symbol>) -> bool {
+        let lower = token.to_lowercase();
+        words.any(|word| [token, &lower].contains(&self.interpreter.words.text(word)))
     }
 
-    fn meaning_before(mut self, boundary: usize, interpreter: &Interpreter) -> Option<Meaning> {
-        self.shape.dropped = self.members[self.cut(boundary)?.next..].to_vec();
-        interpreter.reading(&self.shape, &mut Choices::default()).ok()
+    fn is_link(&self, token: &str) -> bool {
+        let coordination = &self.interpreter.words.grammar.coordination;
+        let links = coordination.conjunctions.iter().flat_map(|it| &it.link);
+        self.is_among(token, links.chain(&coordination.separators).copied())
     }
+
+    /// Whether these tokens can all stand between two conjuncts.
+    fn only_join(&self, tokens: Range<usize>) -> bool {
+        let ignored = &self.interpreter.words.grammar.ignored;
+        (self.tokens[tokens].iter())
+            .all(|it| self.is_link(it) || self.is_among(it, ignored.iter().copied()))
+    }
+
+    /// The meaning of a derivation without the conjunct at `start`.
+    fn meaning_before(&self, derivation: &Derivation, start: usize) -> Option<Meaning> {
+        let mut shape = self.interpreter.shape(derivation, &self.tokens).ok()?;
+        let members = members(&shape);
+        let (mut seen, mut end) = (vec![false; derivation.nodes.len()], 0);
+        for (index, &member) in members.iter().enumerate().filter(|(_, it)| !settles(&shape, **it))
+        {
+            let mut below = vec![member];
+            while let Some(node) = below.pop() {
+                if !std::mem::replace(&mut seen[node], true) {
+                    let heard = shape.node(node).tokens.iter().chain(&shape.node(node).fixed);
+                    end = heard.fold(end, |end, &token| end.max(token + 1));
+                    below.extend(shape.edges[node].iter().map(|edge| edge.child));
+                }
+            }
+            if end > start || derivation.open.iter().any(|open| seen[open.node]) {
+                return None;
+            } else if self.only_join(end..start) {
+                shape.dropped = members[index + 1..].to_vec();
+                return self.interpreter.reading(&shape, &mut Choices::default()).ok();
+            }
+        }
+        None
+    }
+}
+
+/// Whether a node is a coordination whose conjuncts may settle.
+fn settles(shape: &Shape<'_>, node: usize) -> bool {
+    let mut categories = shape.words.semantics().settle.iter().map(|&it| shape.words.text(it));
+    shape.tree(node).is_none() && categories.any(|it| it == shape.node(node).category)
+}
+
+/// The root, and the conjuncts of each of these that [`settles`], in pre-order.
+fn members(shape: &Shape<'_>) -> Vec<usize> {
+    let (mut members, mut waiting) = (Vec::new(), vec![shape.root]);
+    while let Some(member) = waiting.pop() {
+        members.push(member);
+        if settles(shape, member) {
+            waiting.extend(shape.conjuncts(member).iter().rev().map(|edge| edge.child));
+        }
+    }
+    members
 }

@@ -2,7 +2,7 @@
 
 use super::words::Words;
 use crate::derivation::{Derivation, Edge, Node, Operation, SiteKind};
-use crate::grammar::{NodeId, Target, Tree};
+use crate::grammar::{NodeId, NodeKind, Target, Tree};
 
 pub(super) struct Shape<'a> {
     pub words: &'a Words,
@@ -96,6 +96,19 @@ impl<'a> Shape<'a> {
             .filter(|open| open.node == node && open.kind == SiteKind::Adjunction)
             .find(|open| self.host(node, open.site) == Some(link))
             .map(|open| &*open.category)
+    }
+
+    /// The category of the node's anchor, unless all of that has been heard.
+    pub fn unheard_anchor(&self, node: usize) -> Option<&'a str> {
+        let ((tree, _), original) = (self.tree(node)?, self.originals[node]);
+        let anchor = tree.node_ids().find(|&id| tree.node(id).kind == NodeKind::Anchor)?;
+        let is_open = self
+            .derivation
+            .open
+            .iter()
+            .any(|it| (it.node, it.site, it.kind) == (original, anchor, SiteKind::Word));
+        (is_open || self.node(original).tokens.is_empty())
+            .then(|| self.words.text(tree.node(anchor).label))
     }
 
     pub fn host(&self, node: usize, site: NodeId) -> Option<NodeId> {

@@ -129,6 +129,11 @@ impl Charts {
         (chart.accepted().is_some(), chart.wanted(&memory.tables))
     }
 
+    /// The chart that has every analysis of the first `len` tokens.
+    pub fn widest(&mut self, len: usize) -> (&mut Chart, &mut Memory) {
+        self.at_least(self.has_bare_lists, len)
+    }
+
     pub fn statistics(&self) -> Statistics {
         let (items, unifications) = self.memory.statistics();
         Statistics {

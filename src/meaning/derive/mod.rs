@@ -11,7 +11,7 @@ pub(super) use self::scope::Choices;
 use self::scope::Part;
 use super::limits::{Bounded, Budget, Outcome};
 use super::shape::Shape;
-use crate::grammar::{NodeId, NodeKind, Op, TargetTerm};
+use crate::grammar::{NodeId, Op, TargetKind, TargetTerm};
 
 /// An index into [`DerivedTarget::exprs`].
 pub(super) type ExprId = usize;
@@ -197,6 +197,13 @@ impl<'a, 's> Deriver<'a, 's> {
                 (Op::Foot, _, Some(foot)) => foot.clone(),
                 (Op::Foot, ..) => this.hole(&this.shape.node(node).category, using.instance),
                 (Op::Word | Op::Lemma | Op::Token | Op::Features, ..) => this.word(term, using)?,
+                // JSON has no other way to say that the tree is one guess among several.
+                (Op::Text(_), ..)
+                    if this.shape.node(node).tree.is_none()
+                        && this.shape.words.semantics().kind == TargetKind::Json =>
+                {
+                    this.hole(&this.shape.node(node).category, using.instance)
+                }
                 (op, ..) => {
                     Piece { expr: this.add(Head::Written(op), args, using.instance), rising }
                 }
@@ -209,10 +216,8 @@ impl<'a, 's> Deriver<'a, 's> {
     fn word(&mut self, term: &'a TargetTerm, using: Using<'_>) -> Outcome<Piece> {
         let (shape, instance) = (self.shape, using.instance);
         let anchor = shape.node(shape.originals[instance.node]);
-        if let (true, Some((tree, _))) = (anchor.tokens.is_empty(), shape.tree(instance.node)) {
-            let awaited = tree.nodes.iter().find(|node| node.kind == NodeKind::Anchor);
-            let category = awaited.map_or(tree.category(), |node| node.label);
-            return Ok(self.hole(shape.words.text(category), instance));
+        if let Some(category) = shape.unheard_anchor(instance.node) {
+            return Ok(self.hole(category, instance));
         }
         let sense = (term.op == Op::Word).then(|| shape.words.sense(anchor, shape.tokens));
         let Piece { expr, rising } = match sense.flatten() {
