@@ -1,0 +1,14 @@
+//! Meanings: the term language, the three kinds of target, and the `home` grammar.
+
+mod coordination;
+#[cfg(all(feature = "cli", unix))]
+mod docs;
+mod home;
+mod properties;
+mod reader;
+mod scope;
+mod settling;
+mod speaker;
+mod support;
+mod terms;
+mod translation;
