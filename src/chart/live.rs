@@ -5,9 +5,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::item::{Body, GoalId, Key, Rule, Stage, Target};
+use super::item::{Body, GoalId, Key, Phrase, Rule, Stage, Target};
 use super::{Chart, Memory};
 use crate::grammar::Symbol;
+use crate::tables::{Part, PartId, PartList};
 
 impl Chart {
     /// Where the conjunct that holds the last of `len` tokens may start, if it certainly is a later
@@ -18,22 +19,35 @@ impl Chart {
         len: usize,
         categories: &[Symbol],
     ) -> Option<Vec<usize>> {
-        let mut waiting = self.scanning_goals(memory, len)?;
+        // Each goal with the last leaf that its result may leave pending, where that is known.
+        let mut waiting: Vec<(GoalId, Option<PartId>)> =
+            self.scanning_goals(memory, len)?.into_iter().map(|goal| (goal, None)).collect();
         let (mut seen, mut starts) = (FxHashSet::default(), Vec::new());
-        while let Some(id) = waiting.pop() {
+        while let Some((id, leaves)) = waiting.pop() {
             let goal = self.goals[id];
             if goal.target == Target::Top {
                 return None;
             }
-            let mut next = goal.callers.filter(|_| seen.insert(id));
+            let mut next = goal.callers.filter(|_| seen.insert((id, leaves)));
             while let Some((caller, rest)) = next.map(|link| self.links[link]) {
-                let key = self.items[caller].key;
-                if self.awaits_plain_conjunct(memory, key, categories) {
-                    starts.push(goal.start as usize);
-                } else {
-                    waiting.push(key.goal);
-                }
                 next = rest;
+                let key = self.items[caller].key;
+                let Some(whole) = conjuncts_so_far(memory, key) else {
+                    waiting.push((key.goal, None));
+                    continue;
+                };
+                let corner = self.goals[key.goal].target.corner();
+                let category = corner.map(|corner| memory.tables.shapes.corners[corner].category);
+                match last_leaf(memory, whole.pending) {
+                    None if whole.pending.is_none()
+                        && category.is_some_and(|it| categories.contains(&it)) =>
+                    {
+                        starts.push(goal.start as usize);
+                    }
+                    // Conjuncts must leave the same parts pending.
+                    Some(shared) if leaves.is_some_and(|own| own != shared) => {}
+                    shared => waiting.push((key.goal, shared)),
+                }
             }
         }
         Some(starts).filter(|starts| !starts.is_empty())
@@ -55,13 +69,19 @@ impl Chart {
             found.exact.then(|| goals.collect())
         })
     }
+}
 
-    fn awaits_plain_conjunct(&self, memory: &Memory, key: Key, categories: &[Symbol]) -> bool {
-        let Body::Join(join) = key.body else { return false };
-        let (join, corners) = (memory.joins[join], &memory.tables.shapes.corners);
-        let corner = self.goals[key.goal].target.corner();
-        (join.stage, join.words, join.held) == (Stage::Conjunct, None, None)
-            && join.whole.is_some_and(|whole| whole.pending.is_none())
-            && corner.is_some_and(|corner| categories.contains(&corners[corner].category))
+/// The conjuncts of an item that waits for one more, which is not gapped.
+fn conjuncts_so_far(memory: &Memory, key: Key) -> Option<Phrase> {
+    let Body::Join(join) = key.body else { return None };
+    let join = memory.joins[join];
+    join.whole.filter(|_| (join.stage, join.words, join.held) == (Stage::Conjunct, None, None))
+}
+
+fn last_leaf(memory: &Memory, parts: Option<PartList>) -> Option<PartId> {
+    let last = memory.parts.iter(parts).last()?;
+    match memory.tables.shapes.parts[last] {
+        Part::Phrase { children, .. } => last_leaf(memory, children),
+        _ => Some(last),
     }
 }

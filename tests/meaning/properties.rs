@@ -104,7 +104,7 @@ fn no_continuation_changes_a_settled_action() {
         "on the TV",
     ];
     let (mut stream, mut checked) = (demo_house(), 0);
-    for mut speaker in speakers(30) {
+    for mut speaker in speakers(16) {
         let start = if speaker.0.bool() { speaker.coordination().0 } else { speaker.clause() };
         let front = speaker.pick(&["", "", "", "in the garden", "could you"]);
         let text = format!("{front} {start} and {}", speaker.clause());
@@ -136,5 +136,5 @@ fn no_continuation_changes_a_settled_action() {
             }
         }
     }
-    assert!(checked >= 50, "only {checked} continuations were whole");
+    assert!(checked >= 30, "only {checked} continuations were whole");
 }

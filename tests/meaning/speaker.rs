@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-const PLACES: [&str; 5] = ["kitchen", "hallway", "living room", "office", "ground floor"];
+const PLACES: [&str; 5] = ["kitchen", "hallway", "living room", "office", "bedroom"];
 
 pub struct Speaker(pub Rng);
 
