@@ -38,7 +38,15 @@ impl Run<'_> {
         let adjoinable = match target {
             Target::Corner(corner) => {
                 for &child in &shapes.corners[corner].children {
-                    let has_left = shapes.corners[child].left.is_some();
+                    let left = shapes.corners[child].left;
+                    let first = left.map_or(Target::Corner(child), |part| Target::Part {
+                        part,
+                        foot_first: false,
+                    });
+                    if !self.can_begin(first) {
+                        continue;
+                    }
+                    let has_left = left.is_some();
                     self.add_prediction(
                         goal,
                         if has_left {
@@ -79,7 +87,13 @@ impl Run<'_> {
             }),
             Target::Top => false,
         };
-        if adjoinable && !self.is_foot_first(target) {
+        let left = self
+            .category_of(target)
+            .filter(|_| adjoinable)
+            .and_then(|category| shapes.root(Role::Left, category));
+        if left.is_some_and(|root| self.can_begin(Target::Corner(root)))
+            && !self.is_foot_first(target)
+        {
             self.add_prediction(goal, Body::Host);
         }
     }

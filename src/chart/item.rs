@@ -4,8 +4,8 @@ use crate::features::Features;
 use crate::grammar::Symbol;
 use crate::ids::id_type;
 use crate::tables::{
-    ClassId, ConjunctionId, CornerId, Cost, Lexeme, PartId, PartList, PlanId, Role, Stack,
-    SupertreeId,
+    Beginnings, ClassId, ConjunctionId, CornerId, Cost, Lexeme, PartId, PartList, PlanId, Role,
+    Stack, SupertreeId,
 };
 
 id_type!(ItemId);
@@ -35,6 +35,14 @@ pub(super) enum Target {
 }
 
 impl Target {
+    pub fn is_in(self, set: &Beginnings) -> bool {
+        match self {
+            Self::Top => true,
+            Self::Corner(corner) => set.has_corner(corner),
+            Self::Part { part, .. } => set.has_part(part),
+        }
+    }
+
     pub fn corner(self) -> Option<CornerId> {
         if let Self::Corner(corner) = self { Some(corner) } else { None }
     }
@@ -56,6 +64,8 @@ pub(super) struct Goal {
     pub in_conjunct: bool,
     /// Moreover the first conjunct left sites to be shared on the right.
     pub sharing: bool,
+    /// How many goals lie above it, if no word can follow it in any of them; else 0.
+    pub tail: u8,
 }
 
 /// Where the foot lies in what an item has covered.

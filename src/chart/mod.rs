@@ -24,6 +24,7 @@ mod live;
 mod marks;
 mod memory;
 mod open;
+mod rows;
 mod run;
 mod steering;
 mod sums;
@@ -31,7 +32,6 @@ mod token;
 mod track;
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 pub(crate) use costs::PREDICTED;
 pub(crate) use item::{Anchor, Edge, ItemId, Rule};
@@ -42,10 +42,11 @@ use token::Word;
 pub(crate) use token::{Stretch, Token};
 
 use self::item::{AnchorId, Body, EdgeId, Goal, GoalId, Item, Key, LinkId, Target};
+use self::rows::Row;
 use self::run::{Run, Scratch};
 use crate::grammar::Symbol;
 use crate::ids::Arena;
-use crate::tables::{CornerId, Cost, Part, Tables};
+use crate::tables::{CornerId, Cost, Part};
 
 /// Steps in a try that is only for a sample. One that succeeds seldom needs more.
 const QUICK_TRY: usize = 1000;
@@ -67,22 +68,6 @@ struct Mark {
     goals: usize,
     links: usize,
     anchors: usize,
-}
-
-/// Words that may begin a conjunction.
-type Lookahead = SmallVec<[Symbol; 2]>;
-
-#[derive(Default)]
-struct Row {
-    start: Mark,
-    goals: FxHashMap<Target, GoalId>,
-    /// Results that end here and lie under the foot of a tree that wraps them, sorted.
-    wrapped: Vec<(GoalId, ItemId)>,
-    accept: Option<ItemId>,
-    /// Neither this row nor an earlier one was cut short.
-    exact: bool,
-    /// The row was built knowing that these follow.
-    conjunctions: Lookahead,
 }
 
 /// Something that may come next.
@@ -135,7 +120,7 @@ impl Chart {
             verdicts,
             scratch,
         };
-        chart.add_row(memory, Lookahead::new());
+        chart.add_row(memory, Default::default(), false);
         chart
     }
 
@@ -144,30 +129,14 @@ impl Chart {
         self.tokens.len()
     }
 
-    pub fn push(&mut self, memory: &mut Memory, token: Token) {
-        self.prepare_for(memory, Some(&token.word));
-        self.tokens.push(token);
-        self.add_row(memory, Lookahead::new());
-    }
-
-    /// Keeps the first `len` tokens.
-    pub fn truncate(&mut self, len: usize) {
-        self.tokens.truncate(len);
-        self.drop_rows_from(len + 1);
-    }
-
-    /// Makes the last row forget any token that followed it, before its results are read.
-    pub fn settle(&mut self, memory: &mut Memory) {
-        self.verdicts.clear();
-        self.prepare_for(memory, None);
-    }
-
     pub fn is_full(&self, memory: &Memory) -> bool {
         self.bytes().max(memory.bytes()) > self.bounds.bytes
     }
 
     /// The words and heads that the last row waits for, the likeliest first.
-    pub fn wanted(&self, tables: &Tables) -> Vec<Wanted> {
+    pub fn wanted(&mut self, memory: &mut Memory) -> Vec<Wanted> {
+        self.predict_row(memory, None);
+        let tables = &memory.tables;
         let mut goals: Vec<Goal> = self
             .goals
             .ids_from(self.rows[self.len()].start.goals)
@@ -221,6 +190,7 @@ impl Chart {
         allowance: Option<&mut usize>,
     ) -> bool {
         self.prepare_for(memory, Some(&token.word));
+        self.predict_row(memory, None);
         let (mark, tables, index) = (self.mark(), memory.tables.clone(), self.len() as u32);
         memory.steering.trying = Some(index);
         let mut run = Run::new(&tables, memory, self, index + 1, &[]);
@@ -251,63 +221,9 @@ impl Chart {
         self.anchors[anchor]
     }
 
-    /// Conjoin starts at the conjunction: the last row is built anew if one follows it, and again
-    /// if none does after all. Other input pays nothing for coordination.
-    fn prepare_for(&mut self, memory: &mut Memory, next: Option<&Word>) {
-        let mut ahead: Lookahead = next.map(|word| word.conjunctions.clone()).unwrap_or_default();
-        let mut wanted: SmallVec<[Lookahead; 1]> = SmallVec::new();
-        let mut stale = None;
-        for row in self.origins(self.len() as u32).map(|row| row as usize).filter(|&row| row > 0) {
-            if let Some(skipped) = self.tokens.get(row) {
-                // A conjunction has spellings of its own with a separator before it.
-                let separators = &memory.tables.grammar.coordination.separators;
-                ahead.retain(|word| {
-                    !skipped
-                        .word
-                        .spellings
-                        .iter()
-                        .any(|own| own == word || separators.contains(own))
-                });
-                ahead.extend(skipped.word.conjunctions.iter().copied());
-            }
-            stale = (self.rows[row].conjunctions != ahead).then_some(row).or(stale);
-            wanted.push(ahead.clone());
-        }
-        if let Some(first) = stale {
-            self.drop_rows_from(first);
-            wanted.drain(..=self.len() - first).rev().for_each(|ahead| self.add_row(memory, ahead));
-        }
-    }
-
-    fn add_row(&mut self, memory: &mut Memory, conjunctions: Lookahead) {
-        let (now, exact) = (self.rows.len(), self.rows.last().is_none_or(|row| row.exact));
-        self.rows.push(Row { start: self.mark(), exact, ..Row::default() });
-        let (tables, token) =
-            (memory.tables.clone(), now.checked_sub(1).map(|last| self.tokens[last].clone()));
-        Run::new(&tables, memory, self, now as u32, &conjunctions).close_row(token.as_ref());
-        self.rows[now].conjunctions = conjunctions;
-        self.verdicts = FxHashMap::default();
-    }
-
-    /// The rows from which the token at `index` can be scanned: its own, and those before the
-    /// ignorable tokens that precede it.
-    fn origins(&self, index: u32) -> impl Iterator<Item = u32> + use<> {
-        let skipped =
-            self.tokens[..index as usize].iter().rev().take_while(|token| token.word.ignorable);
-        (index - skipped.count() as u32..=index).rev()
-    }
-
     /// The item of which a node of a marked forest is a marking.
     fn original_of(&self, item: ItemId) -> Option<ItemId> {
         if let Body::Marked(original) = self.items[item].key.body { Some(original) } else { None }
-    }
-
-    fn drop_rows_from(&mut self, row: usize) {
-        if let Some(start) = self.rows.get(row).map(|row| row.start) {
-            self.rewind(start);
-            self.rows.truncate(row);
-            self.verdicts = FxHashMap::default();
-        }
     }
 
     fn goal_at(&self, row: u32, target: Target) -> Option<GoalId> {

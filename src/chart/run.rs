@@ -12,7 +12,7 @@ use super::item::{Body, Edge, Foot, Goal, GoalId, Item, ItemId, Key, Phrase, Rul
 use super::marks::Marks;
 use super::{Chart, Memory, Token};
 use crate::grammar::Symbol;
-use crate::tables::{Attach, Cost, Stack, SupertreeId, Tables};
+use crate::tables::{Attach, Beginnings, Cost, Stack, Stacking, SupertreeId, Tables};
 
 /// The working state of a [`Run`], kept for the sake of its allocations.
 #[derive(Default)]
@@ -33,6 +33,11 @@ pub(super) struct Run<'a> {
     pub now: u32,
     /// The words that come next and may begin a conjunction.
     pub conjunctions: &'a [Symbol],
+    /// What the next token can begin, while predictions are made for it.
+    pub beginnings: Option<&'a Beginnings>,
+    /// Calls wait for the next token.
+    postponing: bool,
+    skips_tails: bool,
     pub searching: bool,
     pub work: usize,
     pub budget: usize,
@@ -74,6 +79,9 @@ impl<'a> Run<'a> {
             chart,
             now,
             conjunctions,
+            beginnings: None,
+            postponing: false,
+            skips_tails: false,
             searching: false,
             work: 0,
             budget,
@@ -87,7 +95,12 @@ impl<'a> Run<'a> {
         }
     }
 
-    pub fn close_row(mut self, token: Option<&Token>) {
+    /// Derives all that ends here. Unless the row `is_last`, it may leave out what only the end needs.
+    pub fn complete_row(mut self, token: Option<&Token>, is_last: bool) {
+        // Before a conjunction, a conjunct that lacks its anchor can end at any corner.
+        self.postponing =
+            self.conjunctions.is_empty() || !self.tables.grammar.coordination.gapping.anchor_last;
+        self.skips_tails = !is_last && !self.may_conjoin_here();
         match token {
             Some(token) => self.scan(self.now - 1, token, false),
             None => self.predict_top(),
@@ -103,11 +116,29 @@ impl<'a> Run<'a> {
         }
         let start = self.chart.rows[self.now as usize].start;
         self.settle_costs(start.items);
-        self.settle_goals(start.goals);
         let row = &mut self.chart.rows[self.now as usize];
         row.exact &= self.exact;
         row.wrapped.sort_unstable();
         row.wrapped.dedup();
+    }
+
+    /// Answers the calls that waited for the next token, which has these beginnings or any.
+    pub fn predict_row(mut self, beginnings: Option<&'a Beginnings>) {
+        self.beginnings = beginnings;
+        let (now, first) = (self.now as usize, self.chart.items.len());
+        let calls = std::mem::take(&mut self.chart.rows[now].calls);
+        calls.iter().for_each(|&(target, caller)| self.call(target, caller));
+        self.chart.rows[now].calls = calls;
+        self.drain();
+        self.settle_costs(first);
+        self.settle_goals(self.chart.rows[now].start.goals);
+    }
+
+    /// Whether the next token, if it is known, leaves a goal any chance of a result.
+    pub fn can_begin(&self, target: Target) -> bool {
+        self.beginnings.is_none_or(|beginnings| {
+            target.is_in(beginnings) || target.is_in(&self.tables.starters.wordless)
+        })
     }
 
     /// Applies every rule that has `id` as its only premise, or as its latest.
@@ -213,6 +244,11 @@ impl<'a> Run<'a> {
 
     /// Makes `caller` wait for a target that starts here, predicting it if it is new.
     pub fn call(&mut self, target: Target, caller: ItemId) {
+        if self.postponing && !target.is_in(&self.tables.starters.wordless) {
+            return self.chart.rows[self.now as usize].calls.push((target, caller));
+        } else if !self.can_begin(target) {
+            return;
+        }
         let goal = self.chart.goal_at(self.now, target).unwrap_or_else(|| {
             let goal = self.new_goal(target);
             self.chart.rows[self.now as usize].goals.insert(target, goal);
@@ -239,6 +275,7 @@ impl<'a> Run<'a> {
             outside_open: outside,
             in_conjunct,
             sharing,
+            tail: if target == Target::Top { 1 } else { LONG_TAIL },
         })
     }
 
@@ -294,6 +331,11 @@ impl<'a> Run<'a> {
 
     fn deliver(&mut self, result: ItemId, key: Key) {
         let goal = self.chart.goals[key.goal];
+        // As Leo's optimisation does, this keeps right recursion from costing its depth at every token.
+        if self.skips_tails && goal.tail == LONG_TAIL && goal.start < self.now && !key.open {
+            self.chart.rows[self.now as usize].lacks_tail = true;
+            return;
+        }
         if goal.start == self.now && !self.searching {
             self.chart.goals[key.goal].empty_results =
                 Some(self.chart.links.push((result, goal.empty_results)));
@@ -366,7 +408,16 @@ impl<'a> Run<'a> {
             _ => (false, false),
         };
         let unanchored = if matches!(key.body, Body::BeforeLeft(_)) { PREDICTED } else { 0 };
+        let is_followed = match key.body {
+            Body::Top(_) => false,
+            Body::BeforeHead(corner, _) => self.tables.shapes.corners[corner].followed,
+            Body::Phrase(Phrase { todo: Some(todo), stack, .. }) => {
+                self.memory.parts.split(todo).1.is_some() || stack.constraint != Stacking::null()
+            }
+            _ => true,
+        };
         let new = Goal {
+            tail: if is_followed || above.tail == 0 { 0 } else { goal.tail.min(above.tail + 1) },
             outside: goal.outside.min(above.outside + cost),
             outside_open: goal.outside_open.min(above.outside_open + cost + unanchored),
             in_conjunct: goal.in_conjunct | in_conjunct,
@@ -374,11 +425,15 @@ impl<'a> Run<'a> {
             ..goal
         };
         self.chart.goals[id] = new;
-        let context =
-            |goal: Goal| (goal.outside, goal.outside_open, goal.in_conjunct, goal.sharing);
+        let context = |goal: Goal| {
+            (goal.outside, goal.outside_open, goal.in_conjunct, goal.sharing, goal.tail)
+        };
         context(new) != context(goal)
     }
 }
+
+/// Results under this many goals that no word can follow wait for the end of the utterance.
+const LONG_TAIL: u8 = 8;
 
 /// Above every real cost, with room to add one to it.
 const UNREACHED: Cost = Cost::MAX / 4;

@@ -1,5 +1,6 @@
 //! Tokens as the chart sees them, and the scan rules.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -11,7 +12,7 @@ use super::item::{Action, Anchor, Body, Edge, GoalId, Home, Key, Phrase, Rule, T
 use super::run::Run;
 use crate::features::Features;
 use crate::grammar::Symbol;
-use crate::tables::{Cost, Lexeme, Lookup, Part, PartId, PlanId, Selection};
+use crate::tables::{Beginnings, Cost, Lexeme, Lookup, Part, PartId, PlanId, Selection, Tables};
 
 /// One tree under one lexeme. The entries and readings that give it are alternatives within it.
 struct Anchoring {
@@ -35,6 +36,7 @@ pub(crate) struct Word {
     anchorings: Vec<Anchoring>,
     /// The fixed words and co-anchors that it matches.
     leaves: Vec<(PartId, Option<Action>)>,
+    beginnings: OnceLock<Beginnings>,
 }
 
 /// A form of several tokens that reaches up to the latest one.
@@ -51,6 +53,36 @@ pub(crate) struct Stretch {
 pub(crate) struct Token {
     pub word: Arc<Word>,
     pub stretches: Vec<Stretch>,
+}
+
+impl Word {
+    fn beginnings(&self, tables: &Tables) -> &Beginnings {
+        let corners = self
+            .anchorings
+            .iter()
+            .flat_map(|anchoring| tables.plans[anchoring.plan].corners.iter().copied());
+        self.beginnings.get_or_init(|| {
+            tables.starters.beginnings(corners, self.leaves.iter().map(|leaf| leaf.0))
+        })
+    }
+}
+
+impl Token {
+    /// The goals that the token at `index` can begin, unless it needs them all. Surprisal does.
+    pub(super) fn beginnings(&self, tables: &Tables, index: u32) -> Option<Cow<'_, Beginnings>> {
+        let mut openers = tables.joins.iter().filter_map(|(_, conjunction)| conjunction.opener);
+        if self.word.ignorable
+            || tables.model.is_some()
+            || openers.any(|opener| self.word.spellings.contains(&opener.0))
+        {
+            return None;
+        }
+        let mut all = Cow::Borrowed(self.word.beginnings(tables));
+        for stretch in self.stretches.iter().filter(|stretch| stretch.start == index) {
+            all.to_mut().add_all(stretch.word.beginnings(tables));
+        }
+        Some(all)
+    }
 }
 
 impl Memory {
@@ -140,6 +172,7 @@ impl Memory {
             conjunctions,
             anchorings,
             leaves,
+            beginnings: OnceLock::new(),
         })
     }
 }

@@ -126,7 +126,7 @@ impl Charts {
     /// Whether the first `len` tokens are a sentence, and what their chart waits for, likeliest first.
     pub fn outlook(&mut self, len: usize) -> (bool, Vec<Wanted>) {
         let (chart, memory) = self.exactly(self.first_link.is_some(), len);
-        (chart.accepted().is_some(), chart.wanted(&memory.tables))
+        (chart.accepted().is_some(), chart.wanted(memory))
     }
 
     /// The chart that has every analysis of the first `len` tokens.

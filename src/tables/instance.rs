@@ -21,12 +21,7 @@ impl Stores {
     pub fn new(grammar: &Grammar, schema: &Schema, errors: &mut Vec<Diagnostic>) -> Self {
         // An imported grammar is taken as it is: what clashes in it is never used.
         let mut slips = Vec::new();
-        let errors =
-            if grammar.sources.diagnose(Default::default(), "").source_line.starts_with("ctag") {
-                errors
-            } else {
-                &mut slips
-            };
+        let errors = if grammar.imported { &mut slips } else { errors };
         let mut solve_tree = |tree: &Tree| {
             let solved =
                 schema.solve(&tree.equations, port_count(tree), |place| port_in(tree, &[], place));

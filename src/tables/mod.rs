@@ -12,6 +12,7 @@ mod productive;
 mod schema;
 mod shapes;
 mod stacking;
+mod starters;
 mod weights;
 mod words;
 
@@ -29,12 +30,14 @@ pub(crate) use schema::Schema;
 pub(crate) use shapes::{Above, CornerId, Part, PartId, PartList, Role, Shapes, SupertreeId};
 pub(crate) use stacking::{ClassId, Stack, Stacking};
 
+pub(crate) use starters::Beginnings;
 pub(crate) use weights::{Manner, TreeWeights};
 pub use weights::{Weights, WeightsError};
 
 use self::outlook::Outlook;
 use self::plan::Planner;
 use self::productive::{Productive, Variant};
+use self::starters::Starters;
 use self::words::Words;
 use crate::features::{Store, ValueSets};
 use crate::grammar::{
@@ -72,6 +75,7 @@ pub(crate) struct Tables {
     pub outlook: Outlook,
     pub joins: Joins,
     pub words: Words,
+    pub starters: Starters,
     /// Trained weights, if there are any.
     pub model: Option<Model>,
     /// The roots of the trees that a whole utterance may be.
@@ -156,6 +160,7 @@ impl Tables {
             .filter_map(|&category| shapes.root(Role::Initial, category))
             .collect();
         drop(productive);
+        let starters = Starters::new(&shapes, &plans);
         let outlook = Outlook::default();
         let mut tables = Self {
             grammar,
@@ -165,6 +170,7 @@ impl Tables {
             outlook,
             joins,
             words,
+            starters,
             model,
             starts,
             start_features,

@@ -261,6 +261,11 @@ impl Planner<'_> {
                     added,
                 });
             }
+            if let Some(above) = self.shapes.level_above(level.supertree) {
+                let parent = self.shapes.supertrees[above.parent];
+                self.shapes.corners[corner].followed |=
+                    above.rights.is_some() || parent.constraint != Stacking::null();
+            }
             self.shapes.corners[corner].adjoinable |= constraint != Stacking::null();
             self.shapes.corners[corner].plans.push((id, (plan.levels.len() - 1 - depth) as u16));
         }

@@ -99,6 +99,8 @@ pub(crate) struct Corner {
     pub children: Vec<CornerId>,
     /// Some tree takes adjunction here.
     pub adjoinable: bool,
+    /// In some tree a word can follow this node within its parent, or adjoin to that.
+    pub followed: bool,
     /// No word may come before the foot, and the foot is still to come.
     pub foot_first: bool,
     /// The trees that pass through here, each with the number of its level.
@@ -148,6 +150,7 @@ impl Shapes {
                 left,
                 children,
                 adjoinable: false,
+                followed: false,
                 foot_first,
                 plans,
                 wordless,

@@ -1,0 +1,157 @@
+//! Building a row, in two steps: what its token completes, and what it predicts for the next.
+//!
+//! Both may depend on the next token, but only to save work. Conjoin starts at the conjunction, so
+//! a row is built anew if one follows it, and predictions are made only for the word that follows.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::item::{Goal, GoalId, ItemId, Target};
+use super::run::Run;
+use super::{Chart, Mark, Memory, Token, Word};
+use crate::grammar::Symbol;
+use crate::ids::Id;
+use crate::tables::Beginnings;
+
+/// Words that may begin a conjunction.
+type Conjunctions = SmallVec<[Symbol; 2]>;
+
+#[derive(Default)]
+pub(super) struct Row {
+    pub start: Mark,
+    pub goals: FxHashMap<Target, GoalId>,
+    /// Calls that wait for the next token.
+    pub calls: Vec<(Target, ItemId)>,
+    /// Results that end here and lie under the foot of a tree that wraps them, sorted.
+    pub wrapped: Vec<(GoalId, ItemId)>,
+    pub accept: Option<ItemId>,
+    /// Neither this row nor an earlier one was cut short.
+    pub exact: bool,
+    /// It left out results that only the end of the utterance could use.
+    pub lacks_tail: bool,
+    /// It was built knowing that these follow.
+    conjunctions: Conjunctions,
+    predicted: Option<Predicted>,
+}
+
+/// What it takes to undo a row's predictions.
+struct Predicted {
+    before: Mark,
+    goals: Vec<Goal>,
+    /// They serve any token.
+    all: bool,
+}
+
+impl Chart {
+    pub fn push(&mut self, memory: &mut Memory, token: Token) {
+        self.prepare_for(memory, Some(&token.word));
+        let beginnings = token.beginnings(&memory.tables, self.len() as u32);
+        self.predict_row(memory, beginnings.as_deref());
+        self.tokens.push(token);
+        self.add_row(memory, Conjunctions::new(), false);
+    }
+
+    /// Keeps the first `len` tokens.
+    pub fn truncate(&mut self, len: usize) {
+        self.tokens.truncate(len);
+        self.drop_rows_from(len + 1);
+    }
+
+    /// Makes the last row that of a whole utterance, before its results are read.
+    pub fn settle(&mut self, memory: &mut Memory) {
+        self.verdicts.clear();
+        self.prepare_for(memory, None);
+    }
+
+    /// Builds again the rows that `next`, or else the end, would be scanned from, where they need it.
+    pub(super) fn prepare_for(&mut self, memory: &mut Memory, next: Option<&Word>) {
+        let mut ahead: Conjunctions =
+            next.map(|word| word.conjunctions.clone()).unwrap_or_default();
+        let mut wanted: SmallVec<[Conjunctions; 1]> = SmallVec::new();
+        let mut stale = None;
+        for index in self.origins(self.len() as u32).map(|row| row as usize).filter(|&row| row > 0)
+        {
+            if let Some(skipped) = self.tokens.get(index) {
+                // A conjunction has spellings of its own with a separator before it.
+                let separators = &memory.tables.grammar.coordination.separators;
+                ahead.retain(|word| {
+                    !skipped
+                        .word
+                        .spellings
+                        .iter()
+                        .any(|own| own == word || separators.contains(own))
+                });
+                ahead.extend(skipped.word.conjunctions.iter().copied());
+            }
+            let row = &self.rows[index];
+            stale = (row.conjunctions != ahead || (row.lacks_tail && next.is_none()))
+                .then_some(index)
+                .or(stale);
+            wanted.push(ahead.clone());
+        }
+        let Some(first) = stale else { return };
+        self.drop_rows_from(first);
+        for ahead in wanted.drain(..=self.len() - first).rev() {
+            if self.rows.len() > first {
+                self.predict_row(memory, None);
+            }
+            self.add_row(memory, ahead, next.is_none());
+        }
+    }
+
+    pub(super) fn add_row(
+        &mut self,
+        memory: &mut Memory,
+        conjunctions: Conjunctions,
+        is_last: bool,
+    ) {
+        let (now, exact) = (self.rows.len(), self.rows.last().is_none_or(|row| row.exact));
+        self.rows.push(Row { start: self.mark(), exact, ..Row::default() });
+        let (tables, token) =
+            (memory.tables.clone(), now.checked_sub(1).map(|last| self.tokens[last].clone()));
+        Run::new(&tables, memory, self, now as u32, &conjunctions)
+            .complete_row(token.as_ref(), is_last);
+        self.rows[now].conjunctions = conjunctions;
+        self.verdicts.clear();
+    }
+
+    /// Makes the last row's predictions: those that a word with these beginnings can use, or all.
+    pub(super) fn predict_row(&mut self, memory: &mut Memory, beginnings: Option<&Beginnings>) {
+        let now = self.rows.len() - 1;
+        let first_goal = self.rows[now].start.goals;
+        if self.rows[now]
+            .predicted
+            .as_ref()
+            .is_some_and(|predicted| predicted.all && beginnings.is_none())
+        {
+            return;
+        }
+        if let Some(Predicted { before, goals, .. }) = self.rows[now].predicted.take() {
+            self.rewind(before);
+            self.rows[now].goals.retain(|_, goal| goal.index() < before.goals);
+            self.goals.ids_from(first_goal).zip(goals).for_each(|(id, goal)| self.goals[id] = goal);
+            self.verdicts.clear();
+        }
+        let goals = self.goals.ids_from(first_goal).map(|id| self.goals[id]).collect();
+        self.rows[now].predicted =
+            Some(Predicted { before: self.mark(), goals, all: beginnings.is_none() });
+        let tables = memory.tables.clone();
+        Run::new(&tables, memory, self, now as u32, &[]).predict_row(beginnings);
+    }
+
+    /// The rows from which the token at `index` can be scanned: its own, and those before the
+    /// ignorable tokens that precede it.
+    pub(super) fn origins(&self, index: u32) -> impl Iterator<Item = u32> + use<> {
+        let skipped =
+            self.tokens[..index as usize].iter().rev().take_while(|token| token.word.ignorable);
+        (index - skipped.count() as u32..=index).rev()
+    }
+
+    fn drop_rows_from(&mut self, row: usize) {
+        if let Some(start) = self.rows.get(row).map(|row| row.start) {
+            self.rewind(start);
+            self.rows.truncate(row);
+            self.verdicts.clear();
+        }
+    }
+}
