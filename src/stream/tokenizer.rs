@@ -64,6 +64,14 @@ fn cut(tables: &Tables, run: &str) -> Option<usize> {
     let (&(_, first), &(last_at, last)) =
         characters.first().zip(characters.last()).filter(|_| characters.len() > 1)?;
     if is_mark(first) && characters.iter().all(|entry| entry.1 == first) {
+        let mark = tables.grammar.symbols.get(&normalised(&run[last_at..]));
+        return mark.filter(|mark| tables.grammar.ignored.contains(mark)).map(|_| last_at);
+    }
+    let is_clitic = |ending: &str| {
+        let ending = normalised(ending).to_lowercase();
+        tables.grammar.clitics.iter().any(|&clitic| tables.text(clitic) == ending)
+    };
+    if is_clitic(run) {
         return None;
     }
     // The longest known beginning keeps its own marks, as in "Mr.," and "-5%".
@@ -84,12 +92,8 @@ fn cut(tables: &Tables, run: &str) -> Option<usize> {
             .take_while(|entry| entry.1 == last && matches!(last, '.' | '-'));
         return Some(repeats.last().map_or(last_at, |entry| entry.0));
     }
-    let is_clitic = |&at: &usize| {
-        let ending = normalised(&run[at..]).to_lowercase();
-        tables.grammar.clitics.iter().any(|&clitic| tables.text(clitic) == ending)
-    };
     let mut starts = characters[1..].iter().map(|entry| entry.0);
-    starts.find(is_clitic).or_else(|| inner_cut(tables, run, &characters))
+    starts.find(|&at| is_clitic(&run[at..])).or_else(|| inner_cut(tables, run, &characters))
 }
 
 /// A mark between words parts them, unless it belongs inside a number or a word.

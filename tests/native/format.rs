@@ -131,3 +131,30 @@ words V -> f weight 0.5: runs
         assert!((best.score.exp() - weight).abs() < 1e-4, "{}", best.score.exp());
     }
 }
+
+#[test]
+fn ignored_marks_are_split_and_clitics_are_not() {
+    let parser = compile(&format!("{BASE}ignore \"!\"\nclitics 's n't"));
+    assert_eq!(parser.tokenize("Kim's!! ?? isn't").join(" "), "Kim 's ! ! ?? is n't");
+}
+
+#[test]
+fn a_class_may_guess_despite_some_readings() {
+    let more = "words V -> clause: sleeps bakes\ntree adverb (VP Adv<> VP*)\nwords Adv -> adverb: often
+class name N unknown despite V matches \"[A-Z].*\" -> name";
+    check(&format!("{BASE}{more}"), "Bakes sleeps; *Often sleeps; *Zork sleeps");
+}
+
+#[test]
+fn a_join_rule_has_a_weight() {
+    let more = "words V -> clause: sleep\nconjunction and: _ and _\njoin N weight 0.25";
+    let result = parse(&compile(&format!("{BASE}{more}")), "Kim and Kim sleep");
+    assert!((result.derivations[0].score - 0.25_f64.ln()).abs() < 0.01);
+}
+
+#[test]
+fn labels_and_tags_are_checked() {
+    crate::assert_only_fault("tree t (NP^nsubj N<>)", "5:12: a root has no relation");
+    crate::assert_only_fault("tag NOUN: Noun", "5:11: unknown category `Noun`");
+    crate::assert_only_fault("tag NOUN NOUN: N", "5:10: there is already a tag named `NOUN`");
+}

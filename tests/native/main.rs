@@ -5,6 +5,7 @@ mod errors;
 mod files;
 mod format;
 mod limits;
+mod meanings;
 mod sentences;
 
 use conjoin::Grammar;

@@ -74,7 +74,7 @@ fn german() {
 #[test]
 fn plain_english_has_one_reading() {
     for sentence in [
-        "the small puppy barked",
+        "the hungry puppy barked",
         "she has not slept .",
         "she thinks that he wants to eat it .",
         "she and he sing",
@@ -87,7 +87,7 @@ fn plain_english_has_one_reading() {
 
 #[test]
 fn an_english_prefix_dies_at_the_word_that_spoils_it() {
-    for prefix in ["she are", "the my", "they is", "she has is", "did she sleeps", "she is he"] {
+    for prefix in ["she are", "the are", "they is", "she has is", "did she sleeps", "she is he"] {
         let mut stream = ENGLISH.stream();
         for token in prefix.split(' ') {
             assert_ne!(stream.partial(0).status, Status::Dead, "{prefix}");
