@@ -99,6 +99,8 @@ TIERS = (1, 0.3, 0.1, 0.03, 0.01, 0.003)
 NEGLIGIBLE = 0.0007
 # Likewise for a use that is in doubt anyway.
 RARE = 0.03
+# And for a frame, against all uses of its verb.
+RARE_FRAME = 0.007
 # How often a listed name is taken to occur, against words such as `bill` and `lee`.
 NAME_COUNT = 100
 # A lemma is taken if its senses count for this much, or if the glosses use it this often.
@@ -203,7 +205,8 @@ class Lexicon:
             is_verb_form = any(it == "verb" and other != lemma for it, other in rivals)
             is_covered = pos != "verb" and is_verb_form and lemma.endswith(("ed", "ing"))
             is_untagged = total(self.senses(pos, lemma)) < TAGGED
-            if weight >= (RARE if is_covered or (is_untagged and pos != "verb") else NEGLIGIBLE):
+            is_doubtful = is_covered or (is_untagged and pos != "verb")
+            if weight >= (RARE if is_doubtful else NEGLIGIBLE if pos == "verb" else RARE / 4):
                 weights[pos, lemma] = weight
         return weights
 
@@ -242,7 +245,7 @@ class Lexicon:
         listed = self.hand.lists(lemma, "verb")
         for family, numbers in FRAMES.items():
             share = share_of(senses, numbers)
-            if share and not listed & {family, RIVALS.get(family)} - {"intransitive"}:
+            if share >= RARE_FRAME and not listed & {family, RIVALS.get(family)} - {"intransitive"}:
                 self.add("verb", family, lemma, weight * share)
         if listed or ("verb", lemma) in self.lemmas:
             self.add_row("verb", "doubled", lemma, doubled(self.wordnet, "verb", lemma))
@@ -286,6 +289,8 @@ class Lexicon:
         trees = "@ordinary"
         if not lemma.islower():
             trees = "@of-origin"
+        elif lemma.endswith(("ed", "ing")) and all(it.position == "a" for it in senses[:1]):
+            trees = "adjective.attributive [class=plain]"
         elif all(sense.position == "p" for sense in senses) and lemma.startswith("a"):
             trees = "adjective.predicative"
         self.add(paradigm, trees, lemma, weight)
@@ -293,7 +298,7 @@ class Lexicon:
     def adverb(self, lemma: str, _senses: list[Sense], weight: float) -> None:
         placed = {it for it in self.hand.lists(lemma, "Adv") if re.match("adverb|circumstance", it)}
         if lemma.endswith("ly") and not placed:
-            self.add("Adv", "adverb @plain-adverb", lemma, weight)
+            self.add("Adv", "@manner-adverb", lemma, weight)
         elif lemma.islower() and not self.hand.lists(lemma, "Adv", "Deg", "P", "Intj"):
             self.add("Adv", "adverb-after @plain-adverb", lemma, weight * 0.3)
 

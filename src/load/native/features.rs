@@ -1,11 +1,10 @@
 //! Feature structures in square brackets, turned into equations.
 
-use indexmap::IndexMap;
 use smallvec::SmallVec;
 
 use super::cursor::Cursor;
 use super::lexer::{Kind, Token};
-use super::{Parsed, Reader, limits};
+use super::{Map, Parsed, Reader, limits};
 use crate::grammar::{Equation, NodeRef, Path, Place, Side, Span, Symbol, Term};
 
 #[derive(Clone)]
@@ -34,7 +33,7 @@ pub(super) enum Sides {
 pub(super) struct Scope {
     equations: Vec<Equation>,
     /// By name and, for a variable private to a template, by call.
-    variables: IndexMap<(Symbol, u32), Vec<(Place, Token)>>,
+    variables: Map<(Symbol, u32), Vec<(Place, Token)>>,
 }
 
 impl Scope {
@@ -214,6 +213,10 @@ impl Reader<'_> {
     /// The features of `agr.num`. A quoted word is one feature.
     pub(super) fn path(&mut self, token: Token) -> Parsed<Path> {
         let text = self.text(token.symbol);
+        // Nearly every path is one declared feature.
+        if self.features.contains_key(&token.symbol) && !text.as_bytes().contains(&b'.') {
+            return Ok(Path::from_slice(&[token.symbol]));
+        }
         if token.kind == Kind::Word && (text.is_empty() || text.split('.').any(str::is_empty)) {
             return self.fail(token.span, "a feature's name is missing here");
         }

@@ -120,7 +120,7 @@ impl Reader<'_> {
             self.templates.get(&name.symbol).is_some_and(|it| it.parameters.is_empty());
         if !takes_none && cursor.peek().is_some_and(|token| token.is('(') && token.glued) {
             for written in split_arguments(cursor.next_group()) {
-                let mut argument = Vec::new();
+                let mut argument = Vec::with_capacity(written.len());
                 self.expand_into(written, caller, depth + 1, &mut argument)?;
                 arguments.push(argument);
             }
