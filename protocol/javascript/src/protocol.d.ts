@@ -2,18 +2,19 @@
 
 export type Adjunction = "standard" | "extended" | "mixed";
 export type Atom = string | number | boolean | null;
-export type Code = "bad_utf8" | "bad_json" | "bad_request" | "bad_input" | "unknown_op" | "empty_token" | "revoke_too_far" | "committed" | "unknown_stream" | "unknown_grammar" | "unknown_class" | "bad_options" | "utterance_open" | "unauthorized" | "line_too_long" | "json_too_deep" | "token_too_long" | "too_many_tokens" | "too_much_work" | "chart_too_large" | "too_many_definitions" | "too_many_alternatives" | "best_too_large" | "too_many_streams" | "too_many_variants" | "too_many_connections" | "idle_timeout" | "internal";
+export type Code = "bad_utf8" | "bad_json" | "bad_request" | "bad_input" | "unknown_op" | "empty_token" | "revoke_too_far" | "committed" | "unknown_stream" | "unknown_grammar" | "unknown_class" | "unknown_node" | "unknown_tree" | "bad_options" | "utterance_open" | "unauthorized" | "line_too_long" | "json_too_deep" | "token_too_long" | "too_many_tokens" | "too_much_work" | "chart_too_large" | "too_many_definitions" | "too_many_constraints" | "too_many_alternatives" | "best_too_large" | "too_many_streams" | "too_many_variants" | "too_many_connections" | "idle_timeout" | "internal";
 export type Edit = Record<string, any>;
 export type Emit = "partial" | "delta" | "final";
 export type EndedBy = "punctuation" | "silence" | "cut" | "idle" | "shutdown";
-export type Event = PartialEvent | FinalEvent | ExpectedEvent | CommittedEvent | DefinedEvent | HelloEvent | PongEvent | OpenedEvent | ClosedEvent | ErrorEvent;
+export type Event = PartialEvent | FinalEvent | ExpectedEvent | CommittedEvent | DefinedEvent | TreeEvent | HelloEvent | PongEvent | OpenedEvent | ClosedEvent | ErrorEvent;
 export type FinalStatus = "complete" | "failed" | "repaired" | "limit";
 export type Format = "auto" | "text" | "json" | "tokens" | "conllu" | "vosk" | "whisper-cpp" | "whisper-streaming" | "sherpa" | "deepgram" | "aws";
 export type Leaf = "token" | "empty" | "gap" | "open";
+export type LinkEnd = number | string;
 export type Operation = "subst" | "adjoin" | "conjoin";
 export type Punctuation = "never" | "always" | "complete";
 export type Reason = "unknown_word" | "unexpected_word" | "unexpected_end" | "unreadable_word" | "internal";
-export type Request = TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest;
+export type Request = TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | RejectRequest | RequireRequest | TreeRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest;
 export type SiteKind = "subst" | "adjoin" | "word";
 export type SkipReason = "filler" | "repeat" | "non_speech" | "unrecognised" | "correction";
 export type Status = "viable" | "complete" | "dead";
@@ -336,6 +337,7 @@ export interface PartialEvent {
   utterance: number;
   position: number;
   status: Status;
+  surprisal?: number;
   committed?: number;
   exact?: boolean;
   limit?: Code;
@@ -363,6 +365,24 @@ export interface PingRequest {
 
 export interface PongEvent {
   event: "pong";
+  id?: any;
+  stream?: string;
+}
+
+/** Keeps only the derivations of this utterance that lack an attachment. */
+export interface RejectRequest {
+  op: "reject";
+  parent: LinkEnd;
+  child: LinkEnd;
+  id?: any;
+  stream?: string;
+}
+
+/** Keeps only those that have it. */
+export interface RequireRequest {
+  op: "require";
+  parent: LinkEnd;
+  child: LinkEnd;
   id?: any;
   stream?: string;
 }
@@ -421,6 +441,37 @@ export interface TokenRequest {
   start?: number;
   end?: number;
   confidence?: number;
+  id?: any;
+  stream?: string;
+}
+
+/** An elementary tree of the grammar. */
+export interface TreeEvent {
+  name: string;
+  kind: string;
+  weight: number;
+  nodes: Array<TreeNode>;
+  event: "tree";
+  id?: any;
+  stream?: string;
+}
+
+export interface TreeNode {
+  depth: number;
+  address: string;
+  label: string;
+  name?: string;
+  kind: string;
+  constraint?: string;
+  top?: Record<string, string>;
+  bottom?: Record<string, string>;
+}
+
+/** Asks for an elementary tree. */
+export interface TreeRequest {
+  op: "tree";
+  name: string;
+  word?: string;
   id?: any;
   stream?: string;
 }

@@ -296,6 +296,7 @@ class PartialEvent(TypedDict):
     utterance: int
     position: int
     status: Status
+    surprisal: NotRequired[float]
     committed: NotRequired[int]
     exact: NotRequired[bool]
     limit: NotRequired[Code]
@@ -321,6 +322,22 @@ class PingRequest(TypedDict):
 
 class PongEvent(TypedDict):
     event: Literal["pong"]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class RejectRequest(TypedDict):
+    """Keeps only the derivations of this utterance that lack an attachment."""
+    op: Literal["reject"]
+    parent: LinkEnd
+    child: LinkEnd
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class RequireRequest(TypedDict):
+    """Keeps only those that have it."""
+    op: Literal["require"]
+    parent: LinkEnd
+    child: LinkEnd
     id: NotRequired[Any]
     stream: NotRequired[str]
 
@@ -376,20 +393,49 @@ class TokenRequest(TypedDict):
     id: NotRequired[Any]
     stream: NotRequired[str]
 
+class TreeEvent(TypedDict):
+    """An elementary tree of the grammar."""
+    name: str
+    kind: str
+    weight: float
+    nodes: list[TreeNode]
+    event: Literal["tree"]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class TreeNode(TypedDict):
+    depth: int
+    address: str
+    label: str
+    name: NotRequired[str]
+    kind: str
+    constraint: NotRequired[str]
+    top: NotRequired[dict[str, str]]
+    bottom: NotRequired[dict[str, str]]
+
+class TreeRequest(TypedDict):
+    """Asks for an elementary tree."""
+    op: Literal["tree"]
+    name: str
+    word: NotRequired[str]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
 Adjunction: TypeAlias = Literal["standard", "extended", "mixed"]
 Atom: TypeAlias = str | float | bool | None
-Code: TypeAlias = Literal["bad_utf8", "bad_json", "bad_request", "bad_input", "unknown_op", "empty_token", "revoke_too_far", "committed", "unknown_stream", "unknown_grammar", "unknown_class", "bad_options", "utterance_open", "unauthorized", "line_too_long", "json_too_deep", "token_too_long", "too_many_tokens", "too_much_work", "chart_too_large", "too_many_definitions", "too_many_alternatives", "best_too_large", "too_many_streams", "too_many_variants", "too_many_connections", "idle_timeout", "internal"]
+Code: TypeAlias = Literal["bad_utf8", "bad_json", "bad_request", "bad_input", "unknown_op", "empty_token", "revoke_too_far", "committed", "unknown_stream", "unknown_grammar", "unknown_class", "unknown_node", "unknown_tree", "bad_options", "utterance_open", "unauthorized", "line_too_long", "json_too_deep", "token_too_long", "too_many_tokens", "too_much_work", "chart_too_large", "too_many_definitions", "too_many_constraints", "too_many_alternatives", "best_too_large", "too_many_streams", "too_many_variants", "too_many_connections", "idle_timeout", "internal"]
 Edit: TypeAlias = dict[str, Any]
 Emit: TypeAlias = Literal["partial", "delta", "final"]
 EndedBy: TypeAlias = Literal["punctuation", "silence", "cut", "idle", "shutdown"]
-Event: TypeAlias = PartialEvent | FinalEvent | ExpectedEvent | CommittedEvent | DefinedEvent | HelloEvent | PongEvent | OpenedEvent | ClosedEvent | ErrorEvent
+Event: TypeAlias = PartialEvent | FinalEvent | ExpectedEvent | CommittedEvent | DefinedEvent | TreeEvent | HelloEvent | PongEvent | OpenedEvent | ClosedEvent | ErrorEvent
 FinalStatus: TypeAlias = Literal["complete", "failed", "repaired", "limit"]
 Format: TypeAlias = Literal["auto", "text", "json", "tokens", "conllu", "vosk", "whisper-cpp", "whisper-streaming", "sherpa", "deepgram", "aws"]
 Leaf: TypeAlias = Literal["token", "empty", "gap", "open"]
+LinkEnd: TypeAlias = int | str
 Operation: TypeAlias = Literal["subst", "adjoin", "conjoin"]
 Punctuation: TypeAlias = Literal["never", "always", "complete"]
 Reason: TypeAlias = Literal["unknown_word", "unexpected_word", "unexpected_end", "unreadable_word", "internal"]
-Request: TypeAlias = TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest
+Request: TypeAlias = TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | RejectRequest | RequireRequest | TreeRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest
 SiteKind: TypeAlias = Literal["subst", "adjoin", "word"]
 SkipReason: TypeAlias = Literal["filler", "repeat", "non_speech", "unrecognised", "correction"]
 Status: TypeAlias = Literal["viable", "complete", "dead"]
