@@ -71,13 +71,12 @@ FRAMES = {
     "object-control": (24,),
     "@gerundive": (33,),
 }
-# A verb that the grammar lists with the second does not also get the first.
+# A verb does not get a frame if the grammar lists it with one of the frame's rivals.
 RIVALS = {
-    "@subject-control": "raising",
-    "@gerundive": "raising",
-    "object-control": "@accusative(inf)",
-    "@saying": "@accusative(inf)",
-    "linking": "raising",
+    "@subject-control": {"raising", "@gerundive"},
+    "@gerundive": {"raising"},
+    "object-control": {"@accusative(inf)", "promising"},
+    "@saying": {"@accusative(inf)"},
 }
 
 # An adjective that the grammar lists with one of these gets nothing more.
@@ -201,12 +200,15 @@ class Lexicon:
         for pos, lemma in lemmas:
             rivals = uses[lemma]
             weight = rivals[pos, lemma] / max(*rivals.values(), NAME_COUNT * (lemma in names))
-            # The verb's own participle or gerund does as well as a rare `hired` or `hiring`.
-            is_verb_form = any(it == "verb" and other != lemma for it, other in rivals)
-            is_covered = pos != "verb" and is_verb_form and lemma.endswith(("ed", "ing"))
-            is_untagged = total(self.senses(pos, lemma)) < TAGGED
-            is_doubtful = is_covered or (is_untagged and pos != "verb")
-            if weight >= (RARE if is_doubtful else NEGLIGIBLE if pos == "verb" else RARE / 4):
+            verbs = {other for it, other in rivals if it == "verb" and pos != "verb"}
+            if verbs - {lemma} and lemma.endswith(("ed", "ing")):
+                # The verb's own participle or gerund does as well as a rare `hired` or `hiring`.
+                weight, least = weight**1.5, RARE / 3
+            elif verbs:
+                least = RARE if total(self.senses(pos, lemma)) < TAGGED else RARE / 4
+            else:
+                least = NEGLIGIBLE if pos == "verb" else RARE / 4
+            if weight >= least:
                 weights[pos, lemma] = weight
         return weights
 
@@ -245,7 +247,14 @@ class Lexicon:
         listed = self.hand.lists(lemma, "verb")
         for family, numbers in FRAMES.items():
             share = share_of(senses, numbers)
-            if share >= RARE_FRAME and not listed & {family, RIVALS.get(family)} - {"intransitive"}:
+            if family == "intransitive":
+                # `reopen` is used as `open` is.
+                base = self.senses("verb", lemma.removeprefix("re"))
+                if base and len(lemma) > 5 and total(senses) < 10:
+                    share = max(share, share_of(base, numbers) / 10)
+            elif listed & {family, *RIVALS.get(family, ())}:
+                continue
+            if share >= RARE_FRAME:
                 self.add("verb", family, lemma, weight * share)
         if listed or ("verb", lemma) in self.lemmas:
             self.add_row("verb", "doubled", lemma, doubled(self.wordnet, "verb", lemma))

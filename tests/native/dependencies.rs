@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use conjoin::{Dependencies, Grammar, Options, Parser, WordId};
+use conjoin::{Dependencies, Final, Grammar, Options, Parser, WordId};
 
-use crate::sentences::{ENGLISH, GERMAN, cases, parse};
+use crate::sentences::{CONSTRUCTIONS, ENGLISH, GERMAN, parse};
 
 fn analyse(parser: &Parser, sentence: &str) -> Dependencies {
     let result = parse(parser, sentence);
@@ -155,8 +155,8 @@ fn a_token_cannot_break_out_of_its_column() {
 
 /// The dependencies of every good sentence of the English constructions.
 fn corpus() -> Vec<Dependencies> {
-    let good = cases(include_str!("english.txt")).filter(|case| case.good);
-    good.map(|case| analyse(&ENGLISH, case.sentence)).collect()
+    let of = |it: &Final| Dependencies::new(ENGLISH.grammar(), &it.tokens, it.derivations.first());
+    CONSTRUCTIONS.iter().map(of).collect()
 }
 
 #[test]

@@ -140,7 +140,8 @@ fn ignored_marks_are_split_and_clitics_are_not() {
 
 #[test]
 fn a_class_may_guess_despite_some_readings() {
-    let more = "words V -> clause: sleeps bakes\ntree adverb (VP Adv<> VP*)\nwords Adv -> adverb: often
+    let more =
+        "words V -> clause: sleeps bakes\ntree adverb (VP Adv<> VP*)\nwords Adv -> adverb: often
 class name N unknown despite V matches \"[A-Z].*\" -> name";
     check(&format!("{BASE}{more}"), "Bakes sleeps; *Often sleeps; *Zork sleeps");
 }

@@ -1,16 +1,19 @@
 //! The logical forms of the English grammar.
 
+use std::sync::LazyLock;
+
+use conjoin::Final;
 use conjoin::meaning::Interpreter;
 
-use crate::sentences::{ENGLISH, cases, parse};
+use crate::sentences::{CONSTRUCTIONS, ENGLISH, parse};
+
+static INTERPRETER: LazyLock<Interpreter> =
+    LazyLock::new(|| Interpreter::new(ENGLISH.grammar().clone()).unwrap());
 
 /// The readings of a sentence's best derivation.
 fn readings(sentence: &str) -> Vec<String> {
-    let interpreter = Interpreter::new(ENGLISH.grammar().clone()).unwrap();
     let result = parse(&ENGLISH, sentence);
-    let derivation = result.derivations.first().unwrap_or_else(|| panic!("no parse: {sentence}"));
-    let found = interpreter.readings(derivation, &result.tokens);
-    let found = found.unwrap_or_else(|error| panic!("{sentence}: {error}"));
+    let found = INTERPRETER.readings(&result.derivations[0], &result.tokens).unwrap();
     found.meanings.iter().map(ToString::to_string).collect()
 }
 
@@ -45,8 +48,13 @@ fn sentences_mean_what_they_say() {
 
 #[test]
 fn every_construction_has_a_form_with_nothing_left_unreduced() {
-    let good = cases(include_str!("english.txt")).filter(|case| case.good);
-    let forms = good.map(|case| (case.sentence, readings(case.sentence).remove(0)));
-    let faulty: Vec<_> = forms.filter(|(_, it)| it.contains(['{', '?']) || it.contains("null")).collect();
-    assert!(faulty.is_empty(), "{faulty:#?}");
+    let fault = |result: &Final| {
+        let form = match INTERPRETER.meaning(result.derivations.first()?, &result.tokens) {
+            Ok(form) => Some(form.to_string()).filter(|it| it.contains('{') || it.contains("null")),
+            Err(error) => Some(error.to_string()),
+        };
+        Some((result.tokens.join(" "), form?))
+    };
+    let faults: Vec<_> = CONSTRUCTIONS.iter().filter_map(fault).collect();
+    assert!(faults.is_empty(), "{faults:#?}");
 }

@@ -15,22 +15,35 @@ fn parser(name: &str) -> Parser {
 }
 
 pub fn parse(parser: &Parser, sentence: &str) -> Final {
-    let mut stream = parser.stream();
-    sentence.split_whitespace().for_each(|token| stream.push(token).unwrap());
-    stream.end(1)
+    parse_all(parser, [sentence].into_iter()).remove(0)
 }
 
-pub struct Case<'a> {
-    pub good: bool,
-    pub sentence: &'a str,
+struct Case<'a> {
+    good: bool,
+    sentence: &'a str,
     links: &'a str,
 }
 
-pub fn cases(text: &str) -> impl Iterator<Item = Case<'_>> {
+fn cases(text: &str) -> impl Iterator<Item = Case<'_>> {
     text.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).map(|line| {
         let (sentence, links) = line.split_once("=>").unwrap_or((line, ""));
         Case { good: !line.starts_with('*'), sentence: sentence.trim_start_matches('*'), links }
     })
+}
+
+/// The result for each good sentence of the English constructions.
+pub static CONSTRUCTIONS: LazyLock<Vec<Final>> = LazyLock::new(|| {
+    let good = cases(include_str!("english.txt")).filter(|case| case.good);
+    parse_all(&ENGLISH, good.map(|case| case.sentence))
+});
+
+fn parse_all<'a>(parser: &Parser, sentences: impl Iterator<Item = &'a str>) -> Vec<Final> {
+    let mut stream = parser.stream();
+    let one = |sentence: &str| {
+        sentence.split_whitespace().for_each(|token| stream.push(token).unwrap());
+        stream.end(1)
+    };
+    sentences.map(one).collect()
 }
 
 /// Whether some node is anchored by the head of `head(word ...)` and next to all the words.
@@ -49,15 +62,14 @@ fn has_link(derivation: &Derivation, tokens: &[String], link: &str) -> bool {
 }
 
 fn check_suite(parser: &Parser, suite: &str) {
-    let mut stream = parser.stream();
-    let mut holds = |case: &Case<'_>| {
-        case.sentence.split_whitespace().for_each(|token| stream.push(token).unwrap());
-        let result = stream.end(1);
+    let holds = |case: &Case<'_>, result: &Final| {
         let mut links = case.links.split_terminator(')');
         result.status == if case.good { FinalStatus::Complete } else { FinalStatus::Failed }
             && links.all(|link| has_link(&result.derivations[0], &result.tokens, link))
     };
-    let misses: Vec<&str> = cases(suite).filter(|it| !holds(it)).map(|it| it.sentence).collect();
+    let results = cases(suite).zip(parse_all(parser, cases(suite).map(|case| case.sentence)));
+    let misses: Vec<&str> =
+        results.filter(|(case, result)| !holds(case, result)).map(|it| it.0.sentence).collect();
     assert!(misses.is_empty(), "{misses:#?}");
 }
 
