@@ -4,12 +4,15 @@
 //! is then shared, and so are the parts that both nodes leave pending at their right edge: together
 //! they are the contraction set. The coordination goes on as one phrase of that shape.
 
-use super::costs::{BARE_MEMBER, GAPPED, OPEN_PART, PREDICTED, UNPARALLEL};
+use super::costs::{OPEN_PART, PREDICTED, UNPARALLEL};
 use super::descend::Filler;
-use super::item::{Action, Body, Edge, Foot, Home, ItemId, Join, Key, Phrase, Rule, Stage, Target};
+use super::item::{
+    Action, Body, Edge, Foot, Home, ItemId, Join, Key, Phrase, Rule, Stage, Target, Undecided,
+};
 use super::run::{Pair, Run};
 use super::token::Word;
-use crate::grammar::{Joins, Symbol, TreeKind};
+use crate::grammar::{Joins, TreeKind};
+use crate::ids::Id;
 use crate::tables::{Above, ConjunctionId, Cost, Part, PartId, PartList, Role, Stack, SupertreeId};
 
 impl Join {
@@ -23,16 +26,20 @@ impl Join {
             held: None,
             linked: false,
             spoken: false,
+            undecided: None,
+        }
+    }
+
+    /// A coordination that has its first conjunct. Its conjunction is only a placeholder.
+    pub(super) fn undecided(first: Phrase, undecided: Undecided) -> Self {
+        Self {
+            undecided: Some(undecided),
+            ..Self::new(ConjunctionId::new(0), Some(first), Stage::Between)
         }
     }
 }
 
 impl Run<'_> {
-    /// Whether a conjunct can end here with another to follow.
-    pub(super) fn may_conjoin_here(&self) -> bool {
-        !self.conjunctions.is_empty() || self.chart.bare_lists
-    }
-
     /// A goal for a joinable node, and a word such as `both`, give a coordination with no conjunct yet.
     pub(super) fn scan_opener(&mut self, word: &Word, origin: u32, token: u32, open: bool) {
         for (id, conjunction) in self.tables.joins.iter() {
@@ -87,35 +94,13 @@ impl Run<'_> {
 
     /// A finished node before a conjunction is a first conjunct.
     pub(super) fn begin_coordination(&mut self, id: ItemId, key: Key, phrase: Phrase) {
-        if !self.may_conjoin_here() {
-            return;
-        }
-        for (conjunction, declared) in self.tables.joins.iter() {
-            if declared.opener.is_none()
-                && declared.joins == Joins::All
-                && self.can_be_first(key, phrase, conjunction)
-            {
-                self.begin(key, Join::new(conjunction, Some(phrase), Stage::Between), id);
-            }
-        }
-    }
-
-    /// Starts a coordination from the item of its first conjunct, if the next token allows another.
-    pub(super) fn begin(&mut self, key: Key, join: Join, first: ItemId) {
-        if self.can_go_on(key, join) {
-            self.add_join(
+        if self.may_end_conjunct(key) && self.is_wide(key) {
+            self.begin(
                 key,
-                join,
-                Edge::unary(
-                    Rule::Begin { conjunction: join.conjunction, headless: join.held.is_some() },
-                    first,
-                ),
+                Join::undecided(phrase, Undecided::new(|joins| joins == Joins::All)),
+                id,
             );
         }
-    }
-
-    pub(super) fn can_go_on(&self, key: Key, join: Join) -> bool {
-        !self.separations(key, join).is_empty()
     }
 
     /// A coordination calls for what its stage needs, goes on to another conjunct, or ends.
@@ -141,14 +126,9 @@ impl Run<'_> {
                         Edge::unary(Rule::Pass, id),
                     );
                 }
-                for (next, cost) in self.separations(key, join) {
-                    let rule = Rule::Separate {
-                        conjunction: join.conjunction,
-                        gapped: join.template.is_some(),
-                    };
-                    self.add_join(key, next, Edge::unary(rule, id).costing(cost));
-                }
+                self.separate(id, key, join);
             }
+            Stage::Parted => self.separate(id, key, join),
             Stage::End => {
                 // FindRoot: conjuncts that a lower node covers are joined there and nowhere else.
                 if let Some(whole) = join.whole.filter(|whole| whole.lower.is_none()) {
@@ -295,54 +275,6 @@ impl Run<'_> {
             ..Phrase::new(home, whole.pending, stack)
         };
         self.add(Key { body: Body::Phrase(phrase), ..key }, edge)
-    }
-
-    /// The ways to go on from a conjunct that ends here, each with its cost.
-    fn separations(&self, key: Key, join: Join) -> Vec<(Join, Cost)> {
-        let conjunction = &self.tables.joins.conjunctions[join.conjunction];
-        if !self.may_conjoin_here()
-            || (conjunction.binary && join.linked)
-            || (join.held.is_some() && join.whole.is_some())
-        {
-            return Vec::new();
-        }
-        let stage =
-            join.template.map_or(Stage::Conjunct, |todo| Stage::Remnants { todo, parted: true });
-        let cost =
-            conjunction.cost + Cost::from(join.template.is_some() || join.held.is_some()) * GAPPED;
-        let spelled = conjunction
-            .spellings
-            .iter()
-            .filter(|spelling| self.conjunctions.contains(&spelling.first));
-        let mut ways: Vec<_> = spelled
-            .map(|spelling| {
-                (
-                    Join {
-                        words: Some(spelling.words),
-                        stage,
-                        linked: spelling.links,
-                        spoken: true,
-                        ..join
-                    },
-                    cost,
-                )
-            })
-            .collect();
-        let goes_bare =
-            |category: Symbol| self.tables.grammar.coordination.bare_lists.contains(&category);
-        if self.chart.bare_lists
-            && !conjunction.binary
-            && conjunction.joins == Joins::All
-            && self.category_of(self.chart.goals[key.goal].target).is_some_and(goes_bare)
-        {
-            let lower_goes_bare =
-                |lower: &SupertreeId| goes_bare(self.tables.shapes.supertrees[*lower].category);
-            let whole = join
-                .whole
-                .map(|whole| Phrase { lower: whole.lower.filter(lower_goes_bare), ..whole });
-            ways.push((Join { whole, stage, linked: false, ..join }, cost + BARE_MEMBER));
-        }
-        ways
     }
 
     /// The goals whose results may be the next conjunct.

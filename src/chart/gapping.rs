@@ -2,6 +2,7 @@
 
 use super::item::{
     Action, Body, Edge, Foot, ItemId, Join, Key, Phrase, Remnant, Rule, Slots, Stage, Target,
+    Undecided,
 };
 use super::marks::{Hole, Marking};
 use super::run::{Pair, Run};
@@ -18,6 +19,7 @@ impl Run<'_> {
             .chart
             .items
             .ids_from(first)
+            .filter(|&id| self.may_end_conjunct(self.chart.items[id].key))
             .filter_map(|id| Some((id, self.gappable(id)?)))
             .collect();
         // The budget goes to the most promising first.
@@ -26,22 +28,11 @@ impl Run<'_> {
         });
         for (id, whole) in conjuncts {
             let key = self.chart.items[id].key;
-            if !self.tables.joins.iter().any(|(conjunction, _)| {
-                self.can_go_on(key, Join::new(conjunction, None, Stage::Between))
-            }) {
-                continue;
-            }
             for (marked, marking) in self.markings(id).iter().filter(|entry| entry.1.tight) {
                 let Some(template) = self.slots_for(marking, whole) else { continue };
-                for (conjunction, declared) in self.tables.joins.iter() {
-                    if declared.opener.is_none() && self.suits(marking, declared.joins) {
-                        let join = Join {
-                            template: Some(template),
-                            ..Join::new(conjunction, Some(whole), Stage::Between)
-                        };
-                        self.begin(key, join, *marked);
-                    }
-                }
+                let join =
+                    Join::undecided(whole, Undecided::new(|joins| self.suits(marking, joins)));
+                self.begin(key, Join { template: Some(template), ..join }, *marked);
             }
             self.drain();
         }

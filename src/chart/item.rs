@@ -207,6 +207,8 @@ pub(super) enum Stage {
     },
     /// Another conjunct, or the end.
     Between,
+    /// A link or another conjunct, after a separator.
+    Parted,
     End,
 }
 
@@ -226,6 +228,18 @@ pub(super) struct Join {
     pub linked: bool,
     /// A word of the conjunction, or a separator, has been heard.
     pub spoken: bool,
+    /// Which conjunctions it may have, until one is heard.
+    pub undecided: Option<Undecided>,
+}
+
+/// The kinds of conjunction that suit a coordination.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Undecided {
+    pub all: bool,
+    pub gapped: bool,
+    pub stripped: bool,
+    /// It has two conjuncts already.
+    pub listed: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -124,6 +124,10 @@ impl Memory {
         self.attached.iter(edge.attachments)
     }
 
+    pub(super) fn has_cut(&self) -> bool {
+        self.pool.has_cut
+    }
+
     pub(super) fn is_cut(&self, features: Features) -> bool {
         self.pool.is_cut(features)
     }

@@ -8,7 +8,7 @@
 //! | scan | [`token`] |
 //! | predict, complete a part, lift a head | [`descend`] |
 //! | adjoin on the left, on the right, around | [`adjoin`] |
-//! | conjoin, share on the right | [`conjoin`] |
+//! | conjoin, share on the right | [`conjoin`], [`separate`] |
 //! | gap | [`gapping`], [`marks`], [`headless`] |
 //! | obey a client's constraints | [`track`] |
 //! | connect a prefix into partial derivations | [`open`] |
@@ -26,6 +26,7 @@ mod memory;
 mod open;
 mod rows;
 mod run;
+mod separate;
 mod steering;
 mod sums;
 mod token;

@@ -236,7 +236,7 @@ impl<'a> Run<'a> {
                 scratch.predictions.push(id);
             }
         }
-        if let (None, Body::Phrase(phrase)) = (known, key.body) {
+        if let (None, Body::Phrase(phrase), true) = (known, key.body, self.memory.has_cut()) {
             self.exact &= phrase.head().is_none_or(|(_, features)| !self.memory.is_cut(features));
         }
         Some(id)

@@ -136,7 +136,8 @@ impl Syntax {
                 let kind = if headless { Conjunct::Headless } else { Conjunct::Whole };
                 self.begin(conjunction, Vec::new(), vec![kind(first?.phrase()?)])
             }
-            Rule::Separate { gapped, .. } => self.extend(first?, |join| {
+            Rule::Separate { conjunction, gapped } => self.extend(first?, |join| {
+                join.conjunction = conjunction;
                 join.conjuncts.extend(gapped.then(|| Conjunct::Gapped(Vec::new())))
             }),
             Rule::Conjunct => self.extend(first?, |join| {

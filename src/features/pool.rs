@@ -31,12 +31,14 @@ pub(crate) struct Pool<K> {
     results: FxHashMap<(K, Features, Option<Features>), Option<Features>>,
     unifier: Unifier,
     cells: usize,
+    /// Some state has lost alternatives.
+    pub has_cut: bool,
 }
 
 impl<K> Default for Pool<K> {
     fn default() -> Self {
         let (stores, states, results, unifier) = Default::default();
-        Self { stores, states, results, unifier, cells: 0 }
+        Self { stores, states, results, unifier, cells: 0, has_cut: false }
     }
 }
 
@@ -118,7 +120,7 @@ impl<K: Copy + Hash + Eq> Pool<K> {
             state.stores.sort_unstable_by_key(|&id| &self.stores[id]);
             state.stores.truncate(MAX_ALTERNATIVES);
             state.stores.sort_unstable();
-            state.cut = true;
+            (state.cut, self.has_cut) = (true, true);
         }
         (!state.stores.is_empty()).then(|| self.states.intern(state))
     }

@@ -7,7 +7,7 @@ use crate::{CLAUSES, brackets, heads, hear, parse, parser, parser_with, readings
 #[test]
 fn each_kind_has_its_readings_once() {
     let parser = parser(CLAUSES);
-    let cases: [(&str, &[&str]); 14] = [
+    let cases: [(&str, &[&str]); 16] = [
         ("Kim cooked and Lee ate pears", &["ate(Lee pears) cooked(Kim pears)"]),
         ("Kim relied on and Lee saw Sam", &["relied(Kim Sam) saw(Lee Sam)"]),
         (
@@ -28,6 +28,11 @@ fn each_kind_has_its_readings_once() {
         ("Kim and Lee sleeps", &[]),
         ("Kim sleeps and sleep", &[]),
         ("Kim, Lee sleep", &[]),
+        ("Kim, Lee, or Sam slept", &["slept(or)"]),
+        (
+            "Kim ate pears, Lee plums or Sam Paris",
+            &["ate'(Lee plums) ate'(Sam Paris) ate(Kim pears)"],
+        ),
     ];
     for (text, wanted) in cases {
         assert_eq!(readings(&parser, text), wanted, "{text}");

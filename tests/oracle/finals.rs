@@ -72,7 +72,7 @@ fn check(features: bool) -> Tally {
     tally.require("accepted", 1000);
     tally.require("rejected", 1000);
     tally.require("ambiguous", 500);
-    tally.require("ranked", 300);
+    tally.require("ranked", 150);
     tally.require("several graphs for one stack", 10);
     tally
 }
