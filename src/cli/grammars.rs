@@ -83,12 +83,16 @@ pub fn service(args: &Common, style: Style) -> Result<(Service, Vec<Origin>), Ex
     attach(&mut origins, "--weights", &args.weights, |origin| &mut origin.weights)?;
     let (defaults, limits) = (settings(args, style, &origins[0].name)?, limits(&args.limits));
     let catalogue = Catalogue::default();
-    for origin in &origins {
+    let offers_all = args.grammar.grammars.iter().eq(Grammar::built_in_names().map(Path::new));
+    for (index, origin) in origins.iter().enumerate() {
         let weights = origin.weights().map_err(Exit::Io)?;
         let grammar = origin.load(args.grammar.warnings);
         let edition =
             grammar.and_then(|grammar| Edition::new(grammar, weights, defaults.recipe(&limits)));
-        catalogue.publish(&origin.name, edition.map_err(Exit::Grammar)?);
+        // An option such as --start need not suit the grammars that nobody asked for.
+        if edition.is_ok() || index == 0 || !offers_all {
+            catalogue.publish(&origin.name, edition.map_err(Exit::Grammar)?);
+        }
     }
     let (input, names) = (args.input.format, BTreeMap::new());
     let mut service = Service { catalogue, defaults, input, limits, names, secret: None };
@@ -170,6 +174,7 @@ fn settings(args: &Common, style: Style, name: &str) -> Result<Settings, Exit> {
         emit: output.emit.unwrap_or(usual),
         best: output.best,
         derived: output.subject().has_tree() || output.derived || style == Style::Brackets,
+        dependencies: style == Style::Conllu,
         merge: output.merge,
         adjunction: grammar.adjunction,
         coordination: grammar.coordination == Switch::On,

@@ -39,6 +39,9 @@ pub struct Graph {
     /// How many other derivations with its meaning were left out.
     #[serde(skip_serializing_if = "is_default")]
     pub merged: usize,
+    /// Only for the command's CoNLL-U.
+    #[serde(skip)]
+    pub dependencies: Option<conjoin::Dependencies>,
 }
 
 /// An elementary tree, or the conjunction of several.

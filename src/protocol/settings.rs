@@ -86,6 +86,9 @@ pub struct Settings {
     pub best: usize,
     pub derived: bool,
     pub merge: bool,
+    /// Only for the command's CoNLL-U.
+    #[serde(skip)]
+    pub dependencies: bool,
     /// Absent where the grammar decides.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub adjunction: Option<Adjunction>,

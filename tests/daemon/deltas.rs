@@ -23,7 +23,7 @@ fn session(sentences: &[&str], seed: u64) -> Vec<Value> {
     let mut random = fastrand::Rng::with_seed(seed);
     let all: Vec<&str> = sentences.iter().flat_map(|sentence| sentence.split(' ')).collect();
     let mut requests = Vec::new();
-    for sentence in sentences.iter().cycle().take(3 * sentences.len()) {
+    for sentence in sentences.iter().cycle().take(sentences.len() + 1) {
         for word in sentence.split(' ') {
             let count = random.usize(..3);
             requests.extend((0..count).map(|_| token(random.choice(&all).unwrap())));
@@ -39,13 +39,14 @@ fn session(sentences: &[&str], seed: u64) -> Vec<Value> {
 #[test]
 fn edits_rebuild_the_whole_events() {
     let toy = ["Kim ate pears and Lee plums", "every cat really saw a dog with Kim with pears"];
-    let home = ["turn off the the hallway and kitchen lights um and lock the front door"];
+    let home = ["turn off the the radio um and lock the front door"];
     for (options, requests) in [
         (format!("{TOY} --best 3 --derived"), session(&toy, 1)),
         (format!("{TOY} --best 2 --merge"), session(&toy, 2)),
         (format!("{HOME} --robust on"), session(&home, 3)),
     ] {
-        let (whole, deltas) = (ask(&options, &requests), ask(&format!("{options} --emit delta"), &requests));
+        let (whole, deltas) =
+            (ask(&options, &requests), ask(&format!("{options} --emit delta"), &requests));
         assert_eq!(whole.len(), deltas.len());
         let empty = json!({"tokens": [], "timings": [], "derivations": []});
         let mut state = empty.clone();

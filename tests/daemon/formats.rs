@@ -11,8 +11,11 @@ fn results(options: &str, input: impl AsRef<[u8]>) -> Vec<String> {
 #[test]
 fn text_reads_alike_however_it_was_saved() {
     let plain = "Kim sleeps\n\nLee runs. Kim runs.\n";
-    let expected = ["final complete Kim sleeps", "final complete Lee runs .", "final complete Kim runs ."];
-    let wide = |bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{plain}").encode_utf16().flat_map(bytes).collect();
+    let expected =
+        ["final complete Kim sleeps", "final complete Lee runs .", "final complete Kim runs ."];
+    let wide = |bytes: fn(u16) -> [u8; 2]| {
+        format!("\u{feff}{plain}").encode_utf16().flat_map(bytes).collect()
+    };
     for bytes in [
         plain.into(),
         plain.replace('\n', "\r\n").into(),
@@ -20,23 +23,32 @@ fn text_reads_alike_however_it_was_saved() {
         format!("\u{feff}  {}", plain.replace(' ', "\t ").trim_end()).into(),
         wide(u16::to_le_bytes),
         wide(u16::to_be_bytes),
-    ] as [Vec<u8>; 6] {
+    ] as [Vec<u8>; 6]
+    {
         assert_eq!(results("", bytes), expected);
     }
 }
 
 #[test]
 fn a_word_that_cannot_be_read_fails_its_utterance() {
-    assert_eq!(results("", b"\xff\xfe\nKim don\x92t sleeps\nKim \x92 sleeps\nKim sleeps\n"), [
-        "error bad_utf8", "error bad_utf8", "final failed Kim sleeps",
-        "error bad_utf8", "final repaired Kim sleeps", "final complete Kim sleeps",
-    ]);
+    assert_eq!(
+        results("", b"\xff\xfe\nKim don\x92t sleeps\nKim \x92 sleeps\nKim sleeps\n"),
+        [
+            "error bad_utf8",
+            "error bad_utf8",
+            "final failed Kim sleeps",
+            "error bad_utf8",
+            "final repaired Kim sleeps",
+            "final complete Kim sleeps",
+        ]
+    );
 }
 
 #[test]
 fn a_tokeniser_gives_one_token_a_line() {
     let input = "Kim\r\nsleeps\n\n\nKim sleeps\n\nLee\nruns\n.\nKim";
-    let expected = ["final complete Kim sleeps", "final failed Kim sleeps", "final failed Lee runs . Kim"];
+    let expected =
+        ["final complete Kim sleeps", "final failed Kim sleeps", "final failed Lee runs . Kim"];
     assert_eq!(results("--input tokens", input), expected);
 }
 
@@ -50,12 +62,58 @@ fn a_tag_narrows_the_trees_of_its_token() {
 
 #[test]
 fn conllu_gives_its_forms_and_tags() {
-    let row = |id: &str, form: &str, tag: &str| format!("{id}\t{form}\t_\t{tag}\t_\t_\t_\t_\t_\t_\n");
+    let row =
+        |id: &str, form: &str, tag: &str| format!("{id}\t{form}\t_\t{tag}\t_\t_\t_\t_\t_\t_\n");
     let sentence = |tag| {
-        let rows = [row("1-2", "Kimruns", "_"), row("1", "Kim", "_"), row("1.1", "x", "_"), row("2", "runs", tag)];
+        let rows = [
+            row("1-2", "Kimruns", "_"),
+            row("1", "Kim", "_"),
+            row("1.1", "x", "_"),
+            row("2", "runs", tag),
+        ];
         format!("# text = Kimruns\n{}\n", rows.concat())
     };
     let input = sentence("V") + &sentence("N") + "Kim sleeps\n" + &sentence("_");
-    let expected = ["final complete Kim runs", "final failed Kim runs", "error bad_input", "final failed Kim runs"];
+    let expected = [
+        "final complete Kim runs",
+        "final failed Kim runs",
+        "error bad_input",
+        "final failed Kim runs",
+    ];
     assert_eq!(results("--input conllu", input), expected);
+}
+
+const READ_CONLLU: &str = "
+import conllu, sys
+for sentence in conllu.parse(sys.stdin.read()):
+    print(sentence.metadata['status'], *(f\"{w['form']}:{len(w['deps'] or [])}\" for w in sentence))
+";
+
+#[test]
+fn the_conllu_package_reads_the_output() {
+    let input = "Kim cooked and ate pears\nKim ate pears and Lee plums\nthe the the\n";
+    let output = text("parse --output conllu", input);
+    let again = parse(&format!("{TOY} --input conllu --emit final"), &output);
+    assert_eq!(gist(&again[1]), "final complete Kim ate pears and Lee plums");
+
+    let python = |script: &str| {
+        let mut command = std::process::Command::new("python3");
+        command.args(["-c", script]);
+        command
+    };
+    if !python("import conllu").output().is_ok_and(|it| it.status.success()) {
+        assert!(std::env::var_os("CI").is_none(), "the Python package conllu is not installed");
+        return eprintln!("skipped: the Python package conllu is not installed");
+    }
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, output).unwrap();
+    let read = python(READ_CONLLU).stdin(file.reopen().unwrap()).output().unwrap();
+    let read = String::from_utf8(read.stdout).unwrap();
+    let sentences: Vec<_> = read.lines().collect();
+    assert!(
+        sentences[0].starts_with("complete Kim:2 ") && sentences[0].ends_with(" pears:2"),
+        "{read}"
+    );
+    assert_eq!(sentences[1].matches(" ate:").count(), 2, "{read}");
+    assert_eq!(sentences[2], "failed the:0 the:0 the:0");
 }

@@ -36,7 +36,18 @@ fn each_client_has_its_own_grammar_format_and_names() {
     assert_eq!(gist(&one.ask(token("Robin"))), "viable Robin");
     assert_eq!(gist(&daemon.connect().ask(token("Robin"))), "dead Robin");
     other.ask(json!({"op": "open", "grammar": "house", "input": "vosk"}));
-    assert_eq!(actions(&other.ask(json!({"text": "uh turn on the radio"}))["settled"]), "TurnOn Radio");
+    assert_eq!(
+        actions(&other.ask(json!({"text": "uh turn on the radio"}))["settled"]),
+        "TurnOn Radio"
+    );
+}
+
+#[test]
+fn without_a_grammar_it_offers_the_built_in_ones() {
+    let daemon = Daemon::start("");
+    let hello = daemon.connect().ask(json!({"op": "hello"}));
+    assert_eq!(hello["defaults"]["grammar"], "english");
+    assert!(list(&hello["grammars"]).contains(&json!("home")));
 }
 
 #[test]
@@ -49,7 +60,10 @@ fn a_unix_socket_is_its_owners_and_only_a_stale_one_is_replaced() {
     assert_eq!(fs::metadata(&path).unwrap().permissions().mode() & 0o777, 0o600);
     assert_eq!(run(&format!("serve {options}"), "").status.code(), Some(1));
     let socket = UnixStream::connect(&path).unwrap();
-    assert_eq!(gist(&Client::new(socket.try_clone().unwrap(), socket).ask(token("Kim"))), "viable Kim");
+    assert_eq!(
+        gist(&Client::new(socket.try_clone().unwrap(), socket).ask(token("Kim"))),
+        "viable Kim"
+    );
     daemon.process.signal(Signal::TERM);
     assert!(daemon.process.status() == Some(0) && !path.exists());
 
@@ -123,7 +137,9 @@ fn a_client_that_never_reads_holds_nobody_up_and_is_dropped() {
     let mut daemon = Daemon::start(&format!("{TOY} --workers 1 --write-timeout 1"));
     let mut deaf = TcpStream::connect(&daemon.address).unwrap();
     let request = lines(&[json!({"op": "ping", "id": "x".repeat(50_000)})]);
-    let flood = std::thread::spawn(move || (0..10_000).any(|_| deaf.write_all(request.as_bytes()).is_err()));
+    let flood = std::thread::spawn(move || {
+        (0..10_000).any(|_| deaf.write_all(request.as_bytes()).is_err())
+    });
     let mut stalled = daemon.connect();
     stalled.write("{\"op\":\"tok");
     assert_eq!(gist(&daemon.connect().ask(token("Kim"))), "viable Kim");
@@ -139,7 +155,8 @@ fn logs_are_structured_and_hold_no_words() {
     client.write(lines(&[token("private"), json!({"op": "private"})]));
     client.finish();
     daemon.process.signal(Signal::TERM);
-    let log: Vec<serde_json::Value> = daemon.log.by_ref().map(|it| serde_json::from_str(&it).unwrap()).collect();
+    let log: Vec<serde_json::Value> =
+        daemon.log.by_ref().map(|it| serde_json::from_str(&it).unwrap()).collect();
     assert!(log.iter().any(|line| line["fields"]["status"] == "failed"));
     assert!(log.iter().all(|line| !line.to_string().contains("private")));
 }
@@ -152,8 +169,10 @@ fn systemd_accepts_the_unit() {
     let unit = include_str!("../../scripts/deploy/conjoin.service");
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("conjoin.service");
-    fs::write(&path, unit.replace("/usr/local/bin/conjoin", env!("CARGO_BIN_EXE_conjoin"))).unwrap();
-    let output = std::process::Command::new("systemd-analyze").arg("verify").arg(&path).output().unwrap();
+    fs::write(&path, unit.replace("/usr/local/bin/conjoin", env!("CARGO_BIN_EXE_conjoin")))
+        .unwrap();
+    let output =
+        std::process::Command::new("systemd-analyze").arg("verify").arg(&path).output().unwrap();
     let complaints = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success() && !complaints.contains("conjoin.service"), "{complaints}");
 }

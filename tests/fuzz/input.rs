@@ -49,6 +49,7 @@ fn service(extras: bool) -> Arc<Service> {
         best: 2,
         derived: extras,
         merge: extras,
+        dependencies: extras,
         adjunction: None,
         coordination: true,
         features: true,

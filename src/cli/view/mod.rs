@@ -1,6 +1,7 @@
 //! Events for people and for other tools.
 
 mod brackets;
+mod conllu;
 mod dot;
 mod drawing;
 mod ink;
@@ -31,6 +32,9 @@ pub enum Style {
     /// Trees for the LaTeX package forest
     #[value(alias = "forest", alias = "tex")]
     Latex,
+    /// CoNLL-U, with enhanced Universal Dependencies
+    #[value(alias = "conll-u")]
+    Conllu,
     /// The meaning of each reading, on one line
     #[value(alias = "meanings")]
     Meaning,
@@ -44,6 +48,7 @@ impl Style {
             Self::Svg => Box::new(Svg::new(subject)),
             Self::Latex => Box::new(Latex::new(subject)),
             Self::Meaning => Box::new(meaning::Meanings),
+            Self::Conllu => Box::new(conllu::Conllu::default()),
             Self::Dot => Box::new(dot::Dot),
             Self::Brackets => Box::new(brackets::Brackets),
         }

@@ -1,8 +1,9 @@
 //! The graphs of an event, with their meanings.
 
-use conjoin::Derivation;
-use conjoin::meaning::{Interpreter, Meaning};
+use conjoin::meaning::Meaning;
+use conjoin::{Dependencies, Derivation};
 
+use super::catalogue::Engine;
 use super::repair::Plan;
 use crate::protocol::graph::Graph;
 use crate::protocol::settings::{Limits, Settings};
@@ -11,7 +12,7 @@ use crate::protocol::settings::{Limits, Settings};
 const MERGED_PER_GRAPH: usize = 32;
 
 pub struct Reader<'a> {
-    pub interpreter: Option<&'a Interpreter>,
+    pub engine: &'a Engine,
     pub settings: &'a Settings,
     pub plan: &'a Plan,
 }
@@ -19,7 +20,7 @@ pub struct Reader<'a> {
 impl Reader<'_> {
     /// How many derivations to ask the parser for.
     pub fn wanted(&self, limits: &Limits) -> usize {
-        match self.settings.merge && self.interpreter.is_some() {
+        match self.settings.merge && self.engine.interpreter.is_some() {
             true => self.settings.best.saturating_mul(MERGED_PER_GRAPH).min(limits.best),
             false => self.settings.best,
         }
@@ -29,7 +30,8 @@ impl Reader<'_> {
     pub fn graphs(&self, derivations: Vec<Derivation>, words: &[String]) -> Vec<Graph> {
         let mut graphs: Vec<(Graph, Vec<Meaning>)> = Vec::new();
         for derivation in derivations {
-            let readings = self.interpreter.map(|it| it.readings(&derivation, words));
+            let readings =
+                self.engine.interpreter.as_ref().map(|it| it.readings(&derivation, words));
             let (meanings, truncated, error) = match readings {
                 Some(Ok(readings)) => (readings.meanings, readings.truncated, None),
                 Some(Err(error)) => (Vec::new(), false, Some(error.to_string())),
@@ -40,7 +42,12 @@ impl Reader<'_> {
             if may_merge && let Some((same, _)) = graphs.iter_mut().find(|it| covers(&it.1)) {
                 same.merged += 1;
             } else if graphs.len() < self.settings.best {
-                let mut graph = Graph::new(derivation, self.settings.derived);
+                let dependencies =
+                    (self.settings.dependencies && derivation.open.is_empty()).then(|| {
+                        Dependencies::new(self.engine.parser.grammar(), words, Some(&derivation))
+                    });
+                let mut graph =
+                    Graph { dependencies, ..Graph::new(derivation, self.settings.derived) };
                 if !self.plan.skipped.is_empty() {
                     graph = graph.renumbered(&self.plan.kept);
                 }

@@ -177,7 +177,7 @@ impl Utterance {
         let (mut snapshot, limits) = (snapshot(&self.tokens), self.limits);
         let (chart, plan) = self.parse();
         let engine = chart.engine.clone();
-        let reader = Reader { interpreter: engine.interpreter.as_ref(), settings, plan };
+        let reader = Reader { engine: &engine, settings, plan };
         let (status, mut remarks) = chart.guarded(|stream| {
             let partial = stream.partial(reader.wanted(&limits));
             snapshot.derivations = reader.graphs(partial.derivations, stream.tokens());
@@ -210,7 +210,7 @@ impl Utterance {
         };
         outcome.remarks.actions.kept = std::mem::take(&mut self.settled);
         let engine = self.chart.engine.clone();
-        let reader = Reader { interpreter: engine.interpreter.as_ref(), settings, plan: &plan };
+        let reader = Reader { engine: &engine, settings, plan: &plan };
         let ended = self.chart.end(reader.wanted(&self.limits), |result, settled| {
             outcome.status = match result.status {
                 conjoin::FinalStatus::Complete if plan.skipped.is_empty() => FinalStatus::Complete,

@@ -1,0 +1,71 @@
+//! Derivations as CoNLL-U, with enhanced dependencies.
+
+use std::io::{self, Write};
+
+use super::ink::inert;
+use super::wording;
+use crate::protocol::event::{Body, Event, Final};
+use crate::protocol::json::{View, name_of};
+
+/// One sentence for each derivation of a final, or its bare tokens if it has none.
+#[derive(Default)]
+pub struct Conllu {
+    /// Errors, which wait for a sentence, since a comment cannot stand alone.
+    errors: Vec<String>,
+}
+
+impl View for Conllu {
+    fn write(&mut self, event: &Event, out: &mut Vec<u8>) -> io::Result<()> {
+        let end = match &event.body {
+            Body::Final(end) if !end.snapshot.tokens.is_empty() => end,
+            Body::Error(fault) if self.errors.len() < ERRORS => {
+                self.errors.push(wording::error(fault));
+                return Ok(());
+            }
+            _ => return Ok(()),
+        };
+        let stream = event.stream.as_ref().map(|name| format!("{}-", inert(name)));
+        let id = format!("{}{}", stream.unwrap_or_default(), end.utterance);
+        let graphs = end.snapshot.derivations.iter();
+        let sentences: Vec<_> = graphs.filter_map(|graph| graph.dependencies.as_ref()).collect();
+        for (rank, sentence) in sentences.iter().enumerate() {
+            let id = if rank == 0 { id.clone() } else { format!("{id}.{}", rank + 1) };
+            let spoken = sentence.words.iter().filter(|word| word.id.empty == 0);
+            self.heading(&id, spoken.map(|word| &*word.form).collect(), end, out)?;
+            for line in sentence.to_string().lines() {
+                writeln!(out, "{}", line.split('\t').map(inert).collect::<Vec<_>>().join("\t"))?;
+            }
+            writeln!(out)?;
+        }
+        if sentences.is_empty() {
+            let tokens = &end.snapshot.tokens;
+            self.heading(&id, tokens.iter().map(String::as_str).collect(), end, out)?;
+            for (number, token) in (1..).zip(tokens) {
+                writeln!(out, "{number}\t{}{}", inert(token), "\t_".repeat(8))?;
+            }
+            writeln!(out)?;
+        }
+        Ok(())
+    }
+}
+
+/// The most errors that one sentence lists.
+const ERRORS: usize = 100;
+
+impl Conllu {
+    fn heading(
+        &mut self,
+        id: &str,
+        words: Vec<&str>,
+        end: &Final,
+        out: &mut Vec<u8>,
+    ) -> io::Result<()> {
+        writeln!(out, "# sent_id = {id}\n# text = {}", inert(&words.join(" ")))?;
+        writeln!(out, "# status = {}", name_of(end.status))?;
+        let failure = end.remarks.failure.as_ref().map(wording::failure);
+        self.errors
+            .drain(..)
+            .chain(failure)
+            .try_for_each(|it| writeln!(out, "# error = {}", inert(&it)))
+    }
+}
