@@ -26,7 +26,12 @@ impl Run<'_> {
         conjuncts.sort_by_key(|&(id, _)| {
             self.chart.items[id].cost + self.chart.goals[self.chart.items[id].key.goal].outside
         });
+        // Every way to gap waits in the next rows too, so it may not take all of this one's budget.
+        self.budget = self.budget.min(self.work + self.budget / 4);
         for (id, whole) in conjuncts {
+            if self.is_spent() {
+                break;
+            }
             let key = self.chart.items[id].key;
             for (marked, marking) in self.markings(id).iter().filter(|entry| entry.1.tight) {
                 let Some(template) = self.slots_for(marking, whole) else { continue };

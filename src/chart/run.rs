@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::costs::PREDICTED;
 use super::item::{Body, Edge, Foot, Goal, GoalId, Item, ItemId, Key, Phrase, Rule, Stage, Target};
@@ -41,6 +41,8 @@ pub(super) struct Run<'a> {
     pub searching: bool,
     pub work: usize,
     pub budget: usize,
+    /// How many items of each goal have come up since the budget was spent.
+    beams: FxHashMap<GoalId, usize>,
     pub exact: bool,
     pub marks: Marks,
     /// Items carry tracks, and those name trees too.
@@ -85,6 +87,7 @@ impl<'a> Run<'a> {
             searching: false,
             work: 0,
             budget,
+            beams: FxHashMap::default(),
             exact: true,
             marks,
             tracking,
@@ -296,8 +299,16 @@ impl<'a> Run<'a> {
                 continue;
             }
             if self.is_spent() {
-                self.chart.scratch.agenda.clear();
-                return None;
+                if self.work > self.budget + self.budget / 2 || self.chart.is_full(self.memory) {
+                    self.chart.scratch.agenda.clear();
+                    return None;
+                }
+                // The cheapest items may all be dead ends, so each goal gets a few more.
+                let taken = self.beams.entry(self.chart.items[id].key.goal).or_default();
+                *taken += 1;
+                if *taken > BEAM {
+                    continue;
+                }
             }
             self.chart.items[id].processed = true;
             return Some((promise, id));
@@ -434,6 +445,9 @@ impl<'a> Run<'a> {
 
 /// Results under this many goals that no word can follow wait for the end of the utterance.
 const LONG_TAIL: u8 = 8;
+
+/// Items of one goal that are processed once the budget is spent, within half as much again.
+const BEAM: usize = 6;
 
 /// Above every real cost, with room to add one to it.
 const UNREACHED: Cost = Cost::MAX / 4;
