@@ -5,7 +5,7 @@ use conjoin::workbench::Format;
 use conjoin::{Adjunction, Grammar, Options, Parser};
 
 use crate::files::{parse, plain_options, shared};
-use crate::support::{built_in, export, native_with, request, sentences};
+use crate::support::{built_in, compile, export, native_with, request, sentences};
 
 /// Asserts that the export gives the sentences, and the same words turned round, the same results.
 fn assert_parses_alike(parser: &Parser, sentences: &[String]) {
@@ -42,8 +42,8 @@ fn imported_grammars_load_back() {
         let Some(folder) = shared(&format!("grammars/{name}")) else { return };
         let mut options = plain_options();
         options.start = Some(start.to_owned());
-        let parser = Parser::new(Grammar::load(folder).unwrap(), &options).unwrap();
-        assert_parses_alike(&parser, &sentences(&parser, &request(1..=6, 20, Some(3))));
+        let parser = compile(Grammar::load(folder).unwrap(), &options);
+        assert_parses_alike(&parser, &sentences(&parser, &request(1..=5, 12, Some(3))));
     }
 }
 

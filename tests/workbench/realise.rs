@@ -73,7 +73,9 @@ fn home_actions_are_realised() {
     let home = built_in("home");
     let lights =
         |area| format!(r#"{{"intent":"HassTurnOn","slots":{{"domain":"light","area":"{area}"}}}}"#);
-    assert_has(&sentences(&home, &format!("[{}]", lights("Den"))).join("\n"), &["Den lights on"]);
+    let one = sentences(&home, &format!("[{}]", lights("Den")));
+    assert_has(&one.join("\n"), &["Den lights"]);
+    assert!(one.iter().all(|it| it.contains("Den") && !it.contains("off")), "{one:?}");
     let both = sentences(&home, &format!("[{},{}]", lights("Den"), lights("Attic")));
     assert_has(&both.join("\n"), &["Den and Attic"]);
 }

@@ -33,14 +33,18 @@ pub fn native(text: &str) -> Parser {
 
 pub fn native_with(text: &str, options: &Options) -> Parser {
     let grammar = Grammar::from_native(text).unwrap_or_else(|error| panic!("{error}"));
-    // No test reads a failure's suggestions from such a parser, and they take most of its time.
+    compile(grammar, options)
+}
+
+/// No test reads a failure's suggestions, and they would take most of its time.
+pub fn compile(grammar: Grammar, options: &Options) -> Parser {
     let mut options = options.clone();
     options.limits.suggestions = 0;
     Parser::new(grammar, &options).unwrap()
 }
 
 pub fn built_in(name: &str) -> Parser {
-    Parser::new(Grammar::load(name).unwrap(), &Options::default()).unwrap()
+    compile(Grammar::load(name).unwrap(), &Options::default())
 }
 
 pub fn export(parser: &Parser, format: Format) -> String {

@@ -105,7 +105,7 @@ pub enum TreeGrammar {
 
 #[derive(Args)]
 pub struct Names {
-    /// A JSON list of words for the grammar's open classes, as a `define` request has them
+    /// Names for open classes, as JSON entries of `define`, or `demo` for a small house
     #[arg(long, value_name = "FILE")]
     pub define: Option<PathBuf>,
 }

@@ -13,6 +13,7 @@ pub use self::args::Command;
 use self::args::{Export, Names};
 use super::args::GrammarArgs;
 use super::exit::Exit;
+use super::names;
 use super::view::inert;
 
 pub fn run(command: Command) -> Result<(), Exit> {
@@ -23,7 +24,8 @@ pub fn run(command: Command) -> Result<(), Exit> {
             if strict && report.findings().next().is_some() { Err(Exit::Reported) } else { Ok(()) }
         }
         Command::Explain { sentence, names, grammar } => {
-            show(&workbench::explain(&compile(&grammar)?, &sentence.join(" "), &names.read()?)?)
+            let parser = Parser::new(grammar.load()?, &grammar.options()).map_err(Exit::Grammar)?;
+            show(&workbench::explain(&parser, &sentence.join(" "), &names.read()?)?)
         }
         Command::Lookup { words, grammar } => {
             let parser = compile(&grammar)?;
@@ -53,7 +55,10 @@ pub fn run(command: Command) -> Result<(), Exit> {
 }
 
 fn compile(args: &GrammarArgs) -> Result<Parser, Exit> {
-    Parser::new(args.load()?, &args.options()).map_err(Exit::Grammar)
+    // Only `explain` shows what could have stood where a sentence fails, and finding it is slow.
+    let mut options = args.options();
+    options.limits.suggestions = 0;
+    Parser::new(args.load()?, &options).map_err(Exit::Grammar)
 }
 
 /// Writes a report, which may quote anything, to standard output.
@@ -82,23 +87,7 @@ fn draw(parser: &Parser, patterns: &[String], word: Option<&str>) -> Result<(), 
 
 impl Names {
     fn read(&self) -> Result<Vec<Definition>, Exit> {
-        let Some(path) = &self.define else { return Ok(Vec::new()) };
-        let fault = |cause: String| Exit::Io(format!("{}: {cause}", path.display()));
-        let list: Vec<serde_json::Value> = serde_json::from_str(&workbench::read_text(path)?)
-            .map_err(|error| fault(error.to_string()))?;
-        let definition = |entry: &serde_json::Value| {
-            let plain = Definition::new(entry["class"].as_str()?, entry["text"].as_str()?);
-            let mut features = entry["features"].as_object().into_iter().flatten();
-            features
-                .try_fold(plain, |it, (path, value)| Some(it.with_feature(path, value.as_str()?)))
-        };
-        let malformed = |number| {
-            fault(format!("entry {number} needs a `class` and a `text`, and strings as features"))
-        };
-        list.iter()
-            .zip(1..)
-            .map(|(entry, number)| definition(entry).ok_or_else(|| malformed(number)))
-            .collect()
+        self.define.as_deref().map_or(Ok(Vec::new()), names::read)
     }
 }
 

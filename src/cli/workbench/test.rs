@@ -47,6 +47,7 @@ fn compile(suite: &Suite, overrides: &Overrides) -> Result<Parser, Exit> {
     options.coordination =
         overrides.coordination.map_or(options.coordination, |it| it == Switch::On);
     options.features = overrides.features.map_or(options.features, |it| it == Switch::On);
+    options.limits.suggestions = 0;
     options.start = overrides.start.clone().or(options.start);
     grammar.and_then(|grammar| Parser::new(grammar, &options)).map_err(Exit::Grammar)
 }

@@ -43,6 +43,7 @@ impl Form {
 }
 
 /// What to generate. The parser's options say whether sentences may have coordination.
+/// Generation is faster if its [`Limits::suggestions`](crate::Limits) is 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Generation {
