@@ -1,7 +1,30 @@
-//! An incremental parser for feature-based tree-adjoining grammars.
+//! An incremental parser for feature-based tree-adjoining grammars that understands coordination.
+//!
+//! Load a [`Grammar`], compile it into a [`Parser`], and open a [`Stream`] for each speaker. After
+//! every token a stream can show the partial derivation graph, and tokens can be taken back.
+//!
+//! ```
+//! use conjoin::{Grammar, Options, Parser, Status};
+//!
+//! let parser = Parser::new(Grammar::load("english")?, &Options::default())?;
+//! let mut stream = parser.stream();
+//! for token in parser.tokenize("Kim ate pears and Lee apples") {
+//!     stream.push(&token)?;
+//!     assert_ne!(stream.partial(1).status, Status::Dead);
+//! }
+//! stream.revoke(1)?;
+//! stream.push("plums")?;
+//!
+//! let result = stream.end(1);
+//! let copy = result.derivations[0].nodes.iter().find(|node| node.copy_of.is_some());
+//! assert_eq!(copy.and_then(|node| node.lemma.as_deref()), Some("eat"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`meaning`] says what a derivation means, [`Trainer`] estimates weights, and [`workbench`] has
+//! the tools for grammar writers.
 
 #![deny(missing_docs)]
-#![allow(dead_code)]
 
 mod chart;
 mod derivation;
@@ -17,12 +40,12 @@ mod tables;
 mod training;
 pub mod workbench;
 
-pub use derivation::{Derivation, Derived, DerivedKind, Edge, Node, OpenSite, Operation, SiteKind};
 pub use derivation::{Dependencies, DependencyWord, WordId};
+pub use derivation::{Derivation, Derived, DerivedKind, Edge, Node, OpenSite, Operation, SiteKind};
 pub use grammar::{Adjunction, Diagnostic, Grammar, GrammarError};
 pub use stream::{
-    Attachment, Expected, Failure, Final, FinalStatus, Limit, Limits, Options, Parser, Partial, Statistics, Status, Stream,
-    StreamError,
+    Attachment, Expected, Failure, Final, FinalStatus, Limit, Limits, Options, Parser, Partial,
+    Statistics, Status, Stream, StreamError,
 };
 pub use tables::{Definition, Weights, WeightsError};
 pub use training::{Example, Trainer};

@@ -102,7 +102,6 @@ fn the_other_xmg_grammars_load() {
     assert_warns(&english, "a family that the grammar lacks");
     let parser = Parser::new(english, &plain_options()).unwrap();
     assert_verdicts(&parser, &["John sleeps", "*John sleep", "*sleeps John"]);
-    assert_warns(&french, "semantics are not used");
     assert_warns(&french, "no word anchors a tree");
     assert_verdicts(&Parser::new(french, &plain_options()).unwrap(), &["*Jean dort"]);
 }

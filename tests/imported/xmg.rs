@@ -184,12 +184,10 @@ fn a_category_may_be_a_value_set() {
 
 #[test]
 fn what_is_not_used_is_named() {
-    let folder =
-        toy().edit("c.xml", "<frame/>", "<frame><fs/></frame><semantics><literal/></semantics>");
+    let folder = toy().edit("c.xml", "<frame/>", "<frame><fs/></frame>");
     folder.write("notes.xml", "<notes/>");
     let grammar = folder.grammar();
     assert_warns(&grammar, "frames are not used: `noun`");
-    assert_warns(&grammar, "semantics are not used: `noun`");
     assert_warns(&grammar, "foot does not match its root: `misfit`");
     assert_warns(&grammar, "a family that the grammar lacks: `uncompiled`");
     assert_warns(&grammar, "no trees, lemmas or morphs: `notes`");
