@@ -31,8 +31,13 @@ from inflection import (
 GRAMMAR = Path(__file__).resolve().parents[2] / "grammars" / "english"
 OUTPUT = GRAMMAR / "wordnet.ctag"
 
+
+def words(text: str) -> set[str]:
+    return set(text.split())
+
+
 # WordNet has `he` for helium and `does` for deer. No lemma with one of these forms is taken.
-GRAMMATICAL = set(
+GRAMMATICAL = words(
     """a about above after against all along am among an and another any anybody are around as at
     be been before behind being below beside between both but by can could did do does done down
     during each either enough every few fewer for from had has have he her here hers him his how i
@@ -43,14 +48,14 @@ GRAMMATICAL = set(
     until up upon us very was we were what when where whatever which while who whom whose why will
     with without would yes yesterday yet you your zero two three four five six seven eight nine ten
     eleven twelve thirteen fourteen fifteen sixteen seventeen eighteen nineteen twenty thirty forty
-    fifty sixty seventy eighty ninety hundred thousand million billion trillion dozen""".split()
+    fifty sixty seventy eighty ninety hundred thousand million billion trillion dozen"""
 )
-PARTICLES = set(
+PARTICLES = words(
     """about across ahead along apart around aside away back by down forward in off on out over
-    round through together up""".split()
+    round through together up"""
 )
 ALSO_PREPOSITIONS = {"about", "across", "along", "around", "by", "in", "on", "over", "through"}
-PREPOSITIONS = set("about after against as at for from in into of on to upon with".split())
+PREPOSITIONS = words("about after against as at for from in into of on to upon with")
 
 # WordNet's sentence frames, by number. Where one has an unnamed PP, that is a modifier here.
 FRAMES = {
@@ -175,7 +180,7 @@ class Lexicon:
     def chosen(self) -> dict[Lemma, float]:
         """The lemmas to list, each weighted against the commonest use of its spelling."""
         uses: dict[str, dict[Lemma, float]] = defaultdict(dict)
-        common = set()
+        common: set[str] = set()
         for pos in PARTS_OF_SPEECH:
             for lemma in self.wordnet.senses[pos]:
                 count = total(self.senses(pos, lemma))
@@ -271,7 +276,9 @@ class Lexicon:
             weight = 1 if total(senses) >= TAGGED else 0.3
             if len(rest) == 1 and rest[0] in PREPOSITIONS:
                 family = f"@with-preposition({rest[0]})"
-                taken = any(verb in self.lists.get((f"words verb -> {family}", it), ()) for it in TIERS)
+                taken = any(
+                    verb in self.lists.get((f"words verb -> {family}", it), ()) for it in TIERS
+                )
                 if family not in listed and not taken and share_of(senses, FRAMES["transitive"]):
                     self.add("verb", family, verb, weight * 0.3)
             if rest[0] not in PARTICLES or not PREPOSITIONS.issuperset(rest[1:]):
@@ -285,7 +292,7 @@ class Lexicon:
                 if fits and family not in self.hand.lists(entry, "verb"):
                     # WordNet writes `talk about` as it writes `pick up`.
                     is_doubtful = family != "particle" and rest[0] in ALSO_PREPOSITIONS
-                    self.lists[f"words verb -> {family}", 0.03 if is_doubtful else 1].add(entry)
+                    self.lists[f"words verb -> {family}", 0.01 if is_doubtful else 1].add(entry)
 
     def adjective(self, lemma: str, senses: list[Sense], weight: float) -> None:
         listed = self.hand.lists(lemma, "short", "long", "A")
@@ -313,7 +320,7 @@ class Lexicon:
 
     def lines(self) -> Iterator[str]:
         yield "ctag 1"
-        yield f"# {len(self.lemmas):,} open-class lemmas, written by scripts/wordnet/derive.py. Do not edit."
+        yield f"# {len(self.lemmas):,} open-class lemmas. Do not edit: scripts/wordnet writes this."
         yield "# Derived from WordNet 3.0, Princeton University, under this licence:\n#"
         yield from (f"# {line}".rstrip() for line in self.wordnet.licence())
         for heading, tier in sorted(self.lists, key=lambda key: (key[0], -key[1])):
