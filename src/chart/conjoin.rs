@@ -39,6 +39,10 @@ impl Join {
     }
 }
 
+fn finish_rule(key: Key, short: bool) -> Rule {
+    Rule::Finish { short, foot_last: !matches!(key.foot, Foot::First | Foot::Span(..)) }
+}
+
 impl Run<'_> {
     /// A goal for a joinable node, and a word such as `both`, give a coordination with no conjunct yet.
     pub(super) fn scan_opener(&mut self, word: &Word, origin: u32, token: u32, open: bool) {
@@ -132,7 +136,7 @@ impl Run<'_> {
             Stage::End => {
                 // FindRoot: conjuncts that a lower node covers are joined there and nowhere else.
                 if let Some(whole) = join.whole.filter(|whole| whole.lower.is_none()) {
-                    self.finish(key, join, whole, Edge::unary(Rule::Finish { short: false }, id));
+                    self.finish(key, join, whole, Edge::unary(finish_rule(key, false), id));
                 }
             }
         }
@@ -196,7 +200,7 @@ impl Run<'_> {
         {
             whole.home = self.weakened(whole.home, future).unwrap_or(whole.home);
         }
-        self.finish(key, join, whole, Edge::unary(Rule::Finish { short }, id).costing(cost));
+        self.finish(key, join, whole, Edge::unary(finish_rule(key, short), id).costing(cost));
     }
 
     pub(super) fn add_join(&mut self, key: Key, join: Join, edge: Edge) -> Option<ItemId> {

@@ -343,8 +343,9 @@ pub(crate) enum Rule {
     Headless,
     /// A coordination and its next remnant.
     Remnant,
-    /// A coordination, as a phrase. It is `short` if it needs one more conjunct.
-    Finish { short: bool },
+    /// A coordination, as a phrase. It is `short` if it needs one more conjunct. With `foot_last`,
+    /// what lies under the conjuncts' feet follows them all.
+    Finish { short: bool, foot_last: bool },
     /// One item, for which a remnant stands in the gapped conjuncts.
     Slot,
 }

@@ -5,7 +5,7 @@
 //! first, guided by each goal's outside cost. A prefix is dead when the climb cannot reach the top.
 
 use super::costs::{FUTURE, OPEN_PART, PREDICTED};
-use super::item::{Action, Body, Edge, Foot, Home, ItemId, Join, Key, Phrase, Rule, Stage, Target};
+use super::item::{Action, Body, Edge, Home, ItemId, Join, Key, Phrase, Rule, Stage, Target};
 use super::memory::Source;
 use super::run::Run;
 use super::{Connection, Token};

@@ -51,6 +51,8 @@ pub(super) struct Coordination {
     pub finished: bool,
     /// One more conjunct must follow.
     pub short: bool,
+    /// What lies under the conjuncts' feet is spoken in the last.
+    pub foot_last: bool,
 }
 
 pub(super) enum Conjunct {
@@ -151,9 +153,9 @@ impl Syntax {
                     remnants.extend(second);
                 }
             }),
-            Rule::Finish { short } => self.extend(first?, |join| {
+            Rule::Finish { short, foot_last } => self.extend(first?, |join| {
                 join.conjuncts.retain(|conjunct| !conjunct.is_unstarted());
-                (join.finished, join.short) = (true, short);
+                (join.finished, join.short, join.foot_last) = (true, short, foot_last);
             }),
         }
     }
@@ -186,6 +188,7 @@ impl Syntax {
             conjuncts,
             finished: false,
             short: false,
+            foot_last: false,
         }))
     }
 

@@ -127,6 +127,22 @@ fn the_derived_tree_spells_shared_material_once_and_links_to_it() {
 }
 
 #[test]
+fn the_derived_tree_keeps_the_order_of_the_tokens() {
+    let parser = parser(CLAUSES);
+    for text in
+        ["Kim thinks Lee ate pears and Sam , plums", "Kim thinks Lee won and", "Kim thinks and"]
+    {
+        let derivations = hear(&parser, text).partial(20).derivations;
+        assert!(!derivations.is_empty());
+        for derivation in derivations {
+            let tokens =
+                derivation.derived.nodes().filter(|node| matches!(node.1, DerivedKind::Token(_)));
+            assert_eq!(tokens.map(|node| node.2).collect::<Vec<_>>().join(" "), text);
+        }
+    }
+}
+
+#[test]
 fn an_open_object_waits_to_be_shared() {
     let partial = hear(&parser(CLAUSES), "Kim cooked and").partial(1);
     let derivation = &partial.derivations[0];

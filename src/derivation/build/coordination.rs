@@ -39,11 +39,21 @@ impl Builder<'_> {
             self.draft.attach(&[Site { node, at }], conjunct.top, Operation::Conjoin);
             self.sketch.bracket(conjunct.sketch);
             children.push(conjunct.sketch);
+            // A separator between remnants stands inside their conjunct.
+            let is_gapped = matches!(join.conjuncts.get(index), Some(Conjunct::Gapped(_)));
+            while tokens
+                .next_if(|&&(begun, token)| {
+                    is_gapped
+                        && begun == index + 1
+                        && self.sketch.insert_token(conjunct.sketch, token)
+                })
+                .is_some()
+            {}
             members.extend(conjunct.members.iter().copied().filter(|_| index != leader));
         }
         children.extend(tokens.map(|&(_, token)| self.sketch.add(Shape::Token(token))));
 
-        let mut loose = self.merge(conjuncts, leader);
+        let mut loose = self.merge(conjuncts, leader, join.foot_last);
         for (index, owed) in std::mem::take(&mut loose.owed).into_iter().enumerate() {
             self.settle(owed, shared.get(index).copied(), &mut loose);
         }
@@ -89,13 +99,9 @@ impl Builder<'_> {
     }
 
     /// What the conjuncts have left loose, as one. Of their feet, the outermost holds the material.
-    fn merge(&mut self, conjuncts: Vec<Built>, leader: usize) -> Loose {
+    fn merge(&mut self, conjuncts: Vec<Built>, leader: usize, foot_last: bool) -> Loose {
         let feet: Vec<_> = conjuncts.iter().filter_map(|conjunct| conjunct.loose.foot).collect();
-        let starts_with_foot = conjuncts[0]
-            .loose
-            .foot
-            .is_some_and(|foot| self.sketch.first_solid_leaf(conjuncts[0].sketch) == Some(foot));
-        let foot = if starts_with_foot { feet.first() } else { feet.last() }.copied();
+        let foot = if foot_last { feet.last() } else { feet.first() }.copied();
         for (&other, holder) in
             feet.iter().filter(|&&other| Some(other) != foot).zip(foot.into_iter().cycle())
         {

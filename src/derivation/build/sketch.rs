@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::Context;
 use crate::derivation::{Derived, DerivedKind};
 use crate::grammar::Symbol;
-use crate::ids::{Arena, id_type};
+use crate::ids::{Arena, deeper, id_type};
 
 id_type!(SketchId);
 
@@ -57,19 +57,34 @@ impl Sketch {
         }
     }
 
-    /// The first leaf of a subtree that is neither empty nor a gap.
-    pub fn first_solid_leaf(&self, root: SketchId) -> Option<SketchId> {
-        let mut todo = vec![root];
-        while let Some(id) = todo.pop() {
-            match &self.shapes[id] {
-                Shape::Phrase(_, children) | Shape::Group(_, children) => {
-                    todo.extend(children.iter().rev())
-                }
-                Shape::Token(_) | Shape::Open(_) => return Some(id),
-                Shape::Empty(_) | Shape::Gap(..) | Shape::SharedToken(..) => {}
+    /// Puts a token before the first later one in a subtree, as high as it can. Says if there was one.
+    pub fn insert_token(&mut self, mut root: SketchId, token: u32) -> bool {
+        while let Shape::Phrase(_, children) | Shape::Group(_, children) = &self.shapes[root] {
+            let Some(at) =
+                children.iter().position(|&child| self.has_token(child, &|other| other > token))
+            else {
+                break;
+            };
+            if self.has_token(children[at], &|other| other < token) {
+                root = children[at];
+                continue;
             }
+            let leaf = self.add(Shape::Token(token));
+            if let Shape::Phrase(_, children) | Shape::Group(_, children) = &mut self.shapes[root] {
+                children.insert(at, leaf);
+            }
+            return true;
         }
-        None
+        false
+    }
+
+    fn has_token(&self, root: SketchId, fits: &dyn Fn(u32) -> bool) -> bool {
+        match &self.shapes[root] {
+            Shape::Phrase(_, children) | Shape::Group(_, children) => {
+                children.iter().any(|&child| deeper(|| self.has_token(child, fits)))
+            }
+            shape => matches!(*shape, Shape::Token(token) if fits(token)),
+        }
     }
 
     pub fn flatten(&self, context: Context<'_>, root: SketchId) -> Derived {
