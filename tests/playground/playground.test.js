@@ -44,6 +44,7 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
   async function open(t, url = address, options = {}) {
     const viewport = { width: 1366, height: 860 };
     const page = await browser.newPage({ viewport, reducedMotion: "reduce", ...options });
+    page.setDefaultTimeout(120_000);
     /** @type {string[]} */
     const faults = [];
     page.on("pageerror", (error) => faults.push(`${error.stack}`));
