@@ -50,7 +50,7 @@ use crate::ids::Arena;
 use crate::tables::{CornerId, Cost, Part};
 
 /// Steps in a try that is only for a sample. One that succeeds seldom needs more.
-const QUICK_TRY: usize = 1000;
+const QUICK_TRY: usize = 2500;
 
 /// How much the chart may do.
 #[derive(Clone, Copy, Debug)]

@@ -10,6 +10,12 @@ use crate::chart::{Bounds, Chart, Connection, ItemId, Memory, Token, Wanted};
 /// What a stream remembers is dropped between utterances once it is this large.
 const MEMORY_BYTES: usize = 64 << 20;
 
+/// Tries that share one chart and an allowance of work.
+pub(super) struct Sample {
+    bare: bool,
+    pub work: usize,
+}
+
 pub(super) struct Charts {
     pub memory: Memory,
     bounds: Bounds,
@@ -112,24 +118,38 @@ impl Charts {
         })
     }
 
-    /// Whether the first `len` tokens and one more are alive. With an `allowance`, whether they are
-    /// soon found to be, in the main chart.
-    pub fn allows(&mut self, len: usize, token: &Token, mut allowance: Option<&mut usize>) -> bool {
-        let charts = if allowance.is_some() { 1 } else { 2 };
-        self.kinds().take(charts).any(|bare| {
+    /// Whether the first `len` tokens and one more are alive. For a `sample`, whether they are soon
+    /// found to be.
+    pub fn allows(&mut self, len: usize, token: &Token, sample: Option<&mut Sample>) -> bool {
+        let kinds = self.kinds();
+        let mut try_in = |bare, work| {
             let (chart, memory) = self.at_least(bare, len);
             chart.truncate(len);
-            chart.try_token(memory, token, allowance.as_deref_mut())
-        })
+            chart.try_token(memory, token, work)
+        };
+        match sample {
+            Some(Sample { bare, work }) => try_in(*bare, Some(work)),
+            None => kinds.into_iter().any(|bare| try_in(bare, None)),
+        }
     }
 
-    /// Whether the first `len` tokens are a sentence, and what their chart waits for, likeliest first.
-    pub fn outlook(&mut self, len: usize) -> (bool, Vec<Wanted>) {
-        let (chart, memory) = self.exactly(self.first_link.is_some(), len);
-        (chart.accepted().is_some(), chart.wanted(memory))
+    pub fn is_sentence(&mut self, len: usize) -> bool {
+        self.exactly(self.first_link.is_some(), len).0.accepted().is_some()
     }
 
-    /// The chart that has every analysis of the first `len` tokens.
+    /// Starts a sample in the first chart that holds the prefix, and gives what that chart waits for.
+    pub fn sample(&mut self, len: usize, work: usize) -> (Sample, Vec<Wanted>) {
+        let (has_bare_lists, is_linked) = (self.has_bare_lists, self.first_link.is_some());
+        let mut dies_in_plain = || {
+            let (chart, memory) = self.at_least(false, len);
+            len > 0 && chart.connect(memory, len, 1, |_, found| found.root.is_none())
+        };
+        let bare = has_bare_lists && (is_linked || dies_in_plain());
+        let (chart, memory) = self.exactly(bare, len);
+        (Sample { bare, work }, chart.wanted(memory))
+    }
+
+    /// The chart that holds every continuation of the first `len` tokens.
     pub fn widest(&mut self, len: usize) -> (&mut Chart, &mut Memory) {
         self.at_least(self.has_bare_lists, len)
     }

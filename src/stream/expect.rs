@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::charts::Sample;
 use super::{Expected, Status, Stream};
 use crate::chart::{Token, Wanted};
 use crate::tables::Lookup;
@@ -33,16 +34,24 @@ impl Stream {
         if wanted > 0 && tables.forms().nth(SMALL_LEXICON).is_none() {
             return self.expected_after(len, "", wanted.max(SMALL_LEXICON));
         }
-        let (end, goals) = self.charts.outlook(len);
+        let end = self.charts.is_sentence(len);
         if wanted == 0 {
             return Expected { end, truncated: true, ..Expected::default() };
         }
-        let (mut tried, mut work) = (BTreeSet::new(), wanted.saturating_mul(WORK_PER_SUGGESTION));
+        let (mut tried, work) = (BTreeSet::new(), wanted.saturating_mul(WORK_PER_SUGGESTION));
+        let (mut sample, goals) = self.charts.sample(len, work);
         let mut words = self.continuations(len);
         words.truncate(wanted);
-        words.retain(|word| self.allows(len, word, Some(&mut work)));
+        words.retain(|word| self.allows(len, word, Some(&mut sample)));
         for goal in goals {
-            if words.len() >= wanted || tried.len() / TRIES_PER_SUGGESTION >= wanted || work == 0 {
+            // A failure that can name no word is of little use, so the first is worth more work.
+            if words.is_empty() {
+                sample.work = work;
+            }
+            if words.len() >= wanted
+                || tried.len() / TRIES_PER_SUGGESTION >= wanted
+                || sample.work == 0
+            {
                 break;
             }
             let examples = match &goal {
@@ -53,18 +62,20 @@ impl Stream {
                 examples.iter().filter_map(|&form| tables.text(form).split(' ').next());
             words.extend(
                 tokens
-                    .find(|&token| tried.insert(token) && self.allows(len, token, Some(&mut work)))
+                    .find(|&token| {
+                        tried.insert(token) && self.allows(len, token, Some(&mut sample))
+                    })
                     .map(str::to_owned),
             );
         }
         words.sort_unstable();
         words.dedup();
-        Expected { words, classes: self.classes(len, Some(&mut work)), end, truncated: true }
+        Expected { words, classes: self.classes(len, Some(&mut sample)), end, truncated: true }
     }
 
     fn expected_after(&mut self, len: usize, prefix: &str, limit: usize) -> Expected {
         let starts = |word: &str| prefix.is_empty() || word.to_lowercase().starts_with(prefix);
-        let (parser, end) = (self.parser.clone(), self.charts.outlook(len).0);
+        let (parser, end) = (self.parser.clone(), self.charts.is_sentence(len));
         let mut own = self.continuations(len);
         own.extend(
             self.reader
@@ -129,26 +140,30 @@ impl Stream {
     }
 
     /// The open classes that have a pattern, and whose members may come next.
-    fn classes(&mut self, len: usize, mut work: Option<&mut usize>) -> Vec<String> {
+    fn classes(&mut self, len: usize, mut sample: Option<&mut Sample>) -> Vec<String> {
         let tables = self.parser.tables().clone();
         let mut names = BTreeSet::new();
         for (index, class) in tables.grammar.lexicon.classes.iter().enumerate() {
             let name = tables.text(class.name);
-            if class.pattern.is_some() && !names.contains(name) && work.as_deref() != Some(&0) {
+            if class.pattern.is_some()
+                && !names.contains(name)
+                && sample.as_ref().is_none_or(|sample| sample.work > 0)
+            {
                 let mut lookup = Lookup::default();
                 tables.read_member(index, None, &mut lookup);
                 let token = Token {
                     word: self.charts.memory.passing_word(&lookup, None),
                     stretches: Vec::new(),
                 };
-                names.extend(self.charts.allows(len, &token, work.as_deref_mut()).then_some(name));
+                names
+                    .extend(self.charts.allows(len, &token, sample.as_deref_mut()).then_some(name));
             }
         }
         names.into_iter().map(str::to_owned).collect()
     }
 
-    fn allows(&mut self, len: usize, word: &str, work: Option<&mut usize>) -> bool {
+    fn allows(&mut self, len: usize, word: &str, sample: Option<&mut Sample>) -> bool {
         let step = self.reader.read(self.parser.tables(), &mut self.charts.memory, len, word, None);
-        self.charts.allows(len, &step.token, work)
+        self.charts.allows(len, &step.token, sample)
     }
 }
