@@ -29,7 +29,8 @@ pub fn man(name: Option<&str>) -> Result<(), Exit> {
     let mut all = Cli::command().disable_help_subcommand(true);
     all.build();
     let command = name.map_or(Ok(&all), |name| {
-        all.find_subcommand(name).ok_or_else(|| Exit::Usage(format!("there is no command `{name}`")))
+        all.find_subcommand(name)
+            .ok_or_else(|| Exit::Usage(format!("there is no command `{name}`")))
     })?;
     let page = Man::new(command.clone()).source(concat!("conjoin ", env!("CARGO_PKG_VERSION")));
     page.render(&mut io::stdout().lock()).map_err(Exit::writing)

@@ -112,7 +112,10 @@ fn is_local(action: &Action) -> bool {
             | Request::Revoke { .. }
             | Request::Hypothesis { .. }
             | Request::Commit { .. }
-            | Request::Reject(_) | Request::Require(_) | Request::Tree { .. } | Request::End {}
+            | Request::Reject(_)
+            | Request::Require(_)
+            | Request::Tree { .. }
+            | Request::End {}
             | Request::Expect { .. }
             | Request::Hello { .. }
             | Request::Ping {} => true,

@@ -21,7 +21,8 @@ fn the_reference_names_every_op_event_and_code() {
     fn names(schema: &serde_json::Value, found: &mut Vec<String>) {
         let own = list(&schema["enum"]).iter().chain(schema.get("const"));
         found.extend(own.filter_map(|name| Some(name.as_str()?.to_owned())));
-        found.extend(schema["properties"].as_object().into_iter().flat_map(|it| it.keys().cloned()));
+        found
+            .extend(schema["properties"].as_object().into_iter().flat_map(|it| it.keys().cloned()));
         let parts = schema.as_object().into_iter().flat_map(|it| it.values()).chain(list(schema));
         parts.for_each(|part| names(part, found));
     }
@@ -37,7 +38,8 @@ fn the_reference_names_every_op_event_and_code() {
 
 #[test]
 fn the_manual_names_every_option() {
-    let manual = concat!(include_str!("../../docs/command-line.md"), include_str!("../../docs/daemon.md"));
+    let manual =
+        concat!(include_str!("../../docs/command-line.md"), include_str!("../../docs/daemon.md"));
     let help = text("parse --help", "") + &text("serve --help", "");
     let options = help.split(|it: char| !it.is_alphanumeric() && it != '-');
     let options = options.filter(|word| word.starts_with("--") && *word != "--help");
@@ -107,7 +109,11 @@ fn exit_statuses_tell_bad_usage_from_bad_files() {
     ] {
         let output = run(&format!("parse {options}"), "");
         let said = String::from_utf8_lossy(&output.stderr);
-        assert_eq!((output.status.code(), &output.stdout[..]), (Some(status), &[][..]), "{options}");
+        assert_eq!(
+            (output.status.code(), &output.stdout[..]),
+            (Some(status), &[][..]),
+            "{options}"
+        );
         assert!(said.contains(complaint), "{options}: {said}");
     }
 }
@@ -117,7 +123,8 @@ fn several_threads_write_what_one_would() {
     let folder = tempfile::tempdir().unwrap();
     let sentences = ["Kim sleeps", "Lee saw Kim with pears", "", "Kim Kim", "Kim runs. Lee runs."];
     let mut random = fastrand::Rng::with_seed(1);
-    let prose: String = (0..300).map(|_| format!("{}\n", random.choice(sentences).unwrap())).collect();
+    let prose: String =
+        (0..300).map(|_| format!("{}\n", random.choice(sentences).unwrap())).collect();
     let requests: Vec<_> = prose.lines().flat_map(|line| [hypothesis(line), end()]).collect();
     let define = r#"{"op":"define","entries":[{"class":"person","text":"Kim Kim"}]}"#;
     let requests = format!("{0}{define}\n{0}", lines(&requests[..200]));
@@ -147,14 +154,20 @@ fn other_outputs_show_the_same_derivation() {
 #[test]
 fn what_users_write_stays_text() {
     let word = "a\"b\\<&>\u{1b}[2J\u{202e}";
-    let define = serde_json::json!({"op": "define", "entries": [{"class": "person", "text": word}]});
+    let define =
+        serde_json::json!({"op": "define", "entries": [{"class": "person", "text": word}]});
     let input = lines(&[define, hypothesis(&format!("{word} sleeps")), end()]);
     for style in ["json", "pretty", "dot", "brackets", "meaning"] {
         let output = text(&format!("parse {TOY} --emit final --output {style}"), &input);
-        assert!(!output.contains(['\x1b', '\u{202e}']) && output.contains("2J"), "{style}: {output}");
+        assert!(
+            !output.contains(['\x1b', '\u{202e}']) && output.contains("2J"),
+            "{style}: {output}"
+        );
         if style == "dot" && has_program("dot") {
             let mut dot = std::process::Command::new("dot");
-            dot.arg("-Tplain").stdin(std::process::Stdio::piped()).stdout(std::process::Stdio::piped());
+            dot.arg("-Tplain")
+                .stdin(std::process::Stdio::piped())
+                .stdout(std::process::Stdio::piped());
             let mut dot = dot.spawn().unwrap();
             dot.stdin.take().unwrap().write_all(output.as_bytes()).unwrap();
             let drawn = String::from_utf8(dot.wait_with_output().unwrap().stdout).unwrap();

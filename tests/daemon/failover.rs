@@ -14,7 +14,8 @@ fn a_client_replays_its_utterance_when_its_daemon_dies() {
     if !has_program("haproxy") {
         return;
     }
-    let mut daemons = ["one", "two"].map(|name| Daemon::start(&format!("{TOY} --grammar {name}={TOY_PATH}")));
+    let mut daemons =
+        ["one", "two"].map(|name| Daemon::start(&format!("{TOY} --grammar {name}={TOY_PATH}")));
     let front = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string();
     let mut haproxy = Command::new("haproxy");
     haproxy.args(["-db", "-f", concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/deploy/haproxy.cfg")]);
@@ -30,7 +31,8 @@ fn a_client_replays_its_utterance_when_its_daemon_dies() {
         std::thread::sleep(Duration::from_millis(20));
     }
 
-    let mut requests = vec![json!({"op": "define", "entries": [{"class": "person", "text": "Robin"}]})];
+    let mut requests =
+        vec![json!({"op": "define", "entries": [{"class": "person", "text": "Robin"}]})];
     requests.extend("Robin ate pears and Lee plums".split(' ').map(token).chain([end()]));
     let mut client = Client::tcp(&front);
     let serving = usize::from(client.ask(json!({"op": "hello"}))["grammars"][1] == "two");

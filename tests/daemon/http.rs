@@ -64,13 +64,21 @@ fn a_websocket_has_one_request_or_event_a_message() {
 
 #[test]
 fn hosts_and_origins_must_be_known() {
-    let daemon = Daemon::start(&format!("{TOY} --allow-host parser.test --allow-origin https://app.test"));
-    for (host, status) in [("other.test", 403), ("localhost.other.test", 403), ("parser.test:80", 200), ("[::1]:80", 200)] {
+    let daemon =
+        Daemon::start(&format!("{TOY} --allow-host parser.test --allow-origin https://app.test"));
+    for (host, status) in [
+        ("other.test", 403),
+        ("localhost.other.test", 403),
+        ("parser.test:80", 200),
+        ("[::1]:80", 200),
+    ] {
         let response = get(&daemon, "/health", &format!("Host: {host}"));
         assert!(response.starts_with(&format!("HTTP/1.1 {status}")), "{host}");
     }
     let own = format!("http://{}", daemon.http);
-    for (origin, allowed) in [("https://other.test", false), ("null", false), ("https://app.test", true), (&own, true)] {
+    for (origin, allowed) in
+        [("https://other.test", false), ("null", false), ("https://app.test", true), (&own, true)]
+    {
         assert_eq!(upgrade(&daemon, Some(("Origin", origin))).is_some(), allowed, "{origin}");
     }
 }
@@ -82,7 +90,10 @@ fn the_secret_guards_metrics_and_websockets() {
     let daemon = Daemon::start(&format!("{TOY} --secret-file {}", secret.path().display()));
     assert!(get(&daemon, "/health", "Host: localhost").starts_with("HTTP/1.1 200"));
     assert!(get(&daemon, "/metrics", "Host: localhost").starts_with("HTTP/1.1 401"));
-    assert!(get(&daemon, "/metrics", "Host: localhost\r\nAuthorization: Bearer sesame").starts_with("HTTP/1.1 200"));
+    assert!(
+        get(&daemon, "/metrics", "Host: localhost\r\nAuthorization: Bearer sesame")
+            .starts_with("HTTP/1.1 200")
+    );
     assert_eq!(exchange(&mut upgrade(&daemon, None).unwrap(), &token("Kim")), "error unauthorized");
     let mut admitted = upgrade(&daemon, Some(("Authorization", "Bearer sesame"))).unwrap();
     assert_eq!(exchange(&mut admitted, &token("Kim")), "viable Kim");

@@ -16,7 +16,8 @@ fn the_examples_are_true() {
     let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
     let folder = tempfile::tempdir().unwrap();
     let blocks = PAGES.iter().flat_map(|page| page.split("```console").skip(1));
-    let examples = blocks.flat_map(|block| block.split("\n```").next().unwrap().split("\n$ ").skip(1));
+    let examples =
+        blocks.flat_map(|block| block.split("\n```").next().unwrap().split("\n$ ").skip(1));
     let mut count = 0;
     for example in examples {
         let (command, shown) = example.split_once('\n').unwrap_or((example, ""));

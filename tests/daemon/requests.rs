@@ -6,10 +6,18 @@ use crate::support::*;
 
 #[test]
 fn revoking_gives_what_a_fresh_parse_gives() {
-    let events = ask(TOY, &[
-        token("Kim"), token("ate"), token("with"), token("pears"),
-        json!({"op": "revoke", "count": 2}), json!({"op": "revoke"}), json!({"op": "revoke"}),
-    ]);
+    let events = ask(
+        TOY,
+        &[
+            token("Kim"),
+            token("ate"),
+            token("with"),
+            token("pears"),
+            json!({"op": "revoke", "count": 2}),
+            json!({"op": "revoke"}),
+            json!({"op": "revoke"}),
+        ],
+    );
     assert_eq!(gist(&events[3]), "dead Kim ate with pears");
     assert_eq!((&events[4], &events[5]), (&events[1], &events[0]));
     assert_eq!(gists(&events[6..]), ["viable"]);
@@ -17,8 +25,14 @@ fn revoking_gives_what_a_fresh_parse_gives() {
 
 #[test]
 fn a_hypothesis_gets_one_partial_and_is_never_cut() {
-    let requests = [hypothesis("Kim ate"), hypothesis("Kim sleeps. Lee"), hypothesis("Kim sleeps.")];
-    let expected = ["viable Kim ate", "dead Kim sleeps . Lee", "complete Kim sleeps .", "final complete Kim sleeps ."];
+    let requests =
+        [hypothesis("Kim ate"), hypothesis("Kim sleeps. Lee"), hypothesis("Kim sleeps.")];
+    let expected = [
+        "viable Kim ate",
+        "dead Kim sleeps . Lee",
+        "complete Kim sleeps .",
+        "final complete Kim sleeps .",
+    ];
     assert_eq!(gists(&ask(TOY, &requests)), expected);
     assert_eq!(gists(&ask(TOY, &[token("Kim sleeps")]))[0], "dead Kim sleeps");
 }
@@ -38,7 +52,8 @@ fn expect_offers_exactly_the_words_that_are_then_accepted() {
         requests.extend(all.split(' ').flat_map(|word| [token(word), json!({"op": "revoke"})]));
         let events = ask(TOY, &requests);
         let tried = all.split(' ').zip(events[2..].iter().step_by(2));
-        let mut alive: Vec<_> = tried.filter(|it| it.1["status"] != "dead").map(|it| it.0).collect();
+        let mut alive: Vec<_> =
+            tried.filter(|it| it.1["status"] != "dead").map(|it| it.0).collect();
         alive.sort_unstable();
         assert_eq!(words(&events[1]["words"]), alive.join(" "), "after {prefix:?}");
         assert_eq!(events[1]["end"], events[0]["status"] == "complete");
@@ -47,7 +62,8 @@ fn expect_offers_exactly_the_words_that_are_then_accepted() {
 
 #[test]
 fn expect_names_classes_and_says_when_it_is_cut() {
-    let events = ask(TOY, &[json!({"op": "expect", "limit": 2}), json!({"op": "expect", "prefix": "P"})]);
+    let events =
+        ask(TOY, &[json!({"op": "expect", "limit": 2}), json!({"op": "expect", "prefix": "P"})]);
     assert_eq!((list(&events[0]["words"]).len(), &events[0]["truncated"]), (2, &json!(true)));
     assert_eq!(events[0]["classes"], json!(["number"]));
     assert_eq!(words(&events[1]["words"]), "pears plums");
@@ -58,7 +74,10 @@ fn a_failure_says_where_and_why() {
     let events = parse(&format!("{TOY} --emit final"), "Kim eats pears\nKim sleep now\nKim ate\n");
     assert_eq!(events[0]["failure"], json!({"reason": "unknown_word", "token": 1, "word": "eats"}));
     let failure = &events[1]["failure"];
-    assert_eq!((&failure["reason"], &failure["word"]), (&json!("unexpected_word"), &json!("sleep")));
+    assert_eq!(
+        (&failure["reason"], &failure["word"]),
+        (&json!("unexpected_word"), &json!("sleep"))
+    );
     assert!(list(&failure["expected"]["words"]).contains(&json!("sleeps")));
     assert_eq!(events[2]["failure"]["reason"], "unexpected_end");
 }
@@ -90,15 +109,31 @@ fn the_utterance_goes_on_after_a_bad_line() {
 
 #[test]
 fn committed_tokens_stay() {
-    let events = ask(TOY, &[
-        hypothesis("Kim ate pears"), json!({"op": "commit", "position": 2}),
-        json!({"op": "revoke", "count": 2}), hypothesis("Kim saw pears"), hypothesis("Kim ate plums"),
-        end(), token("Lee"), json!({"op": "revoke"}),
-    ]);
-    assert_eq!(gists(&events[1..]), [
-        "committed", "error committed", "error committed", "complete Kim ate plums",
-        "final complete Kim ate plums", "viable Lee", "viable",
-    ]);
+    let events = ask(
+        TOY,
+        &[
+            hypothesis("Kim ate pears"),
+            json!({"op": "commit", "position": 2}),
+            json!({"op": "revoke", "count": 2}),
+            hypothesis("Kim saw pears"),
+            hypothesis("Kim ate plums"),
+            end(),
+            token("Lee"),
+            json!({"op": "revoke"}),
+        ],
+    );
+    assert_eq!(
+        gists(&events[1..]),
+        [
+            "committed",
+            "error committed",
+            "error committed",
+            "complete Kim ate plums",
+            "final complete Kim ate plums",
+            "viable Lee",
+            "viable",
+        ]
+    );
 }
 
 #[test]
@@ -107,27 +142,44 @@ fn streams_have_their_own_utterances_and_options() {
         request["stream"] = stream.into();
         request
     };
-    let events = ask(TOY, &[
-        on("a", json!({"op": "open", "features": false, "emit": "final"})),
-        on("b", json!({"op": "open", "start": "NP"})),
-        on("c", json!({"op": "open", "grammar": TOY_PATH})),
-        on("c", json!({"op": "open", "start": "Nothing"})),
-        on("a", hypothesis("Kim sleep")), on("b", token("Lee")), hypothesis("Kim sleep"),
-        on("a", json!({"op": "close"})),
-    ]);
-    let named = events.iter().map(|it| format!("{} {}", it["stream"].as_str().unwrap_or("-"), gist(it)));
-    assert_eq!(named.collect::<Vec<_>>(), [
-        "a opened", "b opened", "c error unknown_grammar", "c error bad_options", "b complete Lee",
-        "- dead Kim sleep", "a final complete Kim sleep", "a closed", "- final failed Kim sleep",
-        "b final complete Lee",
-    ]);
+    let events = ask(
+        TOY,
+        &[
+            on("a", json!({"op": "open", "features": false, "emit": "final"})),
+            on("b", json!({"op": "open", "start": "NP"})),
+            on("c", json!({"op": "open", "grammar": TOY_PATH})),
+            on("c", json!({"op": "open", "start": "Nothing"})),
+            on("a", hypothesis("Kim sleep")),
+            on("b", token("Lee")),
+            hypothesis("Kim sleep"),
+            on("a", json!({"op": "close"})),
+        ],
+    );
+    let named =
+        events.iter().map(|it| format!("{} {}", it["stream"].as_str().unwrap_or("-"), gist(it)));
+    assert_eq!(
+        named.collect::<Vec<_>>(),
+        [
+            "a opened",
+            "b opened",
+            "c error unknown_grammar",
+            "c error bad_options",
+            "b complete Lee",
+            "- dead Kim sleep",
+            "a final complete Kim sleep",
+            "a closed",
+            "- final failed Kim sleep",
+            "b final complete Lee",
+        ]
+    );
 }
 
 #[test]
 fn a_client_steers_an_attachment() {
     let sentence = hypothesis("Kim saw Lee with pears");
     let final_after = |options: &str, requests: &[Value]| {
-        let events = ask(&format!("{TOY} {options}"), &[std::slice::from_ref(&sentence), requests].concat());
+        let events =
+            ask(&format!("{TOY} {options}"), &[std::slice::from_ref(&sentence), requests].concat());
         let last = events.last().unwrap();
         format!("{} {}", last["count"], last["derivations"][0]["meaning"]).replace('"', "")
     };
@@ -135,7 +187,10 @@ fn a_client_steers_an_attachment() {
     let reject = json!({"op": "reject", "parent": 1, "child": 3});
     assert_eq!(final_after("", &[]), format!("2 {high}"));
     assert_eq!(final_after("", std::slice::from_ref(&reject)), format!("1 {low}"));
-    assert_eq!(final_after("", &[json!({"op": "require", "parent": 2, "child": 3})]), format!("1 {low}"));
+    assert_eq!(
+        final_after("", &[json!({"op": "require", "parent": 2, "child": 3})]),
+        format!("1 {low}")
+    );
 
     let graph = &ask(TOY, std::slice::from_ref(&sentence))[0]["derivations"][0];
     let edge = list(&graph["edges"]).iter().find(|edge| edge["op"] == "adjoin").unwrap();

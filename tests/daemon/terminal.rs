@@ -20,8 +20,12 @@ impl Terminal {
 
     fn tmux(&self, arguments: &[&str]) -> String {
         let mut tmux = Command::new("tmux");
-        tmux.args(["-u", "-f", "/dev/null", "-S"]).arg(self.0.path().join("socket")).args(arguments);
-        tmux.env("CONJOIN", env!("CARGO_BIN_EXE_conjoin")).env("TOY", TOY_PATH).env_remove("NO_COLOR");
+        tmux.args(["-u", "-f", "/dev/null", "-S"])
+            .arg(self.0.path().join("socket"))
+            .args(arguments);
+        tmux.env("CONJOIN", env!("CARGO_BIN_EXE_conjoin"))
+            .env("TOY", TOY_PATH)
+            .env_remove("NO_COLOR");
         tmux.env("CONJOIN_HISTORY", self.0.path().join("history"));
         String::from_utf8(tmux.output().unwrap().stdout).unwrap()
     }
@@ -61,7 +65,9 @@ fn the_graph_follows_the_line_with_completion_and_history() {
     terminal.expect(&[], "\n>");
     terminal.expect(&["Kim ate "], "○ NP");
     let screen = terminal.expect(&["pe", "Tab"], "└─ pears");
-    assert!(screen.contains("> Kim ate pears\n") && !screen.contains("○ NP") && terminal.has_colour());
+    assert!(
+        screen.contains("> Kim ate pears\n") && !screen.contains("○ NP") && terminal.has_colour()
+    );
     assert!(!terminal.expect(&["C-w"], "○ NP").contains("pears"));
     assert_eq!(terminal.expect(&["plums", "Enter"], "✓ Kim ate plums").matches("└─").count(), 1);
 

@@ -8,8 +8,15 @@ use conjoin::{Grammar, Options, Parser};
 
 const NATIVE: &[&str] = &["main.ctag", "more.ctag"];
 const XMG: &[&str] = &["trees.xml", "lemmas.xml", "morphs.xml"];
-const XTAG: &[&str] =
-    &["toy.gram", "small.trees", "Tnx0V.trees", "templates.lex", "forms.flat", "lexicon.flat", "defaults.dat"];
+const XTAG: &[&str] = &[
+    "toy.gram",
+    "small.trees",
+    "Tnx0V.trees",
+    "templates.lex",
+    "forms.flat",
+    "lexicon.flat",
+    "defaults.dat",
+];
 
 /// Whether the text might name a file outside its folder.
 fn may_leave_folder(text: &str) -> bool {
@@ -42,7 +49,9 @@ fn speak(parser: &Parser, seed: usize) {
     let (mut stream, interpreter) = (parser.stream(), Interpreter::new(parser.grammar().clone()));
     for step in 1..7 {
         let words = stream.expected(20).words;
-        let Some(word) = (seed / step).checked_rem(words.len()).map(|index| &words[index]) else { break };
+        let Some(word) = (seed / step).checked_rem(words.len()).map(|index| &words[index]) else {
+            break;
+        };
         let _ = stream.push(word);
         for derivation in stream.partial(2).derivations {
             let _ = interpreter.as_ref().map(|it| it.readings(&derivation, stream.tokens()));

@@ -110,7 +110,12 @@ impl Hinter for &Typing {
 impl Completer for &Typing {
     type Candidate = Pair;
 
-    fn complete(&self, line: &str, at: usize, _: &Context) -> rustyline::Result<(usize, Vec<Pair>)> {
+    fn complete(
+        &self,
+        line: &str,
+        at: usize,
+        _: &Context,
+    ) -> rustyline::Result<(usize, Vec<Pair>)> {
         let words = finished(&line[..at]);
         self.suppose(words);
         let prefix = line[words.len()..at].to_owned();

@@ -31,7 +31,9 @@ impl Stabiliser {
         }
         self.recent.drain(..self.recent.len().saturating_sub(delay.into()));
 
-        let with = |tokens: &[Token]| -> Vec<usize> { self.recent.iter().map(|old| common_prefix(old, tokens)).collect() };
+        let with = |tokens: &[Token]| -> Vec<usize> {
+            self.recent.iter().map(|old| common_prefix(old, tokens)).collect()
+        };
         let agreed = with(&new).into_iter().fold(new.len(), usize::min).max(firm);
         let current = common_prefix(shown, &new);
         let supported = with(shown).into_iter().fold(current, usize::max);

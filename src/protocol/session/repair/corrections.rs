@@ -44,7 +44,10 @@ impl Search<'_> {
             return (!self.whole && self.status(&plan.kept) != Status::Dead).then_some(plan);
         };
         // After "and", what follows is more likely added than put in the place of what came before.
-        if !is_bare_no && self.ends_with_conjunction(&plan.kept[..at]) && let Some(plan) = self.mend(&plan, at) {
+        if !is_bare_no
+            && self.ends_with_conjunction(&plan.kept[..at])
+            && let Some(plan) = self.mend(&plan, at)
+        {
             return Some(plan);
         }
         let word = |at: usize| self.word(&plan, at).unwrap_or_default();

@@ -166,7 +166,8 @@ impl Search<'_> {
             return Some(plan.without(at..end, SkipReason::Filler));
         }
         // A word that was broken off, and then said whole. Its hyphen may be a token of its own.
-        let broken = word(at).strip_suffix('-').filter(|stem| !stem.is_empty()).map(|it| (it, at + 1));
+        let broken =
+            word(at).strip_suffix('-').filter(|stem| !stem.is_empty()).map(|it| (it, at + 1));
         if let Some((stem, end)) = broken.or((word(at + 1) == "-").then(|| (word(at), at + 2)))
             && !words::is_negation(stem)
             && !words::is_number(stem)
