@@ -33,7 +33,8 @@ impl Chart {
                 next = rest;
                 let key = self.items[caller].key;
                 let Some(whole) = conjuncts_so_far(memory, key) else {
-                    waiting.push((key.goal, None));
+                    let todo = if let Body::Phrase(phrase) = key.body { phrase.todo } else { None };
+                    waiting.push((key.goal, last_leaf(memory, todo)));
                     continue;
                 };
                 let corner = self.goals[key.goal].target.corner();
