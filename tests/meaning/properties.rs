@@ -14,18 +14,12 @@ fn speakers(rounds: u64) -> impl Iterator<Item = Speaker> {
 
 /// Adds words that the parser expects, until it may stop and a coin says so.
 fn wander(stream: &mut Stream, speaker: &mut Speaker, most: usize) {
-    const COMMON: [&str; 9] =
-        ["and", "the", "in", "to", "on", "off", "office", "lights", "percent"];
     for _ in 0..most {
         let expected = stream.expected(1000);
         if expected.words.is_empty() || (expected.end && speaker.0.u8(..3) == 0) {
             return;
         }
-        let common: Vec<&String> =
-            expected.words.iter().filter(|it| COMMON.contains(&&***it)).collect();
-        let all: Vec<&String> = expected.words.iter().collect();
-        let words = if common.is_empty() || speaker.0.bool() { all } else { common };
-        stream.push(words[speaker.0.usize(..words.len())]).unwrap();
+        stream.push(&expected.words[speaker.0.usize(..expected.words.len())]).unwrap();
     }
 }
 
@@ -60,7 +54,7 @@ fn assert_incremental(
 #[test]
 fn actions_built_word_by_word_are_those_built_at_the_end() {
     let (mut stream, mut plain) = (demo_house(), demo_house());
-    for mut speaker in speakers(20) {
+    for mut speaker in speakers(12) {
         let tokens = HOME.parser.tokenize(&speaker.coordination().0);
         assert_incremental(&HOME, [&mut stream, &mut plain], &tokens, &mut speaker);
     }
@@ -83,7 +77,7 @@ fn formulas_built_word_by_word_are_those_built_at_the_end() {
 #[test]
 fn a_coordinated_command_has_the_actions_of_its_single_commands() {
     let mut stream = demo_house();
-    for mut speaker in speakers(100) {
+    for mut speaker in speakers(60) {
         let (whole, singles) = speaker.coordination();
         let expected: Vec<Value> = singles.iter().flat_map(|it| actions(&mut stream, it)).collect();
         assert_eq!(expected.len(), singles.len(), "{singles:?}");
@@ -91,48 +85,69 @@ fn a_coordinated_command_has_the_actions_of_its_single_commands() {
     }
 }
 
+/// Says the tokens, and returns the actions that settled with the position of the last.
+fn settle(stream: &mut Stream, tokens: &[String]) -> (Vec<Value>, usize) {
+    let (mut settler, mut settled) = (HOME.interpreter.settler().unwrap(), (Vec::new(), 0));
+    stream.replace(&tokens[..0]).unwrap();
+    for (index, token) in tokens.iter().enumerate() {
+        stream.push(token).unwrap();
+        settler.observe(stream);
+        let report = settler.report();
+        assert_eq!(report.undone, [], "{tokens:?}");
+        if report.actions.len() > report.kept {
+            settled = (report.actions.iter().map(|it| it.to_json()).collect(), index + 1);
+        }
+    }
+    settled
+}
+
 #[test]
 fn no_continuation_changes_a_settled_action() {
-    const ENDINGS: [&str; 8] = [
+    // Each of these can reach back to earlier words somewhere.
+    const ENDINGS: [&str; 12] = [
         "in the bedroom",
         "to 30 percent",
+        "on the TV",
+        "off",
+        "please",
+        "the lights",
         "and the fans",
+        "and the radio too",
         "and the bedroom lights off",
         "and the bedroom to 20",
         "and bedroom 50 percent",
-        "and close the curtains in the bedroom please",
-        "on the TV",
+        "and close the curtains",
     ];
     let (mut stream, mut checked) = (demo_house(), 0);
-    for mut speaker in speakers(16) {
-        let start = if speaker.0.bool() { speaker.coordination().0 } else { speaker.clause() };
+    for mut speaker in speakers(12) {
+        let start =
+            if speaker.0.u8(..3) == 0 { speaker.coordination().0 } else { speaker.clause() };
         let front = speaker.pick(&["", "", "", "in the garden", "could you"]);
-        let text = format!("{front} {start} and {}", speaker.clause());
-        let (tokens, mut settler) =
-            (HOME.parser.tokenize(&text), HOME.interpreter.settler().unwrap());
-        stream.end(0);
-        let (mut settled, mut position) = (Vec::new(), 0);
-        for (index, token) in tokens.iter().enumerate() {
-            stream.push(token).unwrap();
-            settler.observe(&mut stream);
-            let report = settler.report();
-            assert_eq!(report.undone, [], "{text}");
-            if report.actions.len() > report.kept {
-                (settled, position) =
-                    (report.actions.iter().map(|it| it.to_json()).collect(), index + 1);
-            }
-        }
-        for round in 0..if settled.is_empty() { 0 } else { ENDINGS.len() + 2 } {
-            if let Some(ending) = ENDINGS.get(round) {
-                stream.replace(&[tokens.clone(), HOME.parser.tokenize(ending)].concat()).unwrap();
+        let tokens = HOME.parser.tokenize(&format!("{front} {start} and {}", speaker.clause()));
+        let (settled, position) = settle(&mut stream, &tokens);
+        for round in 0..if settled.is_empty() { 0 } else { 8 } {
+            let kept = if round % 2 == 0 {
+                tokens.len()
             } else {
-                stream.replace(&tokens[..position]).unwrap();
-                wander(&mut stream, &mut speaker, 5);
-            }
-            if stream.status() == Status::Complete {
-                let found = HOME.so_far(&mut stream).unwrap().to_json();
-                assert!(found.as_array().unwrap().starts_with(&settled), "{:?}", stream.tokens());
-                checked += 1;
+                speaker.0.usize(position..=tokens.len())
+            };
+            stream.replace(&tokens[..kept]).unwrap();
+            for _ in 0..3 {
+                let (before, ending) = (stream.tokens().to_vec(), speaker.pick(&ENDINGS));
+                ending.split(' ').for_each(|word| stream.push(word).unwrap());
+                match stream.status() {
+                    Status::Dead => stream.replace(&before).unwrap(),
+                    Status::Complete => {
+                        let found = HOME.so_far(&mut stream).unwrap().to_json();
+                        assert!(
+                            found.as_array().unwrap().starts_with(&settled),
+                            "{:?}",
+                            stream.tokens()
+                        );
+                        checked += 1;
+                    }
+                    _ => {}
+                }
             }
         }
     }

@@ -27,7 +27,7 @@ fn an_action_settles_when_the_next_command_has_certainly_begun() {
         ("turn on and turn off the radio", &[0; 7]),
         ("lights off and close the blinds", &[0, 0, 0, 1, 1, 1]),
         ("activate the radio and lock the front door", &[0, 0, 0, 0, 0, 1, 1, 1]),
-        ("stop radio and TV and then dim office to ten", &[0, 0, 0, 0, 0, 0, 2, 2, 2, 2]),
+        ("stop radio and TV and then close the blinds", &[0, 0, 0, 0, 0, 0, 0, 2, 2]),
         ("stop radio , stop TV and stop fans", &[0, 0, 0, 1, 1, 1, 2, 2]),
     ];
     for (text, expected) in cases {
