@@ -115,7 +115,10 @@ impl Interpreter {
 
     fn reading(&self, shape: &Shape<'_>, choices: &mut Choices) -> Result<Meaning, MeaningError> {
         if let Some(flat) = &self.words.semantics().flat {
-            return Ok(Meaning { kind: self.words.semantics().kind, value: flat::value(shape, flat) });
+            return Ok(Meaning {
+                kind: self.words.semantics().kind,
+                value: flat::value(shape, flat),
+            });
         }
         let budget = &mut Budget::new(self.limits);
         let derived = Deriver::derive(shape, choices, budget)?;

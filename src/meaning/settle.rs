@@ -138,7 +138,9 @@ impl Settler {
                 if !std::mem::replace(&mut seen[node], true) {
                     let heard = shape.node(node).tokens.iter().chain(&shape.node(node).fixed);
                     end = heard.fold(end, |end, &token| end.max(token + 1));
-                    below.extend(shape.edges[node].iter().map(|edge| edge.child));
+                    below.extend(
+                        shape.edges[node].iter().map(|edge| edge.child).chain(shape.feet[node]),
+                    );
                 }
             }
             if end > start || derivation.open.iter().any(|open| seen[open.node]) {

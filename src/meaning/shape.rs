@@ -11,6 +11,8 @@ pub(super) struct Shape<'a> {
     pub root: usize,
     /// The edges from each node.
     pub edges: Vec<Vec<&'a Edge>>,
+    /// For a conjunct that embeds a clause of its own, the top of that clause.
+    pub feet: Vec<Option<usize>>,
     /// For a node with several parents, the lowest node above them all.
     pub sharers: Vec<Option<usize>>,
     /// For a gapped copy the node that has its anchor, and for any other node itself.
@@ -27,16 +29,22 @@ impl<'a> Shape<'a> {
             node.tree_id.is_none_or(|tree| (tree.0 as usize) < trees.len())
                 && node.tokens.iter().all(|&at| at < tokens.len())
         };
-        if !nodes.iter().all(fits) {
+        let is_inside = |edge: &Edge| edge.parent.max(edge.child) < nodes.len();
+        if !nodes.iter().all(fits) || !derivation.edges.iter().all(is_inside) {
             return None;
         }
+        let feet = own_clauses(derivation);
         let (mut edges, mut parents) = (vec![Vec::new(); nodes.len()], vec![0; nodes.len()]);
+        let mut children: Vec<Vec<usize>> = feet.iter().map(|foot| Vec::from_iter(*foot)).collect();
         for edge in &derivation.edges {
-            edges.get_mut(edge.parent)?.push(edge);
-            *parents.get_mut(edge.child)? += 1;
+            if edge.operation != Operation::Adjoin || feet[edge.child].is_none() {
+                edges[edge.parent].push(edge);
+                children[edge.parent].push(edge.child);
+            }
         }
+        children.iter().flatten().for_each(|&child| parents[child] += 1);
         let root = parents.iter().position(|&count| count == 0)?;
-        let sharers = (dominators(root, &edges, parents.clone()).into_iter().zip(parents))
+        let sharers = (dominators(root, &children, parents.clone()).into_iter().zip(parents))
             .map(|(dominator, parents)| dominator.filter(|_| parents > 1))
             .collect();
         let originals = (0..nodes.len()).map(|node| original(nodes, node)).collect();
@@ -46,6 +54,7 @@ impl<'a> Shape<'a> {
             tokens,
             root,
             edges,
+            feet,
             sharers,
             originals,
             dropped: Vec::new(),
@@ -116,6 +125,24 @@ impl<'a> Shape<'a> {
     }
 }
 
+/// A conjunct that adjoins to a clause alone, as in *sang and tried to dance*, is the child of both
+/// the clause and the conjunction. Its meaning goes to the conjunction, so the clause is its argument.
+fn own_clauses(derivation: &Derivation) -> Vec<Option<usize>> {
+    let (edges, count) = (&derivation.edges, derivation.nodes.len());
+    let (mut is_conjunct, mut parents) = (vec![false; count], vec![None; count]);
+    edges.iter().for_each(|edge| is_conjunct[edge.child] |= edge.operation == Operation::Conjoin);
+    let (embedding, others): (Vec<&Edge>, Vec<&Edge>) = edges
+        .iter()
+        .partition(|edge| edge.operation == Operation::Adjoin && is_conjunct[edge.child]);
+    others.iter().for_each(|edge| parents[edge.child] = Some(edge.parent));
+    let mut clauses = vec![None; count];
+    for edge in embedding {
+        let above = std::iter::successors(Some(edge.parent), |&node| parents[node]);
+        clauses[edge.child] = above.take(count).last();
+    }
+    clauses
+}
+
 fn original(nodes: &[Node], node: usize) -> usize {
     let source = |&node: &usize| {
         let id = nodes[node].copy_of.as_ref()?;
@@ -125,11 +152,11 @@ fn original(nodes: &[Node], node: usize) -> usize {
 }
 
 /// For each node, the lowest one through which all paths from the root to it pass.
-fn dominators(root: usize, edges: &[Vec<&Edge>], mut unseen: Vec<usize>) -> Vec<Option<usize>> {
-    let (mut above, mut depths) = (vec![None; edges.len()], vec![0; edges.len()]);
+fn dominators(root: usize, children: &[Vec<usize>], mut unseen: Vec<usize>) -> Vec<Option<usize>> {
+    let (mut above, mut depths) = (vec![None; children.len()], vec![0; children.len()]);
     let mut ready = vec![root];
     while let Some(node) = ready.pop() {
-        for &&Edge { child, .. } in &edges[node] {
+        for &child in &children[node] {
             let (mut one, mut other) = (node, above[child].unwrap_or(node));
             while one != other {
                 let deeper = if depths[one] > depths[other] { &mut one } else { &mut other };

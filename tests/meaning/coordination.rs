@@ -56,6 +56,19 @@ fn a_shared_modifier_applies_once_to_nested_coordinations() {
 }
 
 #[test]
+fn a_conjunct_may_embed_a_clause_of_its_own() {
+    assert_eq!(
+        LOGIC.readings("Lee sang or tried to dance"),
+        ["or(sang(e1, lee), tried(lee, dance(e2, lee)))"]
+    );
+    assert_has("Lee tried to dance or sang", "or(tried(lee, dance(e1, lee)), sang(e2, lee))");
+    assert_has(
+        "a man said Kim sang or said Lee danced",
+        "some(x1, man(x1), or(said(x1, sang(e1, kim)), said(x1, danced(e2, lee))))",
+    );
+}
+
+#[test]
 fn functions_are_joined_argument_by_argument() {
     assert_has("Kim tried to sing or to dance", "tried(kim, or(sing(e1, kim), dance(e2, kim)))");
     assert_eq!(

@@ -108,6 +108,7 @@ impl<'a> Deriver<'a, '_> {
             (&Op::Adjoin(x), &Op::Adjoin(y)) => {
                 shape.adjuncts(nodes.0, x) == shape.adjuncts(nodes.1, y)
             }
+            (Op::Foot, Op::Foot) => shape.feet[nodes.0] == shape.feet[nodes.1],
             (Op::Variable(_) | Op::Word | Op::Lemma | Op::Token | Op::Features, _) => false,
             (x, y) => x == y,
         };

@@ -194,8 +194,11 @@ impl<'a, 's> Deriver<'a, 's> {
                     this.land(Piece { expr: args[0], rising }, optional, using.instance)?
                 }
                 (_, Some(expr), _) => Piece { expr, rising },
-                (Op::Foot, _, Some(foot)) => foot.clone(),
-                (Op::Foot, ..) => this.hole(&this.shape.node(node).category, using.instance),
+                (Op::Foot, _, foot) => match (this.shape.feet[node], foot) {
+                    (Some(clause), _) => this.argument(clause, using)?,
+                    (None, Some(foot)) => foot.clone(),
+                    (None, None) => this.hole(&this.shape.node(node).category, using.instance),
+                },
                 (Op::Word | Op::Lemma | Op::Token | Op::Features, ..) => this.word(term, using)?,
                 // JSON has no other way to say that the tree is one guess among several.
                 (Op::Text(_), ..)
@@ -230,18 +233,22 @@ impl<'a, 's> Deriver<'a, 's> {
         Ok(Piece { expr: self.add(Head::Word, smallvec![expr], instance), rising })
     }
 
-    /// A filler is derived once however often it is used, so that it is one referent.
     fn substitute(&mut self, site: NodeId, using: Using<'_>) -> Outcome<Piece> {
         let (shape, node) = (self.shape, using.instance.node);
         let Some(filler) = shape.filler(node, site) else {
             let label = shape.tree(node).map(|(tree, _)| shape.words.text(tree.node(site).label));
             return Ok(self.hole(label.unwrap_or_default(), using.instance));
         };
+        self.argument(filler, using)
+    }
+
+    /// An argument is derived once however often it is used, so that it is one referent.
+    fn argument(&mut self, filler: usize, using: Using<'_>) -> Outcome<Piece> {
         if let Some(known) = &self.fillers[filler] {
             return Ok(known.clone());
         }
         let piece = self.node(filler, None, None)?;
-        if let Some(sharer) = using.shared_by.or(shape.sharers[filler]) {
+        if let Some(sharer) = using.shared_by.or(self.shape.sharers[filler]) {
             self.hold(&piece, sharer);
         }
         self.fillers[filler] = Some(piece.clone());
