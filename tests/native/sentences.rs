@@ -98,6 +98,13 @@ fn plain_english_has_one_reading() {
 }
 
 #[test]
+fn a_list_of_names_is_not_read_as_appositives() {
+    let count =
+        |names: usize| parse(&ENGLISH, &("Kim , ".repeat(names) + "Kim and Lee left")).count;
+    assert_eq!(count(4), count(8));
+}
+
+#[test]
 fn an_english_prefix_dies_at_the_word_that_spoils_it() {
     for prefix in ["she are", "the are", "they is", "she has is", "did she sleeps", "she is he"] {
         let mut stream = ENGLISH.stream();
