@@ -111,8 +111,12 @@ impl Arcs {
         }
         let (known, stages, found) = Default::default();
         let mut reader = Reader { grammar, tokens, derivation, below, known, stages, found };
-        let root = is_root.iter().position(|&it| it).map(|root| reader.head_of(root, &[]));
-        reader.close(root.unwrap_or_default().first().copied());
+        // A clause that only one conjunct embeds is a further root of the graph.
+        let roots = (0..is_root.len()).filter(|&node| is_root[node]);
+        let heads: Head = roots.flat_map(|root| reader.head_of(root, &[])).collect();
+        let is_free = |head: &Place| reader.found.arcs.iter().all(|arc| arc.dependent != *head);
+        let root = heads.into_iter().find(is_free);
+        reader.close(root);
         reader.found
     }
 }
