@@ -68,6 +68,12 @@ impl Stream {
                     .map(str::to_owned),
             );
         }
+        // No goal waits for a conjunction, yet a list with no commas can go on with nothing else.
+        if let Some((_, conjunction)) = tables.joins.iter().next().filter(|_| words.is_empty()) {
+            let link = tables.text(conjunction.spellings[0].first);
+            sample.work = work;
+            words.extend(self.allows(len, link, Some(&mut sample)).then(|| link.to_owned()));
+        }
         words.sort_unstable();
         words.dedup();
         Expected { words, classes: self.classes(len, Some(&mut sample)), end, truncated: true }
