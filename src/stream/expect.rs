@@ -74,6 +74,10 @@ impl Stream {
             sample.work = work;
             words.extend(self.allows(len, link, Some(&mut sample)).then(|| link.to_owned()));
         }
+        if words.len() < wanted / 2 {
+            // The classes say most where the words say little.
+            sample.work = work.saturating_mul(2);
+        }
         words.sort_unstable();
         words.dedup();
         Expected { words, classes: self.classes(len, Some(&mut sample)), end, truncated: true }
