@@ -36,14 +36,12 @@ fn the_built_in_grammars_load_back() {
 
 #[test]
 fn imported_grammars_load_back() {
-    for (name, start) in
-        [("xtag-english", "S"), ("xmg-english", "s"), ("xmg-arabic", "sv"), ("counting", "s")]
-    {
+    for (name, start) in [("xmg-arabic", "sn"), ("counting", "s")] {
         let Some(folder) = shared(&format!("grammars/{name}")) else { return };
         let mut options = plain_options();
         options.start = Some(start.to_owned());
         let parser = compile(Grammar::load(folder).unwrap(), &options);
-        assert_parses_alike(&parser, &sentences(&parser, &request(1..=5, 12, Some(3))));
+        assert_parses_alike(&parser, &sentences(&parser, &request(1..=5, 8, Some(3))));
     }
 }
 

@@ -105,8 +105,8 @@ fn check_reports_just_the_trees_that_no_derivation_has() {
             of_trees.map(|(_, finding)| finding.message.split(':').next().unwrap()).collect();
         let mut trees = Vec::new();
         for length in 0..=9 {
-            let mut some = request(length..=length, 30, None);
-            some.patience = 300;
+            let mut some = request(length..=length, 100, None);
+            some.patience = 2000;
             workbench::derivations(&parser, &some, Form::LeftCorner, true, &mut into(&mut trees))
                 .unwrap();
         }

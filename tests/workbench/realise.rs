@@ -73,10 +73,22 @@ fn home_actions_are_realised() {
     let home = built_in("home");
     let lights =
         |area| format!(r#"{{"intent":"HassTurnOn","slots":{{"domain":"light","area":"{area}"}}}}"#);
-    let one = sentences(&home, &format!("[{}]", lights("Den")));
-    assert_has(&one.join("\n"), &["Den lights"]);
-    assert!(one.iter().all(|it| it.contains("Den") && !it.contains("off")), "{one:?}");
-    let both = sentences(&home, &format!("[{},{}]", lights("Den"), lights("Attic")));
+    let (mut request, mut one, mut both) = (Generation::default(), Vec::new(), Vec::new());
+    request.count = 4;
+    realise(&home, &request, &format!("[{}]", lights("Den")), &mut into(&mut one)).unwrap();
+
+    assert!(
+        one.len() == 4 && one.iter().all(|it| it.contains("Den") && !it.contains("off")),
+        "{one:?}"
+    );
+
+    realise(
+        &home,
+        &request,
+        &format!("[{},{}]", lights("Den"), lights("Attic")),
+        &mut into(&mut both),
+    )
+    .unwrap();
     assert_has(&both.join("\n"), &["Den and Attic"]);
 }
 

@@ -73,7 +73,7 @@ impl<'a> Writer<'a> {
         let is_usable = |name: &&str| {
             is_first
                 && !name.contains('.')
-                && !name.strip_prefix('n').is_some_and(|rest| rest.parse::<u16>().is_ok())
+                && name.strip_prefix('n').is_none_or(|rest| rest.parse::<u16>().is_err())
         };
         name.filter(is_usable).map_or_else(|| format!("n{}", id.0), |name| word(name).into())
     }

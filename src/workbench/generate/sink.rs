@@ -10,7 +10,7 @@ use crate::workbench::reading::open;
 use crate::{Parser, Status, Stream};
 
 /// The steps of search that one parse counts as.
-const PARSE_STEPS: u64 = 20;
+pub(super) const PARSE_STEPS: u64 = 20;
 
 pub(super) struct Sink<'a> {
     pub parser: &'a Parser,

@@ -19,6 +19,7 @@ pub(super) fn of<'a>(
         let (tree, parent) = (rtg.tree(term.tree), derivation.nodes.len());
         let lexeme = words[term.step].map(|(_, lexeme)| lexeme);
         derivation.nodes.push(Node {
+            tree: Some(text(tree.name)),
             tree_id: Some(term.tree),
             category: text(tree.category()),
             lemma: lexeme.map(|lexeme| lexeme.lemma.to_owned()),

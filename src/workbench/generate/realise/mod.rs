@@ -18,7 +18,7 @@ use fastrand::Rng;
 use self::formula::Formula;
 use self::selection::Selector;
 use super::listing::each_wording;
-use super::sink::Sink;
+use super::sink::{PARSE_STEPS, Sink};
 use super::{Form, Generation, Summary};
 use crate::grammar::TargetKind;
 use crate::meaning::Interpreter;
@@ -200,10 +200,11 @@ impl Realiser<'_> {
             let left = self.conjuncts(&parts[0], sink);
             let right = if left.is_empty() { continue } else { self.conjuncts(&parts[1], sink) };
             let lengths = least..=*sink.request.lengths.end();
-            let candidates = joining::candidates(grammar, &left, &right)
-                .into_iter()
-                .filter(|it| lengths.contains(&it.len()));
-            for tokens in candidates.take((self.patience / 10) as usize) {
+            let mut candidates = joining::candidates(grammar, &left, &right);
+            candidates.retain(|it| lengths.contains(&it.len()));
+            let affordable = (self.patience / PARSE_STEPS) as usize;
+            self.gave_up |= candidates.len() > affordable;
+            for tokens in candidates.into_iter().take(affordable) {
                 if found.len() == count
                     || found.first().is_some_and(|first| tokens.len() > first.len() + SLACK)
                 {
@@ -211,7 +212,7 @@ impl Realiser<'_> {
                 }
                 found.extend(self.is_realisation(&tokens, goal, sink).then_some(tokens));
             }
-            self.gave_up = true;
+
             if !found.is_empty() {
                 break;
             }
