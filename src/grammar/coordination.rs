@@ -48,7 +48,6 @@ pub(crate) struct JoinRule {
     pub equations: Vec<Equation>,
     /// Above 0 and at most 1. Of rules that are alternatives, the highest counts.
     pub weight: f64,
-    pub span: Span,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -100,8 +100,9 @@ fn cut(tables: &Tables, run: &str) -> Option<usize> {
 fn inner_cut(tables: &Tables, run: &str, characters: &[(usize, char)]) -> Option<usize> {
     characters.windows(3).find_map(|window| {
         let [(_, before), (at, mark), (after_at, after)] = *window else { return None };
+        let is_in_number = before.is_numeric() && after.is_numeric();
         let parts = match mark {
-            ',' | ':' | '/' => !(before.is_numeric() && after.is_numeric()) && !run.contains("://"),
+            ',' | ':' | '/' => !(is_in_number || run.contains("://")),
             ';' | '\u{2014}' | '\u{2013}' | '\u{2026}' | '(' | ')' | '!' | '°' | '%' => true,
             '-' if after == '-' => true,
             '-' => !tables.guesses(run) && knows(tables, &run[..at]) && !run[after_at..].is_empty(),

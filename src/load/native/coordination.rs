@@ -113,7 +113,7 @@ impl Reader<'_> {
             for &next in unlike.as_deref().unwrap_or(&[category]) {
                 self.spend(1 + equations.len() + conjunctions.len(), span)?;
                 let (conjunctions, equations) = (conjunctions.clone(), equations.clone());
-                let rule = JoinRule { conjunctions, category, next, equations, weight, span };
+                let rule = JoinRule { conjunctions, category, next, equations, weight };
                 self.grammar.coordination.rules.push(rule);
             }
         }
