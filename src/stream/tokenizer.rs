@@ -40,7 +40,7 @@ pub(super) fn tokenize(tables: &Tables, text: &str) -> Vec<String> {
 }
 
 fn split(tables: &Tables, run: &str, tokens: &mut Vec<String>) {
-    match (!knows(tables, run)).then(|| cut(tables, run)).flatten() {
+    match cut(tables, run).filter(|_| !knows(tables, run)) {
         Some(at) => {
             [&run[..at], &run[at..]].into_iter().for_each(|half| split(tables, half, tokens))
         }
@@ -58,7 +58,7 @@ fn is_mark(character: char) -> bool {
         && !matches!(character, '\u{200c}' | '\u{200d}' | '_')
 }
 
-/// Where to cut a run that the grammar does not know, if anywhere.
+/// Where to cut a run, if anywhere, should the grammar not know it.
 fn cut(tables: &Tables, run: &str) -> Option<usize> {
     let characters: Vec<(usize, char)> = run.char_indices().collect();
     let (&(_, first), &(last_at, last)) =

@@ -3,10 +3,11 @@
 use std::path::Path;
 use std::process::Command;
 
-const PAGES: [&str; 4] = [
+const PAGES: [&str; 5] = [
     include_str!("../../protocol/README.md"),
     include_str!("../../docs/command-line.md"),
     include_str!("../../docs/daemon.md"),
+    include_str!("../../docs/playground.md"),
     include_str!("../../docs/speech.md"),
 ];
 

@@ -47,6 +47,7 @@ fn the_tutorial_can_be_followed() {
 
 #[test]
 fn the_manuals_show_true_output() {
+    assert!(follow(include_str!("../../README.md")) >= 1);
     assert!(follow(include_str!("../../docs/home.md")) >= 2);
     assert!(follow(include_str!("../../docs/meaning.md")) >= 1);
 }

@@ -2,6 +2,9 @@
 
 // The oracle's random grammars, of which only a part is needed here.
 #[allow(dead_code)]
+#[path = "../imported/support.rs"]
+mod files;
+#[allow(dead_code)]
 #[path = "../oracle/model.rs"]
 mod model;
 #[allow(dead_code)]
@@ -9,9 +12,6 @@ mod model;
 mod random;
 #[path = "../oracle/render.rs"]
 mod render;
-#[allow(dead_code)]
-#[path = "../imported/support.rs"]
-mod files;
 
 mod support;
 
