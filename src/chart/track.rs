@@ -13,6 +13,9 @@ use super::steering::{Link, link};
 use crate::grammar::{Symbol, TreeId};
 use crate::tables::{Above, Attach, ClassId, Cost, Hosts, Manner, PlanId};
 
+/// Unheard trees can stack without end, so a track follows only this many at one node.
+const MOST_UNHEARD: u8 = 3;
+
 /// As much of an anchored tree as matters.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 struct Head {
@@ -32,6 +35,8 @@ pub(super) struct Track {
     /// The heads that a parent is attached to, if not all.
     offered: Option<Heads>,
     hosts: Hosts<Heads>,
+    /// How many of those hosts are trees that must still adjoin.
+    unheard: u8,
     /// The category at a grounded tree's foot.
     grounded: Option<Symbol>,
     /// The required links that have been made.
@@ -121,8 +126,10 @@ impl Run<'_> {
             Rule::Guess { plan, .. } => first.heads = Some(self.heads(plan, None)),
             Rule::Future(Some(plan)) => {
                 let class = self.tables.stacking.class_of(self.tables.plans[plan].tree);
-                first.hosts = Hosts::default();
-                first.hosts.push(&self.tables.stacking, class, 0, Heads::new());
+                if first.unheard < MOST_UNHEARD {
+                    first.unheard += 1;
+                    first.hosts.push(&self.tables.stacking, class, u16::MAX, Heads::new());
+                }
             }
             Rule::Host => return Some(second),
             Rule::Slot => first.is_slot = true,
@@ -133,7 +140,7 @@ impl Run<'_> {
                 return Some(second);
             }
             Rule::Lift => {
-                second.hosts = Hosts::default();
+                (second.hosts, second.unheard) = Default::default();
                 return self.attach_track(second, None, &first, true);
             }
             Rule::AdjoinLeft { host } => {

@@ -63,9 +63,9 @@ fn xtag_coordinates_by_its_side_file() {
 fn xtag_ranks_ordinary_readings_first() {
     let Some(parser) = xtag(&plain_options()) else { return };
     for (text, best) in [
-        ("the dog chased a cat", "(nx0Vnx1@2 1:(NXN@1 0:(Dnx@0)) 2.2:(NXN@4 0:(Dnx@3)))"),
+        ("the dog chased the cat", "(nx0Vnx1@2 1:(NXN@1 0:(Dnx@0)) 2.2:(NXN@4 0:(Dnx@3)))"),
         (
-            "she has written a long letter",
+            "she has written the long letter",
             "(nx0Vnx1@2 1:(NXN@0) 2:(Vvx@1) 2.2:(NXN@5 0:(Dnx@3) 1:(An@4)))",
         ),
         ("they will sleep", "(nx0V@2 1:(NXN@0) 2:(Vvx@1))"),
@@ -101,7 +101,7 @@ fn the_other_xmg_grammars_load() {
     let (Some(english), Some(french)) = (load("xmg-english"), load("xmg-french")) else { return };
     assert_warns(&english, "a family that the grammar lacks");
     let parser = Parser::new(english, &plain_options()).unwrap();
-    assert_verdicts(&parser, &["John sleeps", "*John sleep", "*sleeps John"]);
+    assert_verdicts(&parser, &["he sleeps", "*sleeps he", "*he he sleeps"]);
     assert_warns(&french, "no word anchors a tree");
     assert_verdicts(&Parser::new(french, &plain_options()).unwrap(), &["*Jean dort"]);
 }

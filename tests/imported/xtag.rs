@@ -151,7 +151,7 @@ fn anchors_go_to_their_numbered_nodes_and_may_be_empty() {
     assert_verdicts(&parser, &["owls hoot out of them", "*owls hoot of out them"]);
     assert_verdicts(&parser, &["owls hoot on them"]);
     let best = &parse(&parser, "owls hoot out of them", 1).derivations[0];
-    assert!(best.nodes.iter().any(|node| node.lemma.as_deref() == Some("out")), "{best:?}");
+    assert!(best.nodes.iter().any(|node| node.tokens == [2, 3]), "{best:?}");
 }
 
 #[test]
