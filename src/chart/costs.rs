@@ -8,6 +8,8 @@ pub(crate) const PREDICTED: Cost = 1 << 44;
 pub(super) const FUTURE: Cost = 30 * COST_UNIT;
 /// A part that has not been heard.
 pub(super) const OPEN_PART: Cost = COST_UNIT;
+/// Each of its ports. It only breaks ties, for a plain site over a particular word.
+pub(super) const OPEN_PORT: Cost = 2;
 /// Each predicative tree that a modifier reaches past.
 pub(super) const DISTANT_HOST: Cost = COST_UNIT / 2;
 /// Each token of a node that takes a tree on its right. It only breaks ties, for the nearer host.

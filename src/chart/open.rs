@@ -4,7 +4,7 @@
 //! by the same rules as parsing, but taking for granted what has not been heard. It goes best
 //! first, guided by each goal's outside cost. A prefix is dead when the climb cannot reach the top.
 
-use super::costs::{FUTURE, OPEN_PART, PREDICTED};
+use super::costs::{FUTURE, OPEN_PART, OPEN_PORT, PREDICTED};
 use super::item::{Action, Body, Edge, Home, ItemId, Join, Key, Phrase, Rule, Stage, Target};
 use super::memory::Source;
 use super::run::Run;
@@ -88,7 +88,10 @@ impl Run<'_> {
         }
         if let Some(home) = self.perform_at(phrase.home, Some(Action::Drop(ports))) {
             let body = Body::Phrase(Phrase { home, todo: None, ..phrase });
-            self.add(Key { body, ..key }, Edge::unary(Rule::Pass, id).costing(cost));
+            self.add(
+                Key { body, ..key },
+                Edge::unary(Rule::Pass, id).costing(cost + Cost::from(ports) * OPEN_PORT),
+            );
         }
     }
 

@@ -3,7 +3,8 @@
 use super::{Stream, StreamError};
 use crate::chart::{Link, Steering, link};
 
-/// An edge between two elementary trees, each named by the index of its first token.
+/// An edge between two elementary trees, each named by the first token of its anchors or, if it
+/// has none, of its fixed words.
 ///
 /// An edge to a conjunction counts for each conjunct, and a gapped copy counts as its original.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use conjoin::{Attachment, Derivation, Operation, Status, Stream};
+use conjoin::{Attachment, Derivation, Node, Operation, Status, Stream};
 
 use crate::case::{Tally, check_all, ensure};
 use crate::observe;
@@ -12,7 +12,10 @@ const MOST_GRAPHS: usize = 300;
 /// The pairs of head tokens whose trees are attached, directly or through conjunctions.
 fn attachments(derivation: &Derivation) -> BTreeSet<(usize, usize)> {
     let Derivation { nodes, edges, .. } = derivation;
-    let head = |node: usize| nodes[node].tokens.first().or(nodes[node].fixed.first()).copied();
+    let head = |node: usize| {
+        let Node { tokens, fixed, predicted, .. } = &nodes[node];
+        tokens.first().or(fixed.first()).filter(|_| !predicted).copied()
+    };
     let mut found = BTreeSet::new();
     let mut todo: Vec<_> = edges
         .iter()
