@@ -18,8 +18,7 @@ from pathlib import Path
 
 BINARY, SHARED = sys.argv[1], Path(sys.argv[2])
 XTAG, FRENCH, ARABIC = (
-    str(SHARED / "grammars" / name)
-    for name in ("xtag-english", "xmg-french", "xmg-arabic")
+    str(SHARED / "grammars" / name) for name in ("xtag-english", "xmg-french", "xmg-arabic")
 )
 FORMS = ("rtg", "left-corner")
 
@@ -67,9 +66,7 @@ def check() -> None:
 
 def enlarged(folder: Path, times: int) -> str:
     """XTAG with each word of its morphology and lexicon copied under other names."""
-    copy = Path(
-        shutil.copytree(XTAG, folder / f"xtag{times}", copy_function=shutil.copyfile)
-    )
+    copy = Path(shutil.copytree(XTAG, folder / f"xtag{times}", copy_function=shutil.copyfile))
     words = {
         "morphology/trunc_morph.flat": r"(?m)(^\S+\s+|#)",
         "syntax/syntax-coded.flat": r"(<<INDEX>>|<<ENTRY>>)(?!\x06)",
@@ -77,14 +74,10 @@ def enlarged(folder: Path, times: int) -> str:
     for name, pattern in words.items():
         text = (copy / name).read_text("latin-1")
         if "morph" in name:
-            text = "".join(
-                line for line in text.splitlines(keepends=True) if line[0].isalpha()
-            )
+            text = "".join(line for line in text.splitlines(keepends=True) if line[0].isalpha())
         copies = [re.sub(pattern, rf"\1q{number}", text) for number in range(1, times)]
         if "morph" in name:
-            copies = [
-                re.sub(r"(?m)^(?=\S)", f"q{at + 1}", it) for at, it in enumerate(copies)
-            ]
+            copies = [re.sub(r"(?m)^(?=\S)", f"q{at + 1}", it) for at, it in enumerate(copies)]
         with (copy / name).open("a", encoding="latin-1") as file:
             file.write("\n" + "".join(copies))
     return str(copy)
@@ -97,9 +90,7 @@ def load() -> None:
             seconds = statistics.median(
                 run("parse", "-g", grammar, text="dogs\n")[0] for _ in range(5)
             )
-            print(
-                f"XTAG with {times} times its lexicon, to the first word: {seconds:.3f}"
-            )
+            print(f"XTAG with {times} times its lexicon, to the first word: {seconds:.3f}")
 
 
 def arabic() -> None:
@@ -108,21 +99,14 @@ def arabic() -> None:
     with tempfile.TemporaryDirectory() as folder:
         suite, saved = Path(folder, "arabic.suite"), Path(folder, "arabic.run")
         for start in ("sv", "pn", "sn"):
-            lines = (
-                (SHARED / "suites" / f"arabic-{start}.jsonl").read_text().splitlines()
-            )
-            cases = "".join(
-                f"{json.loads(line)['text']}\n  todo: time only\n" for line in lines
-            )
+            lines = (SHARED / "suites" / f"arabic-{start}.jsonl").read_text().splitlines()
+            cases = "".join(f"{json.loads(line)['text']}\n  todo: time only\n" for line in lines)
             suite.write_text(f"suite 1\n% start {start}\n{cases}")
             run("test", str(suite), "-g", ARABIC, "--save", str(saved))
             times += [
-                int(line.split("\t")[3]) / 1000
-                for line in saved.read_text().splitlines()[1:]
+                int(line.split("\t")[3]) / 1000 for line in saved.read_text().splitlines()[1:]
             ]
-    print(
-        f"{len(times)} Arabic sentences: median {statistics.median(times):.2f} ms on the clock"
-    )
+    print(f"{len(times)} Arabic sentences: median {statistics.median(times):.2f} ms on the clock")
 
 
 PARTS = {part.__name__: part for part in (growth, search, check, load, arabic)}
