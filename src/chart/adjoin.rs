@@ -64,6 +64,7 @@ impl Run<'_> {
         phrase: Phrase,
     ) -> Option<ItemId> {
         let tree = self.auxiliary(pair.found, phrase).filter(|_| self.is_wide(pair.found))?;
+        let node = Phrase { pending: phrase.pending.filter(|_| !pair.found.open), ..node };
         let span =
             self.chart.goals[pair.found.goal].start - self.chart.goals[pair.waiting.goal].start;
         self.stack_up(pair.key(pair.waiting.foot, pair.waiting.body), node, tree, |host| {
@@ -165,8 +166,11 @@ impl Run<'_> {
 
     /// The root of an auxiliary tree, as a site sees it.
     pub(super) fn auxiliary(&self, key: Key, phrase: Phrase) -> Option<Auxiliary> {
-        let (supertree, features) =
-            phrase.head().filter(|_| phrase.pending.is_none() || key.open)?;
+        let (supertree, features) = phrase.head().filter(|_| {
+            phrase.pending.is_none()
+                || key.open
+                || (key.foot == Foot::First && self.is_stranded(key, &phrase))
+        })?;
         let Above::Auxiliary(class) = self.tables.shapes.supertrees[supertree].above else {
             return None;
         };

@@ -4,7 +4,7 @@
 //! is then shared, and so are the parts that both nodes leave pending at their right edge: together
 //! they are the contraction set. The coordination goes on as one phrase of that shape.
 
-use super::costs::{OPEN_PART, PREDICTED, UNPARALLEL};
+use super::costs::{FUTURE, OPEN_PART, PREDICTED, UNPARALLEL};
 use super::descend::Filler;
 use super::item::{
     Action, Body, Edge, Foot, Home, ItemId, Join, Key, Phrase, Rule, Stage, Target, Undecided,
@@ -94,6 +94,21 @@ impl Run<'_> {
             };
             self.fill(key, filler, Edge::unary(Rule::Park, id));
         }
+    }
+
+    /// Whether a tree may hand its pending parts to its parent, as a stranded preposition does: it is
+    /// one word, in a phrase that the grammar lets coordination reach into.
+    pub(super) fn is_stranded(&self, key: Key, tree: &Phrase) -> bool {
+        let (shapes, through) =
+            (&self.tables.shapes, &self.tables.grammar.coordination.gapping.through);
+        let categories = tree
+            .head()
+            .map(|head| head.0)
+            .into_iter()
+            .chain(tree.lower)
+            .map(|node| shapes.supertrees[node].category);
+        self.chart.goals[key.goal].start + 1 == self.now
+            && categories.into_iter().any(|category| through.contains(&category))
     }
 
     /// A finished node before a conjunction is a first conjunct.
@@ -245,8 +260,10 @@ impl Run<'_> {
             }
             false => next.pending == whole.pending && !self.is_nested(next, join.conjunction),
         };
+        // A stranded word may yet come, and leave open what the conjunct so far does not.
+        let may_strand = open && !self.tables.grammar.coordination.gapping.through.is_empty();
         if !(unlike || same(supertree, next_supertree))
-            || !shares_alike
+            || !(shares_alike || may_strand)
             || (next.stack.wanting && (next.stack.used || unlike))
             || (next.grounded && self.is_initial_root(&next))
         {
@@ -264,7 +281,8 @@ impl Run<'_> {
             root_only: whole.root_only || next.root_only || embeds,
             ..whole
         };
-        let unparallel = Cost::from(whole.stack.used != next.stack.used || unlike) * UNPARALLEL;
+        let unparallel = Cost::from(whole.stack.used != next.stack.used || unlike) * UNPARALLEL
+            + Cost::from(!shares_alike) * FUTURE;
         Some((whole, foot, self.tables.joins.rules[rule].cost + unparallel))
     }
 

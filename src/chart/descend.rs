@@ -196,10 +196,17 @@ impl Run<'_> {
             _ => return None,
         };
         match phrase.home {
-            Home::Head { .. } if phrase.pending.is_some() && !result.open => None,
-            Home::Head { features, .. } => {
-                filler(Some(Action::Fill(self.memory.seal(features)?)), None)
+            Home::Head { .. }
+                if phrase.pending.is_some()
+                    && !result.open
+                    && !self.is_stranded(result, &phrase) =>
+            {
+                None
             }
+            Home::Head { features, .. } => filler(
+                Some(Action::Fill(self.memory.seal(features)?)),
+                phrase.pending.filter(|_| !result.open),
+            ),
             Home::Side { script, adjoined, .. } => {
                 let script = adjoined
                     .map(|tree| self.memory.scripts.cons(Action::Adjoin(tree), script))
@@ -288,7 +295,7 @@ impl Run<'_> {
 
     /// A start tree over all the tokens, whose root has the start features, is a sentence.
     pub(super) fn accept(&mut self, pair: &Pair) -> Option<ItemId> {
-        let action = self.filler(pair.found)?.action;
+        let action = self.filler(pair.found).filter(|filler| filler.pending.is_none())?.action;
         let start = self.memory.source(Source::Start)?;
         self.memory.perform(action, start)?;
         let accept =

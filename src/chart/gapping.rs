@@ -88,11 +88,12 @@ impl Run<'_> {
             Remnant::Modifier(role, _) => {
                 let is_modifier =
                     |class| self.tables.stacking.classes[class].kind == TreeKind::Intersective;
+                let is_whole = phrase.pending.is_none() || pair.found.open;
                 let one_sided =
                     role == Role::Right || matches!(pair.found.foot, Foot::Last | Foot::Absent);
                 Some(Action::Adjoin(
                     self.auxiliary(pair.found, phrase)
-                        .filter(|tree| one_sided && is_modifier(tree.class))?
+                        .filter(|tree| is_whole && one_sided && is_modifier(tree.class))?
                         .features,
                 ))
             }

@@ -413,8 +413,9 @@ impl<'a> Run<'a> {
                 )
             }
             Body::BeforeHead(..) | Body::Adjoining { .. } => (above.in_conjunct, above.sharing),
-            Body::Phrase(Phrase { todo: Some(_), .. }) => {
-                (false, above.sharing && matches!(goal.target, Target::Part { .. }))
+            Body::Phrase(_) => {
+                let may_strand = !self.tables.grammar.coordination.gapping.through.is_empty();
+                (false, above.sharing && (may_strand || matches!(goal.target, Target::Part { .. })))
             }
             _ => (false, false),
         };

@@ -34,6 +34,8 @@ pub(super) struct Track {
     waiting: Heads,
     /// The heads that a parent is attached to, if not all.
     offered: Option<Heads>,
+    /// The parents of the first pending part, if a stranded word is among them.
+    stranded: Option<Heads>,
     hosts: Hosts<Heads>,
     /// How many of those hosts are trees that must still adjoin.
     unheard: u8,
@@ -113,6 +115,17 @@ impl Run<'_> {
                 .map(|id| self.memory.tracks[id].clone())
         };
         let [mut first, mut second] = edge.items.map(|item| track(item).unwrap_or_default());
+        let phrase = |side: usize| {
+            edge.items[side]
+                .filter(|&item| !self.chart.items[item].key.open)
+                .and_then(|item| self.phrase_of(item))
+        };
+        let is_attachment =
+            matches!(edge.rule, Rule::Child | Rule::Adjoin { .. }) && phrase(0).is_some();
+        let shared_by = first.stranded.take_if(|_| is_attachment);
+        if is_attachment && phrase(1).is_some_and(|child| child.pending.is_some()) {
+            first.stranded = second.stranded.clone().or_else(|| second.heads.clone());
+        }
         match edge.rule {
             Rule::Anchor(anchor) => {
                 let anchor = self.chart.anchor(anchor);
@@ -163,7 +176,7 @@ impl Run<'_> {
                     false,
                 )?;
             }
-            Rule::Child => return self.attach_track(first, None, &second, false),
+            Rule::Child => return self.attach_track(first, shared_by, &second, false),
             Rule::Conjunct => return self.conjoin_tracks(key, first, second),
             Rule::Headless => {
                 first.held.append(&mut second.held);
@@ -184,6 +197,7 @@ impl Run<'_> {
                 return Some(Track {
                     heads: first.heads,
                     offered: first.offered,
+                    stranded: first.stranded,
                     met: first.met,
                     ..Track::default()
                 });
@@ -250,6 +264,12 @@ impl Run<'_> {
             std::mem::take(&mut whole.held).iter().zip(next.slots.iter().cycle())
         {
             self.link_all(&mut whole, parents, remnant, *on_left)?;
+        }
+        if whole.stranded.is_some() || next.stranded.is_some() {
+            let parents = |track: &Track| {
+                track.stranded.clone().or_else(|| track.heads.clone()).unwrap_or_default()
+            };
+            whole.stranded = Some(union(&parents(&whole), &parents(&next)));
         }
         // A first conjunct that wraps its clause is the only one attached to it.
         if matches!(key.foot, Foot::Span(..)) && whole.offered.is_none() {

@@ -1,6 +1,6 @@
 //! The kinds of coordination that the random grammars of the oracle do not have.
 
-use conjoin::{DerivedKind, Options, SiteKind, Status};
+use conjoin::{Attachment, DerivedKind, Options, SiteKind, Status};
 
 use crate::{CLAUSES, brackets, heads, hear, parse, parser, parser_with, readings};
 
@@ -56,6 +56,22 @@ fn a_conjunct_may_embed_a_clause_of_its_own() {
     );
     let found = readings(&parser, "Kim thinks Lee won and slept");
     assert!(found.contains(&"slept(Kim) thinks(Kim) won(thinks Lee)".to_owned()), "{found:?}");
+}
+
+#[test]
+fn a_stranded_word_shares_its_object_where_the_grammar_says() {
+    let text = "Kim slept in and Lee saw Paris";
+    assert_eq!(parse(&parser(CLAUSES), text).count, "0");
+    let parser = parser(&CLAUSES.replace("gapping at S", "gapping at S through PP"));
+    assert_eq!(readings(&parser, text), ["in(Paris) saw(Lee Paris) slept(Kim in)"]);
+    let mut stream = parser.stream();
+    for token in "Kim saw and slept in Paris".split(' ') {
+        stream.push(token).unwrap();
+        assert_ne!(stream.status(), Status::Dead, "{token}");
+    }
+    stream.require(Attachment::new(4, 5)).unwrap();
+    let found: Vec<String> = stream.end(10).derivations.iter().map(heads).collect();
+    assert_eq!(found, ["in(Paris) saw(Kim Paris) slept(Kim in)"]);
 }
 
 #[test]

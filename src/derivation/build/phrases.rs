@@ -61,7 +61,7 @@ impl<'a> Builder<'a> {
             Core::Side => None,
         })?;
         let sites = self.sites_of(&built.members);
-        built.hosts = self.stack(&sites, phrase, &mut built.sketch);
+        built.hosts = self.stack(&sites, phrase, &mut built.sketch, &mut built.loose);
         Some(built)
     }
 
@@ -176,7 +176,7 @@ impl<'a> Builder<'a> {
                 leaf
             }
             Fill::Phrase(id) if matches!(node.kind, NodeKind::Substitution | NodeKind::Foot) => {
-                self.substitute(sites, id)?
+                self.substitute(sites, id, loose)?
             }
             Fill::Phrase(id) => deeper(|| self.side_phrase(sites, id, loose)),
         };
@@ -199,8 +199,9 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn substitute(&mut self, sites: &[Site], id: PhraseId) -> Option<SketchId> {
-        let filler = self.tree(id)?;
+    fn substitute(&mut self, sites: &[Site], id: PhraseId, loose: &mut Loose) -> Option<SketchId> {
+        let mut filler = self.phrase(id)?;
+        loose.owed.append(&mut filler.loose.owed);
         for &site in sites {
             if self.tree_node(site).kind == NodeKind::Foot {
                 self.adjoin_grounded(site.node, &filler);
@@ -228,7 +229,7 @@ impl<'a> Builder<'a> {
             }
         };
         let mut sketch = self.sketch.add(Shape::Phrase(node.label, children));
-        self.stack(sites, phrase, &mut sketch);
+        self.stack(sites, phrase, &mut sketch, loose);
         sketch
     }
 

@@ -1,7 +1,7 @@
 //! Adjunction: a node's stack of auxiliary trees.
 
 use super::sketch::SketchId;
-use super::{Builder, Built, Site, Sites};
+use super::{Builder, Built, Loose, Site, Sites};
 use crate::derivation::syntax::{Fill, Phrase};
 use crate::derivation::{Operation, SiteKind};
 use crate::grammar::NodeId;
@@ -14,6 +14,7 @@ impl Builder<'_> {
         sites: &[Site],
         phrase: &Phrase,
         sketch: &mut SketchId,
+        loose: &mut Loose,
     ) -> Hosts<Sites> {
         let mut hosts = Hosts::default();
         let heard = phrase
@@ -29,9 +30,10 @@ impl Builder<'_> {
                     self.context.tables.plans[plan].levels.len() - 1,
                     false,
                 )),
-                _ => attached.phrase().and_then(|id| self.tree(id)),
+                _ => attached.phrase().and_then(|id| self.phrase(id)),
             };
-            let Some(tree) = tree else { continue };
+            let Some(mut tree) = tree else { continue };
+            loose.owed.append(&mut tree.loose.owed);
             let host = hosts.push(
                 &self.context.tables.stacking,
                 self.class(tree.members[0].node),
