@@ -97,10 +97,10 @@ impl Run<'_> {
     }
 
     /// Whether a tree may hand its pending parts to its parent, as a stranded preposition does: it is
-    /// one word, in a phrase that the grammar lets coordination reach into.
+    /// one word, in a phrase that the grammar declares as stranding.
     pub(super) fn is_stranded(&self, key: Key, tree: &Phrase) -> bool {
-        let (shapes, through) =
-            (&self.tables.shapes, &self.tables.grammar.coordination.gapping.through);
+        let (shapes, stranding) =
+            (&self.tables.shapes, &self.tables.grammar.coordination.stranding);
         let categories = tree
             .head()
             .map(|head| head.0)
@@ -108,7 +108,7 @@ impl Run<'_> {
             .chain(tree.lower)
             .map(|node| shapes.supertrees[node].category);
         self.chart.goals[key.goal].start + 1 == self.now
-            && categories.into_iter().any(|category| through.contains(&category))
+            && categories.into_iter().any(|category| stranding.contains(&category))
     }
 
     /// A finished node before a conjunction is a first conjunct.
@@ -261,7 +261,7 @@ impl Run<'_> {
             false => next.pending == whole.pending && !self.is_nested(next, join.conjunction),
         };
         // A stranded word may yet come, and leave open what the conjunct so far does not.
-        let may_strand = open && !self.tables.grammar.coordination.gapping.through.is_empty();
+        let may_strand = open && !self.tables.grammar.coordination.stranding.is_empty();
         if !(unlike || same(supertree, next_supertree))
             || !(shares_alike || may_strand)
             || (next.stack.wanting && (next.stack.used || unlike))

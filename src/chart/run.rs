@@ -414,7 +414,7 @@ impl<'a> Run<'a> {
             }
             Body::BeforeHead(..) | Body::Adjoining { .. } => (above.in_conjunct, above.sharing),
             Body::Phrase(_) => {
-                let may_strand = !self.tables.grammar.coordination.gapping.through.is_empty();
+                let may_strand = !self.tables.grammar.coordination.stranding.is_empty();
                 (false, above.sharing && (may_strand || matches!(goal.target, Target::Part { .. })))
             }
             _ => (false, false),

@@ -71,6 +71,8 @@ pub(crate) struct Coordination {
     pub categories: Option<Vec<Symbol>>,
     /// Categories whose lists need no separators, as in speech.
     pub bare_lists: Vec<Symbol>,
+    /// Categories whose head may end a conjunct alone, and leave the rest of its phrase to be shared.
+    pub stranding: Vec<Symbol>,
     /// Paths on which conjuncts of a category need not agree. The whole leaves them open.
     pub free: Vec<(Symbol, Path)>,
     pub rules: Vec<JoinRule>,

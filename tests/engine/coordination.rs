@@ -62,7 +62,7 @@ fn a_conjunct_may_embed_a_clause_of_its_own() {
 fn a_stranded_word_shares_its_object_where_the_grammar_says() {
     let text = "Kim slept in and Lee saw Paris";
     assert_eq!(parse(&parser(CLAUSES), text).count, "0");
-    let parser = parser(&CLAUSES.replace("gapping at S", "gapping at S through PP"));
+    let parser = parser(&format!("{CLAUSES}stranding PP"));
     assert_eq!(readings(&parser, text), ["in(Paris) saw(Lee Paris) slept(Kim in)"]);
     let mut stream = parser.stream();
     for token in "Kim saw and slept in Paris".split(' ') {

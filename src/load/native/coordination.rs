@@ -60,6 +60,12 @@ impl Reader<'_> {
         Ok(())
     }
 
+    pub(super) fn stranding(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
+        let categories = self.category_list(cursor, &[])?;
+        merge(&mut self.grammar.coordination.stranding, categories);
+        Ok(())
+    }
+
     pub(super) fn bare_lists(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
         let categories = self.category_list(cursor, &[])?;
         merge(&mut self.grammar.coordination.bare_lists, categories);

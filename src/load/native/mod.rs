@@ -94,6 +94,7 @@ const PHASES: [Phase; 7] = [
         &[
             ("joinable", |r, c| r.joinable(c)),
             ("bare-lists", |r, c| r.bare_lists(c)),
+            ("stranding", |r, c| r.stranding(c)),
             ("free", |r, c| r.free_paths(c)),
             ("join", |r, c| r.join_rule(c)),
             ("gapping", |r, c| r.gapping(c)),

@@ -79,6 +79,7 @@ fn coordination(writer: &Writer, lines: &mut Vec<String>) {
         declared.categories.as_ref().and_then(|categories| listed(writer, "joinable", categories)),
     );
     lines.extend(listed(writer, "bare-lists", &declared.bare_lists));
+    lines.extend(listed(writer, "stranding", &declared.stranding));
     let path = |path: &Path| match path[..] {
         [name] if notation.tables.text(name).contains('.') => quoted(notation.tables.text(name)),
         [name] => notation.word(name).into(),
