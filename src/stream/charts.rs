@@ -59,7 +59,7 @@ impl Charts {
         }
         self.tokens.push(token);
         if now {
-            self.main();
+            self.at_least(self.first_link.is_some(), self.tokens.len());
         }
     }
 

@@ -49,6 +49,17 @@ fn deep_derivations_need_no_deep_stack() {
 }
 
 #[test]
+fn right_recursion_makes_a_linear_number_of_items() {
+    let parser = parser("ctag 1\ntree last (S A<>)\ntree more (S A<> S!)\nwords A -> last more: a");
+    let [short, long] = [100, 400].map(|tokens| {
+        let mut stream = hear(&parser, &"a ".repeat(tokens));
+        assert_eq!(stream.end(0).count, "1");
+        stream.statistics().items
+    });
+    assert!(long < 5 * short, "{short}, then {long}");
+}
+
+#[test]
 fn the_depth_of_a_gapped_chain_is_adjustable() {
     let text = "Kim thinks Lee ate pears and Sam plums";
     let chain = "ate'(thinks' Lee plums) ate(thinks Lee pears) thinks'(Sam) thinks(Kim)".to_owned();
