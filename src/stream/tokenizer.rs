@@ -60,6 +60,13 @@ fn is_mark(character: char) -> bool {
 
 /// Where to cut a run, if anywhere, should the grammar not know it.
 fn cut(tables: &Tables, run: &str) -> Option<usize> {
+    let has_mark = |text: &str| text.chars().any(is_mark);
+    if run.is_ascii()
+        && !has_mark(run)
+        && tables.grammar.clitics.iter().all(|&clitic| has_mark(tables.text(clitic)))
+    {
+        return None;
+    }
     let characters: Vec<(usize, char)> = run.char_indices().collect();
     let (&(_, first), &(last_at, last)) =
         characters.first().zip(characters.last()).filter(|_| characters.len() > 1)?;
