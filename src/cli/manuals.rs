@@ -6,7 +6,7 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use super::args::{Cli, Side};
+use super::commands::{Cli, Side};
 use super::exit::Exit;
 use crate::protocol::json;
 

@@ -1,8 +1,8 @@
 //! The commands, and what they show.
 
 mod args;
+mod commands;
 mod exit;
-mod figure;
 mod grammars;
 mod manuals;
 mod names;
@@ -20,7 +20,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use self::args::{Cli, Command};
+use self::commands::{Cli, Command};
 use self::exit::Exit;
 
 pub fn run() -> ExitCode {

@@ -4,16 +4,18 @@ mod brackets;
 mod conllu;
 mod dot;
 mod drawing;
+mod figure;
 mod ink;
 mod meaning;
 mod pretty;
-pub mod wording;
+mod wording;
 
 use clap::ValueEnum;
 
+pub use self::figure::Subject;
+use self::figure::{Latex, Svg};
 pub use self::ink::{inert, width};
 pub use self::pretty::Pretty;
-use super::figure::{Latex, Subject, Svg};
 use crate::protocol::json::{JsonLines, View};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use super::Subject;
 use super::plan::{Link, Plan, Role};
-use crate::cli::view::{inert, wording};
+use crate::cli::view::ink::inert;
+use crate::cli::view::wording;
 use crate::protocol::event::Event;
 use crate::protocol::graph::{Constituent, Leaf, Operation};
 use crate::protocol::json::View;

@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthChar;
 
-use crate::cli::view::inert;
+use crate::cli::view::ink::inert;
 
 /// A colour on a light page, and on a dark one.
 #[derive(Clone, Copy)]
