@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use self::counts::Counts;
 use crate::grammar::GrammarError;
-use crate::stream::{Attachment, Parser, StreamError};
+use crate::stream::{Attachment, Parser, Stream, StreamError};
 use crate::tables::Weights;
 
 /// A sentence to learn from, with as much of its derivation as is known.
@@ -54,7 +54,7 @@ impl Example {
 /// ```
 pub struct Trainer {
     parser: Parser,
-    stream: crate::stream::Stream,
+    stream: Stream,
     counts: Counts,
 }
 

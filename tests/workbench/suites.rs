@@ -136,3 +136,22 @@ fn the_built_in_grammars_pass_their_suites() {
         assert_eq!(status, 0, "{report}");
     }
 }
+
+#[test]
+fn a_file_is_replaced_through_its_link_and_keeps_its_permissions() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let files = [("small.ctag", SMALL), ("sentences", "Kim sleeps\n"), ("private", "old")];
+    let folder = Folder::new(&files);
+    let [grammar, sentences, private, link] = ["small.ctag", "sentences", "private", "link"]
+        .map(|name| folder.path(name).display().to_string());
+    std::fs::set_permissions(&private, PermissionsExt::from_mode(0o600)).unwrap();
+    symlink(&private, &link).unwrap();
+    for output in [&private, &link] {
+        folder.write("private", "old");
+        assert_eq!(conjoin(&["train", &sentences, "-g", &grammar, "-o", output]).0, 0);
+        assert_has(&folder.read("private"), &["intransitive"]);
+        assert_eq!(std::fs::metadata(&private).unwrap().permissions().mode() & 0o777, 0o600);
+    }
+    assert!(folder.path("link").is_symlink());
+}

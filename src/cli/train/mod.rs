@@ -2,10 +2,8 @@
 
 mod examples;
 
-use std::fs;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::PathBuf;
 
 use clap::{Args, value_parser};
 use conjoin::{Parser, Trainer};
@@ -14,6 +12,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use self::examples::Placed;
 use super::args::GrammarArgs;
 use super::exit::{Exit, tell};
+use super::files;
 use super::grammars::read_weights;
 
 pub const EXAMPLES: &str = "\
@@ -53,16 +52,16 @@ pub fn run(args: &TrainArgs) -> Result<(), Exit> {
     for path in &args.files {
         examples.extend(examples::read(path, &parser)?);
     }
-    for number in 1..=args.passes {
-        let label = format!("pass {number} of {}", args.passes);
-        let weights = Arc::new(pass(&parser, &mut examples, label)?.weights());
-        if number == args.passes {
-            return write(args, &format!("{}\n", weights.to_string().trim_end()));
-        }
-        options.weights = Some(weights);
-        parser = Parser::new(parser.grammar().clone(), &options).map_err(Exit::Grammar)?;
+    let label = |number| format!("pass {number} of {}", args.passes);
+    for number in 1..args.passes {
+        parser = pass(&parser, &mut examples, label(number))?.parser().map_err(Exit::Grammar)?;
     }
-    Ok(())
+    let weights = pass(&parser, &mut examples, label(args.passes))?.weights();
+    let text = format!("{}\n", weights.to_string().trim_end());
+    match &args.output {
+        Some(path) => files::replace(path, &text),
+        None => io::stdout().write_all(text.as_bytes()).map_err(Exit::writing),
+    }
 }
 
 /// Counts the examples, and drops those that have no derivation.
@@ -91,22 +90,4 @@ fn pass(parser: &Parser, examples: &mut Vec<Placed>, label: String) -> Result<Tr
         if dropped.is_empty() { String::new() } else { format!(", {} left out", dropped.len()) };
     tell(&format!("{label}: {} examples{left_out}, log weight {total:.2}", examples.len()));
     Ok(trainer)
-}
-
-/// A daemon that reloads the file never sees half of it.
-fn replace(path: &Path, text: &str) -> io::Result<()> {
-    if path.symlink_metadata().is_ok_and(|file| !file.is_file()) {
-        return fs::write(path, text);
-    }
-    let draft = path.with_extension(format!("{}.new", std::process::id()));
-    let written = fs::write(&draft, text).and_then(|()| fs::rename(&draft, path));
-    written.inspect_err(|_| _ = fs::remove_file(&draft))
-}
-
-fn write(args: &TrainArgs, text: &str) -> Result<(), Exit> {
-    match &args.output {
-        Some(path) => replace(path, text)
-            .map_err(|error| Exit::Io(format!("cannot write {}: {error}", path.display()))),
-        None => io::stdout().write_all(text.as_bytes()).map_err(Exit::writing),
-    }
 }

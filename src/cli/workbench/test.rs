@@ -1,6 +1,5 @@
 //! `conjoin test`.
 
-use std::fs;
 use std::path::Path;
 
 use conjoin::workbench::{Suite, read_text};
@@ -10,6 +9,7 @@ use super::args::{Overrides, TestArgs};
 use super::show;
 use crate::cli::args::Switch;
 use crate::cli::exit::{Exit, tell};
+use crate::cli::files::replace;
 
 pub fn run(args: &TestArgs) -> Result<(), Exit> {
     if args.suites.len() > 1 && (args.save.is_some() || args.compare.is_some()) {
@@ -50,18 +50,4 @@ fn compile(suite: &Suite, overrides: &Overrides) -> Result<Parser, Exit> {
     options.limits.suggestions = 0;
     options.start = overrides.start.clone().or(options.start);
     grammar.and_then(|grammar| Parser::new(grammar, &options)).map_err(Exit::Grammar)
-}
-
-/// Writes beside the file and then renames, so that a failure leaves the old text whole.
-fn replace(path: &Path, text: &str) -> Result<(), Exit> {
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let draft = target.with_extension(format!("{}.new", std::process::id()));
-    let written = match fs::metadata(&target) {
-        Ok(old) if old.is_file() => fs::write(&draft, text)
-            .and_then(|()| fs::set_permissions(&draft, old.permissions()))
-            .and_then(|()| fs::rename(&draft, &target))
-            .inspect_err(|_| _ = fs::remove_file(&draft)),
-        _ => fs::write(&target, text),
-    };
-    written.map_err(|error| Exit::Io(format!("cannot write {}: {error}", path.display())))
 }
