@@ -96,8 +96,9 @@ impl Memory {
         if let Some(known) = self.words.get(text).filter(|_| tag.is_none()) {
             return known.clone();
         }
-        let word = self.passing_word(&lookup(), tag);
-        if tag.is_none() && !word.spellings.is_empty() {
+        let lookup = lookup();
+        let word = self.passing_word(&lookup, tag);
+        if tag.is_none() && lookup.is_listed() {
             self.words.insert(text.into(), word.clone());
         }
         word

@@ -1,8 +1,10 @@
 //! Word forms, lemmas and the trees they anchor.
 
+use std::sync::OnceLock;
+
 use smallvec::SmallVec;
 
-use super::{Equation, NodeId, NodeKind, Span, Symbol, SymbolMap, Tree, TreeId};
+use super::{Equation, NodeId, NodeKind, Paradigm, Span, Spelled, Symbol, SymbolMap, Tree, TreeId};
 
 /// An index into [`Lexicon::frames`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -57,8 +59,14 @@ impl Frame {
     /// The node of `tree` that each slot fills. `None` if a slot or an anchor node is left over,
     /// in which case the frame does not select the tree.
     pub fn place(&self, tree: &Tree) -> Option<SmallVec<[NodeId; 2]>> {
-        let mut free: SmallVec<[NodeId; 4]> =
-            tree.node_ids().filter(|&id| tree.node(id).kind == NodeKind::Anchor).collect();
+        let mut anchors = tree.node_ids().filter(|&id| tree.node(id).kind == NodeKind::Anchor);
+        // Nearly every frame is of this kind.
+        if let [Slot { node: None, category, .. }] = self.slots[..] {
+            let fits = |&id: &NodeId| category.is_none_or(|wanted| tree.node(id).label == wanted);
+            let only = anchors.next().filter(fits).filter(|_| anchors.next().is_none())?;
+            return Some(SmallVec::from_buf_and_len([only; 2], 1));
+        }
+        let mut free: SmallVec<[NodeId; 4]> = anchors.collect();
         if free.len() != self.slots.len() {
             return None;
         }
@@ -106,9 +114,12 @@ pub(crate) struct OpenClass {
 
 #[derive(Debug, Default)]
 pub(crate) struct Lexicon {
-    /// Readings by form. A form of several tokens has single spaces between them, and can only be
-    /// the leftmost word of a tree. A token is looked up as typed and, failing that, in lower case.
+    /// The listed readings by form; [`Grammar::readings`](super::Grammar) has the regular ones too.
+    /// A form of several tokens has single spaces between them, and can only be the leftmost word
+    /// of a tree. A token is looked up as typed and, failing that, in lower case.
     pub forms: SymbolMap<SmallVec<[Reading; 2]>>,
+    pub paradigms: Vec<Paradigm>,
+    pub(super) spelled: OnceLock<Spelled>,
     /// Equations on [`NodeRef::Own`](super::NodeRef), which constrain an anchor's bottom.
     pub inflections: Vec<Vec<Equation>>,
     pub frames: Vec<Frame>,
@@ -120,4 +131,18 @@ pub(crate) struct Lexicon {
     pub tags: Vec<(Symbol, Vec<Symbol>)>,
     /// Look a token up both as typed and in lower case, so that `Will` is a name and a verb.
     pub fold_case: bool,
+}
+
+impl Lexicon {
+    /// The first entry of each frame that has any.
+    pub fn first_entries(&self) -> impl Iterator<Item = &Entry> {
+        let mut seen = vec![false; self.frames.len()];
+        let is_first = move |it: &&Entry| !std::mem::replace(&mut seen[it.frame.0 as usize], true);
+        self.entries.iter().filter(is_first)
+    }
+
+    /// Each listed form, once for each of its listed readings.
+    pub fn listed_forms(&self) -> impl Iterator<Item = (Symbol, Reading)> {
+        self.forms.iter().flat_map(|(&form, readings)| readings.iter().map(move |&it| (form, it)))
+    }
 }

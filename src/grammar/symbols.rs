@@ -11,7 +11,7 @@ use rustc_hash::FxSeededState;
 pub(crate) struct Symbol(pub u32);
 
 /// The text of every [`Symbol`] of one grammar, end to end in one string.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Symbols {
     text: String,
     /// Where each symbol starts, and where the last one ends.
@@ -70,6 +70,11 @@ impl Symbols {
         self.bounds.len() - 1
     }
 
+    /// Stands for any text that has no symbol. It equals none that has.
+    pub fn stranger(&self) -> Symbol {
+        Symbol(self.len() as u32)
+    }
+
     fn hash(&self, text: &str) -> u32 {
         FxSeededState::with_seed(self.seed).hash_one(text) as u32
     }
@@ -107,9 +112,5 @@ impl<T: Default> SymbolMap<T> {
 
     pub fn iter(&self) -> impl Iterator<Item = (&Symbol, &T)> {
         self.items.iter().map(|(key, value)| (key, value))
-    }
-
-    pub fn len(&self) -> usize {
-        self.items.len()
     }
 }

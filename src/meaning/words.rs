@@ -84,10 +84,9 @@ impl Words {
         let mut readings = (node.tokens.iter())
             .flat_map(|&at| [tokens[at].clone(), tokens[at].to_lowercase()])
             .chain(node.lemma.clone().filter(|lemma| lemma.contains(' ')))
-            .filter_map(|form| self.grammar.lexicon.forms.get(&self.symbol(Some(&form))?))
-            .flatten()
+            .flat_map(|form| self.grammar.readings(&form))
             .filter(|reading| Some(reading.lemma) == lemma && self.anchors(node, reading))
-            .map(|reading| self.inflection(reading));
+            .map(|reading| self.inflection(&reading));
         let mut common = readings.next().unwrap_or_default();
         readings.for_each(|other| common.retain(|feature| other.contains(feature)));
         common

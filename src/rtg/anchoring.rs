@@ -95,7 +95,7 @@ impl<'a> Anchorings<'a> {
             for spelled in spellings.product(&listing.words, MOST_SPELLINGS) {
                 let text = |(&(form, _), &(_, filler))| match filler {
                     Filler::Nothing => "",
-                    _ => grammar.symbols.text(form),
+                    _ => spellings.text(form),
                 };
                 let forms = spelled.iter().zip(&listing.words).map(text).collect();
                 let inflections = spelled.iter().map(|spelling| spelling.1).collect();

@@ -29,14 +29,17 @@ pub(crate) struct Spellings<'a> {
 impl<'a> Spellings<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
         let mut forms: FxHashMap<_, SmallVec<_>> = FxHashMap::default();
-        for (&form, readings) in grammar.lexicon.forms.iter() {
-            for reading in readings {
-                let of_lemma = forms.entry((reading.lemma, reading.part_of_speech)).or_default();
-                of_lemma.push((form, Some(reading.inflection)));
-            }
+        for (form, reading) in grammar.all_forms() {
+            let of_lemma = forms.entry((reading.lemma, reading.part_of_speech)).or_default();
+            of_lemma.push((form, Some(reading.inflection)));
         }
         forms.values_mut().for_each(|forms| forms.sort_unstable());
         Self { grammar, forms }
+    }
+
+    /// The text of a form, for which the grammar itself may have no symbol.
+    pub fn text(&self, form: Symbol) -> &'a str {
+        self.grammar.spelled().symbols.text(form)
     }
 
     /// The ways to fill a slot. One that stays empty has the entry's placeholder.
@@ -46,22 +49,19 @@ impl<'a> Spellings<'a> {
         };
         let lexicon = &self.grammar.lexicon;
         let mut forms = self.forms.get(&(word, kind)).cloned().unwrap_or_default();
-        match lexicon.forms.get(&word) {
-            Some(readings) if filler == Filler::LemmaOrForm(kind) => {
-                let others =
-                    readings.iter().filter(|it| it.part_of_speech == kind && it.lemma != word);
-                forms.extend(others.map(|reading| (word, Some(reading.inflection))));
-            }
-            Some(_) => {}
-            None => {
-                let text = self.grammar.symbols.text(word);
-                let holds = |class: &&OpenClass| {
-                    (class.frames.is_empty() && class.part_of_speech == kind)
-                        && class.pattern.as_ref().is_some_and(|pattern| pattern.is_match(text))
-                };
-                let classes = lexicon.classes.iter().filter(holds);
-                forms.extend(classes.map(|class| (word, Some(class.inflection))));
-            }
+        let holders = |class: &&OpenClass| class.frames.is_empty() && class.part_of_speech == kind;
+        let mut classes = lexicon.classes.iter().filter(holders).peekable();
+        if filler == Filler::Lemma(kind) && classes.peek().is_none() {
+            return forms;
+        }
+        let text = self.text(word);
+        let readings = self.grammar.readings(text);
+        if readings.is_empty() {
+            let holds = |it: &&OpenClass| it.pattern.as_ref().is_some_and(|it| it.is_match(text));
+            forms.extend(classes.filter(holds).map(|class| (word, Some(class.inflection))));
+        } else if filler == Filler::LemmaOrForm(kind) {
+            let others = readings.iter().filter(|it| it.part_of_speech == kind && it.lemma != word);
+            forms.extend(others.map(|reading| (word, Some(reading.inflection))));
         }
         forms
     }

@@ -54,17 +54,13 @@ fn knows(tables: &Tables, text: &str) -> bool {
 
 fn is_mark(character: char) -> bool {
     !character.is_alphanumeric()
-        && !is_combining_mark(character)
+        && (character.is_ascii() || !is_combining_mark(character))
         && !matches!(character, '\u{200c}' | '\u{200d}' | '_')
 }
 
 /// Where to cut a run, if anywhere, should the grammar not know it.
 fn cut(tables: &Tables, run: &str) -> Option<usize> {
-    let has_mark = |text: &str| text.chars().any(is_mark);
-    if run.is_ascii()
-        && !has_mark(run)
-        && tables.grammar.clitics.iter().all(|&clitic| has_mark(tables.text(clitic)))
-    {
+    if run.bytes().all(|byte| byte.is_ascii_alphanumeric()) && !tables.words.has_bare_clitics {
         return None;
     }
     let characters: Vec<(usize, char)> = run.char_indices().collect();

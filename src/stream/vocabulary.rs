@@ -20,9 +20,10 @@ pub(super) struct Vocabulary {
 
 impl Vocabulary {
     pub fn new(tables: &Tables) -> Self {
-        let forms = tables.forms().map(|(form, _)| form).chain(tables.words.literals());
+        let symbols = &tables.grammar.spelled().symbols;
+        let forms = tables.grammar.all_forms().map(|(form, _)| form).chain(tables.words.literals());
         let tokens: BTreeSet<&str> =
-            forms.filter_map(|form| tables.text(form).split(' ').next()).collect();
+            forms.filter_map(|form| symbols.text(form).split(' ').next()).collect();
         let (mut groups, mut index) = (Vec::<(usize, Vec<Box<str>>)>::new(), HashMap::new());
         let mut entries = vec![0; tables.grammar.lexicon.frames.len()];
         tables

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use indexmap::IndexSet;
+use indexmap::IndexMap;
 use smallvec::SmallVec;
 
 use super::{Lookup, Tables};
-use crate::grammar::{Equation, NodeRef, Place, Side, Span, Symbol, Term};
+use crate::grammar::{Equation, NodeRef, Path, Place, Side, Span, Symbol, Term};
 use crate::ids::{Arena, id_type};
 
 id_type!(DefinitionId);
@@ -44,7 +44,8 @@ type Kind = (Symbol, Arc<[Equation]>);
 #[derive(Clone, Default)]
 pub(crate) struct Defined {
     definitions: Arena<DefinitionId, (Definition, usize)>,
-    kinds: IndexSet<Kind>,
+    /// By the numbers of their symbols, which are quick to hash.
+    kinds: IndexMap<SmallVec<[u32; 6]>, Kind>,
     names: HashMap<Box<str>, SmallVec<[DefinitionId; 1]>>,
     /// The kinds of the names that go on after a prefix. Their number does not grow with the names'.
     prefixes: HashMap<Box<str>, SmallVec<[usize; 2]>>,
@@ -60,7 +61,7 @@ impl Defined {
     }
 
     pub fn add(&mut self, tables: &Tables, class: Symbol, key: &str, definition: &Definition) {
-        let kind = self.kinds.insert_full((class, equations(tables, &definition.features))).0;
+        let kind = self.kind(tables, class, &definition.features);
         let known = self.names.entry(key.into()).or_default();
         let is_same = |&id: &DefinitionId| {
             let (other, other_kind) = &self.definitions[id];
@@ -76,6 +77,23 @@ impl Defined {
                 kinds.push(kind);
             }
         }
+    }
+
+    fn kind(&mut self, tables: &Tables, class: Symbol, features: &[(String, String)]) -> usize {
+        let constraints = || features.iter().filter_map(|feature| constraint(tables, feature));
+        let mut key = SmallVec::from_slice(&[class.0]);
+        for (path, value) in constraints() {
+            key.extend([path.len() as u32, value.0].into_iter().chain(path.iter().map(|it| it.0)));
+        }
+        let equation = |(path, value)| Equation {
+            place: Place { node: NodeRef::Own, side: Side::Bottom, path },
+            term: Term::Values(SmallVec::from_slice(&[value])),
+            span: Span::default(),
+        };
+        let entry = self.kinds.entry(key);
+        let index = entry.index();
+        entry.or_insert_with(|| (class, constraints().map(equation).collect()));
+        index
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
@@ -108,14 +126,8 @@ impl Defined {
         lookup: &mut Lookup,
     ) {
         let ((name, equations), first) = (&self.kinds[kind], lookup.uses.len());
-        for (class, _) in tables
-            .grammar
-            .lexicon
-            .classes
-            .iter()
-            .enumerate()
-            .filter(|(_, class)| class.name == *name)
-        {
+        let classes = tables.grammar.lexicon.classes.iter().enumerate();
+        for (class, _) in classes.filter(|(_, class)| class.name == *name) {
             tables.read_member(class, None, lookup);
         }
         lookup.known = true;
@@ -126,19 +138,9 @@ impl Defined {
     }
 }
 
-/// A value that the grammar lacks becomes an atom that equals none of its own.
-fn equations(tables: &Tables, features: &[(String, String)]) -> Arc<[Equation]> {
+/// A feature's path and value, if the grammar has the path.
+fn constraint(tables: &Tables, (path, value): &(String, String)) -> Option<(Path, Symbol)> {
     let symbols = &tables.grammar.symbols;
-    let equation = |(path, value): &(String, String)| {
-        let path = path.split('.').map(|name| symbols.get(name)).collect::<Option<_>>()?;
-        tables.schema.has(&path).then_some(())?;
-        let value = symbols.get(value).unwrap_or(Symbol(symbols.len() as u32));
-        let place = Place { node: NodeRef::Own, side: Side::Bottom, path };
-        Some(Equation {
-            place,
-            term: Term::Values([value].into_iter().collect()),
-            span: Span::default(),
-        })
-    };
-    features.iter().filter_map(equation).collect()
+    let path = path.split('.').map(|name| symbols.get(name)).collect::<Option<_>>()?;
+    tables.schema.has(&path).then(|| (path, symbols.get(value).unwrap_or(symbols.stranger())))
 }

@@ -41,13 +41,21 @@ pub(crate) struct Use {
 /// All that the lexicon says about one token.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Lookup {
-    /// The token as typed and in lower case, as far as the grammar has them.
+    /// The token as typed and in lower case, as far as the grammar has symbols for them. A regular
+    /// form may have none.
     pub spellings: SmallVec<[Symbol; 2]>,
     /// Its readings, each with the form that has it.
     pub readings: Vec<(Symbol, Reading)>,
     pub uses: Vec<Use>,
     /// The lexicon lists it, or an open class holds it without guessing.
     pub known: bool,
+}
+
+impl Lookup {
+    /// Whether the token is one of the grammar's own, of which there are only so many.
+    pub fn is_listed(&self) -> bool {
+        !self.spellings.is_empty() || !self.readings.is_empty()
+    }
 }
 
 /// The categories of anchors and the names of trees that a tagger's label allows.
@@ -58,11 +66,15 @@ impl Tables {
         let (symbols, lexicon, lower) =
             (&self.grammar.symbols, &self.grammar.lexicon, token.to_lowercase());
         let mut lookup = Lookup::default();
-        lookup.spellings.extend(symbols.get(token).into_iter().chain(symbols.get(&lower)));
-        lookup.spellings.dedup();
-        for form in lookup.spellings.clone() {
+        for text in std::iter::once(token).chain((lower != token).then_some(&*lower)) {
+            let symbol = symbols.get(text);
+            lookup.spellings.extend(symbol);
+            let form = symbol.unwrap_or(symbols.stranger());
             if lookup.readings.is_empty() || lexicon.fold_case {
-                self.read_form(form, &mut lookup);
+                for reading in self.grammar.readings(text) {
+                    lookup.known = true;
+                    self.read(form, reading, &mut lookup);
+                }
             }
             if self.words.is_literal(form) {
                 lookup.known = true;
@@ -118,7 +130,7 @@ impl Tables {
         names.into_iter().map(str::to_owned).collect()
     }
 
-    /// Adds the readings that the lexicon lists for a form.
+    /// Adds the readings of a form that has capitals or several tokens. Those are all listed.
     pub fn read_form(&self, form: Symbol, lookup: &mut Lookup) {
         for &reading in self.grammar.lexicon.forms.get(&form).into_iter().flatten() {
             lookup.known = true;
@@ -185,7 +197,7 @@ impl Tables {
     ) -> bool {
         let lexicon = &self.grammar.lexicon;
         let mut listed = false;
-        for &(entry, slot) in self.words.entries.get(&word).into_iter().flatten() {
+        for &(entry, slot) in self.words.entries.of(word) {
             let entry = &lexicon.entries[entry as usize];
             if fits(lexicon.frames[entry.frame.0 as usize].slots[usize::from(slot)].filler) {
                 listed |= slot == 0;

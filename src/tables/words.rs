@@ -8,14 +8,13 @@ use smallvec::SmallVec;
 use super::lookup::{Lookup, Use};
 use super::shapes::{Part, Shapes};
 use super::{Cost, Plan, PlanId, Tables};
-use crate::grammar::{Filler, Grammar, NodeKind, Reading, Symbol, SymbolMap};
+use crate::grammar::{Filler, Grammar, NodeKind, Reading, Symbol, is_plain};
 use crate::ids::Arena;
 
 pub(crate) struct Words {
     /// By frame: the trees it selects, each with the slot that is the tree's head.
     frames: Vec<Vec<(PlanId, u8)>>,
-    /// Each entry that has a word, with the word's slot.
-    pub(super) entries: SymbolMap<SmallVec<[(u32, u8); 2]>>,
+    pub(super) entries: EntryIndex,
     /// Trees with no anchor, by their first fixed word.
     fixed_heads: FxHashMap<Symbol, Vec<PlanId>>,
     /// Fixed words, conjunctions, and words that entries give by their form.
@@ -26,6 +25,42 @@ pub(crate) struct Words {
     phrases: HashMap<Box<str>, Vec<Symbol>>,
     /// Those forms by their lower case and, if the grammar folds case, the forms with capitals.
     folded: HashMap<Box<str>, SmallVec<[Symbol; 2]>>,
+    /// Some clitic has only ASCII letters and digits, so even such a word may have to be split.
+    pub has_bare_clitics: bool,
+}
+
+/// For each word the entries that have it, each with the word's slot.
+pub(super) struct EntryIndex {
+    /// By symbol, where its run of `places` starts. The next symbol's start ends it.
+    starts: Vec<u32>,
+    places: Vec<(u32, u8)>,
+}
+
+impl EntryIndex {
+    fn new(grammar: &Grammar) -> Self {
+        let entries = &grammar.lexicon.entries;
+        let mut starts = vec![0; grammar.symbols.len() + 2];
+        entries.iter().flat_map(|it| &it.words).for_each(|word| starts[word.0 as usize] += 1);
+        let mut total = 0;
+        for end in &mut starts {
+            total += *end;
+            *end = total;
+        }
+        // Filling each run from its end moves that end to the start.
+        let mut places = vec![(0, 0); total as usize];
+        for (index, entry) in entries.iter().enumerate().rev() {
+            for (slot, word) in entry.words.iter().enumerate().rev() {
+                let start = &mut starts[word.0 as usize];
+                *start -= 1;
+                places[*start as usize] = (index as u32, slot as u8);
+            }
+        }
+        Self { starts, places }
+    }
+
+    pub fn of(&self, Symbol(word): Symbol) -> &[(u32, u8)] {
+        &self.places[self.starts[word as usize] as usize..self.starts[word as usize + 1] as usize]
+    }
 }
 
 impl Words {
@@ -36,9 +71,21 @@ impl Words {
         by_frame: Vec<Vec<PlanId>>,
     ) -> Self {
         let lexicon = &grammar.lexicon;
-        let (frames, entries, fixed_heads, literals, coanchors, phrases, folded) =
-            Default::default();
-        let mut words = Self { frames, entries, fixed_heads, literals, coanchors, phrases, folded };
+        let entries = EntryIndex::new(grammar);
+        let (frames, fixed_heads, literals, coanchors, phrases, folded) = Default::default();
+        let mut clitics = grammar.clitics.iter().map(|&clitic| grammar.symbols.text(clitic));
+        let has_bare_clitics =
+            clitics.any(|it| it.bytes().all(|byte| byte.is_ascii_alphanumeric()));
+        let mut words = Self {
+            frames,
+            entries,
+            fixed_heads,
+            literals,
+            coanchors,
+            phrases,
+            folded,
+            has_bare_clitics,
+        };
         let mut later_slots: Vec<Vec<(usize, Symbol)>> = vec![Vec::new(); by_frame.len()];
         for ((frame, selected), later) in lexicon.frames.iter().zip(by_frame).zip(&mut later_slots)
         {
@@ -55,11 +102,10 @@ impl Words {
             }
             words.frames.push(heads);
         }
-        for (index, entry) in lexicon.entries.iter().enumerate() {
+        for entry in &lexicon.entries {
             let slots = &lexicon.frames[entry.frame.0 as usize].slots;
-            for (slot, &word) in entry.words.iter().enumerate().take(slots.len()) {
-                words.entries.get_or_default(word).push((index as u32, slot as u8));
-                if slots[slot].filler == Filler::Form {
+            for (slot, &word) in slots.iter().zip(&entry.words) {
+                if slot.filler == Filler::Form {
                     words.literals.insert(word);
                 }
             }
@@ -89,7 +135,7 @@ impl Words {
         words.literals.extend(fixed.chain(openers).chain(words.fixed_heads.keys().copied()));
         for (&form, _) in lexicon.forms.iter() {
             let text = grammar.symbols.text(form);
-            if text.bytes().all(|byte| byte.is_ascii_lowercase()) {
+            if is_plain(text) {
                 continue;
             }
             if text.contains(' ') || (lexicon.fold_case && text.chars().any(char::is_uppercase)) {
@@ -151,26 +197,15 @@ impl Words {
 }
 
 impl Tables {
-    /// Every form that the lexicon lists, once for each of its readings, in no fixed order.
+    /// The listed forms, once for each of their readings. Only a large lexicon has others.
     pub fn forms(&self) -> impl Iterator<Item = (Symbol, Reading)> {
-        self.grammar
-            .lexicon
-            .forms
-            .iter()
-            .flat_map(|(&form, readings)| readings.iter().map(move |&reading| (form, reading)))
+        self.grammar.lexicon.listed_forms()
     }
 
     /// For each tree of each frame, its cost and the head word of the frame's first entry.
     pub fn head_examples(&self) -> Vec<(PlanId, Cost, Symbol)> {
-        let mut seen = vec![false; self.words.frames.len()];
         let mut examples = Vec::new();
-        for entry in self
-            .grammar
-            .lexicon
-            .entries
-            .iter()
-            .filter(|entry| !std::mem::replace(&mut seen[entry.frame.0 as usize], true))
-        {
+        for entry in self.grammar.lexicon.first_entries() {
             for &(plan, slot) in &self.words.frames[entry.frame.0 as usize] {
                 examples.push((
                     plan,

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::notation::{Notation, counted};
 use crate::features::{Ports, Store, Unifier};
-use crate::grammar::{NodeKind, Side, TreeId};
+use crate::grammar::{NodeKind, Side, TreeId, TreeNode};
 use crate::rtg::solved;
 use crate::tables::instance::{port, port_count, port_in};
 use crate::tables::{Defined, Lookup, Selection, Tables};
@@ -50,9 +50,8 @@ pub fn lookup(parser: &Parser, word: &str) -> String {
         report += "\n";
         report += &wrapped(&fitting);
     }
-    let is_fixed = |node: &crate::grammar::TreeNode| {
-        node.kind == NodeKind::Word && found.spellings.contains(&node.label)
-    };
+    let is_fixed =
+        |node: &TreeNode| node.kind == NodeKind::Word && found.spellings.contains(&node.label);
     let fixed = grammar.trees.iter().filter(|tree| tree.nodes.iter().any(is_fixed));
     let fixed: Vec<&str> = fixed.map(|tree| tables.text(tree.name)).collect();
     if !fixed.is_empty() {

@@ -19,7 +19,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn peek(&self) -> Option<Token> {
-        self.rest().first().copied()
+        self.tokens.get(self.position).copied()
     }
 
     pub fn next(&mut self) -> Option<Token> {
@@ -27,11 +27,13 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn next_if(&mut self, wanted: impl FnOnce(&Token) -> bool) -> Option<Token> {
-        self.peek().filter(wanted).inspect(|_| self.position += 1)
+        let token = self.tokens.get(self.position).filter(|token| wanted(token))?;
+        self.position += 1;
+        Some(*token)
     }
 
     pub fn at(&self, mark: char) -> bool {
-        self.peek().is_some_and(|token| token.is(mark))
+        self.tokens.get(self.position).is_some_and(|token| token.is(mark))
     }
 
     pub fn eat(&mut self, mark: char) -> bool {

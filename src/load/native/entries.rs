@@ -1,7 +1,6 @@
 //! Word lists and open classes: which words anchor which trees.
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use super::cursor::Cursor;
@@ -42,7 +41,8 @@ impl Reader<'_> {
             return self.expected(cursor, "a word");
         }
         let mut shared: [Option<Frames>; limits::ANCHORS + 1] = Default::default();
-        let mut listed = FxHashSet::with_capacity_and_hasher(cursor.rest().len(), FxBuildHasher);
+        let paradigm = self.paradigms.get_index_of(&heading.part_of_speech);
+        self.lists += 1;
         while cursor.peek().is_some() {
             let lemma = self.form(cursor, "a word")?;
             let mut words: SmallVec<[Symbol; 2]> = SmallVec::from_slice(&[lemma.symbol]);
@@ -61,7 +61,7 @@ impl Reader<'_> {
                 own = self.frames(&heading, scope, words.len())?;
                 &own
             } else {
-                if !listed.insert(self.entry_key(&words)) {
+                if self.is_repeated(&words) {
                     let message = format!("{} is already in this list", self.show(lemma.symbol));
                     self.warn(lemma.span, message);
                     self.sense(cursor)?;
@@ -80,10 +80,14 @@ impl Reader<'_> {
                 .or_else(|| common.clone())
                 .or_else(|| self.compound_sense(&words));
             for (frame, spelled) in frames {
-                let words = words.iter().copied().chain(spelled.iter().map(|it| it.word)).collect();
+                let mut words = SmallVec::from_slice(&words);
+                spelled.iter().for_each(|anchor| words.push(anchor.word));
                 self.add_entry(Entry { words, frame: *frame }, sense.as_ref(), lemma)?;
             }
-            self.add_lemma(lemma, heading.part_of_speech)?;
+            match paradigm {
+                Some(index) => self.paradigms[index].lemmas.push((lemma.symbol, lemma.span)),
+                None => self.add_uninflected(lemma, heading.part_of_speech)?,
+            }
             cursor.eat(',');
         }
         Ok(())
@@ -95,6 +99,13 @@ impl Reader<'_> {
         self.keep_entry_sense(sense, lemma)
     }
 
+    /// Notes an entry, and says whether the list being read already has it.
+    fn is_repeated(&mut self, words: &[Symbol]) -> bool {
+        let key = self.entry_key(words);
+        self.listed_in.resize(self.grammar.symbols.len(), 0);
+        std::mem::replace(&mut self.listed_in[key.0 as usize], self.lists) == self.lists
+    }
+
     /// One symbol for all the words of an entry.
     fn entry_key(&mut self, words: &[Symbol]) -> Symbol {
         let [first, _, ..] = *words else { return words[0] };
@@ -104,11 +115,7 @@ impl Reader<'_> {
         self.intern(&joined)
     }
 
-    fn add_lemma(&mut self, lemma: Token, part_of_speech: Symbol) -> Parsed<()> {
-        if let Some(paradigm) = self.paradigms.get_mut(&part_of_speech) {
-            paradigm.lemmas.push((lemma.symbol, lemma.span));
-            return Ok(());
-        }
+    fn add_uninflected(&mut self, lemma: Token, part_of_speech: Symbol) -> Parsed<()> {
         let reading =
             Reading { lemma: lemma.symbol, part_of_speech, inflection: self.uninflected() };
         self.add_reading(lemma.symbol, reading, lemma.span)

@@ -45,8 +45,8 @@ impl Reader<'_> {
             return self.error(Span { file, start: 0, end: 0 }, too_large());
         }
         self.budget += text.len() * limits::EXPANSION_PER_BYTE;
-        // A word list gives about one form for every five bytes.
-        self.grammar.symbols.reserve(text.len() / 5);
+        // A word list gives about one symbol for every ten bytes.
+        self.grammar.symbols.reserve(text.len() / 10);
         let file = self.grammar.sources.add(name.to_owned(), text.clone());
         let mut statements = self.lex(file, &text).into_iter().peekable();
         match statements.next_if(|first| self.is_keyword(first.tokens[0], "ctag")) {

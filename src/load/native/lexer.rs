@@ -94,6 +94,8 @@ impl Reader<'_> {
     pub(super) fn lex(&mut self, file: u32, text: &str) -> Vec<Statement> {
         let mut statements: Vec<Statement> = Vec::new();
         let (mut start, mut at_margin, mut glued) = (0, true, false);
+        // The statement being read. Growing each one's own vector would copy it many times.
+        let (mut tokens, mut broken) = (Vec::new(), false);
         while let Some(first) = text[start..].chars().next() {
             let rest = &text[start..];
             let line_length = || rest.find('\n').unwrap_or(rest.len());
@@ -123,11 +125,14 @@ impl Reader<'_> {
             let symbol = match kind {
                 Kind::Quoted => self.normalised(&rest[1..length - 1].replace("\"\"", "\"")),
                 Kind::Variable | Kind::Parameter => self.normalised(&rest[1..length]),
+                _ if length == 1 => self.single_byte(rest),
                 _ => self.normalised(&rest[..length]),
             };
             if length > limits::WORD_BYTES {
                 fault.get_or_insert(format!("a word has at most {} bytes", limits::WORD_BYTES));
-            } else if kind != Kind::Word && self.text(symbol).trim().is_empty() {
+            } else if matches!(kind, Kind::Quoted | Kind::Variable | Kind::Parameter)
+                && self.text(symbol).trim().is_empty()
+            {
                 fault = Some(match kind {
                     Kind::Quoted => "these quotes hold no word".to_owned(),
                     _ => format!("`{first}` needs a name after it; as a word, write \"{first}\""),
@@ -135,21 +140,33 @@ impl Reader<'_> {
             }
             let span = Span { file, start: start as u32, end: (start + length) as u32 };
             let token = Token { kind, symbol, span, glued, call: 0 };
-            if statements.is_empty() || (at_margin && !token.closes()) {
-                statements.push(Statement { tokens: Vec::new(), broken: false });
+            if !tokens.is_empty() && at_margin && !token.closes() {
+                statements.push(self.statement(&mut tokens, std::mem::take(&mut broken)));
             }
-            let last = statements.len() - 1;
-            statements[last].tokens.push(token);
+            tokens.push(token);
             if let Some(message) = fault {
-                statements[last].broken = true;
+                broken = true;
                 self.error(span, message);
             }
             (start, at_margin, glued) = (start + length, false, true);
         }
-        for statement in &mut statements {
-            statement.broken = statement.broken || self.check_brackets(&statement.tokens).is_err();
+        if !tokens.is_empty() {
+            statements.push(self.statement(&mut tokens, broken));
         }
         statements
+    }
+
+    fn statement(&mut self, tokens: &mut Vec<Token>, broken: bool) -> Statement {
+        let broken = broken || self.check_brackets(tokens).is_err();
+        let statement = Statement { tokens: tokens.clone(), broken };
+        tokens.clear();
+        statement
+    }
+
+    /// The symbol of the byte that starts `text`. A third of all tokens are that short.
+    fn single_byte(&mut self, text: &str) -> Symbol {
+        let known = &mut self.single_bytes[usize::from(text.as_bytes()[0])];
+        *known.get_or_insert_with(|| self.grammar.symbols.intern(&text[..1]))
     }
 
     fn normalised(&mut self, text: &str) -> Symbol {
@@ -166,7 +183,7 @@ impl Reader<'_> {
         let pair = |opener: &Token, closer: &Token| {
             [('(', ')'), ('[', ']'), ('{', '}')].iter().any(|&(a, b)| opener.is(a) && closer.is(b))
         };
-        for token in tokens {
+        for token in tokens.iter().filter(|token| matches!(token.kind, Kind::Mark(_))) {
             if token.opens() {
                 if open.len() == limits::DEPTH {
                     let message = format!("brackets nest more than {} deep", limits::DEPTH);

@@ -22,15 +22,16 @@ mod trees;
 use std::borrow::Cow;
 use std::collections::HashSet;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use self::cursor::Cursor;
 pub(crate) use self::files::Includes;
-use self::lexer::Statement;
+use self::lexer::{Statement, Token};
 use crate::grammar::{
-    Diagnostic, Grammar, GrammarError, InflectionId, NodeKind, Span, Symbol, TargetTerm, TreeId,
-    validate,
+    Diagnostic, Grammar, GrammarError, InflectionId, NodeKind, Span, SpellingRule, Symbol,
+    TargetTerm, TreeId, validate,
 };
 
 /// Iterates in the order of insertion, so the same text always gives the same grammar.
@@ -112,6 +113,11 @@ struct Reader<'a> {
     reported: HashSet<(Span, String)>,
     /// Names whose definitions were refused, so that their uses raise no second error.
     broken: FxHashSet<Symbol>,
+    /// The symbols of one ASCII character.
+    single_bytes: [Option<Symbol>; 128],
+    /// By symbol, the number of the latest word list that has it.
+    listed_in: Vec<u32>,
+    lists: u32,
     budget: usize,
     exhausted: bool,
     templates: Map<Symbol, Rc<templates::Template>>,
@@ -124,7 +130,7 @@ struct Reader<'a> {
     named: Map<Symbol, families::Named>,
     selective: Vec<trees::Selective>,
     spelled: Map<TreeId, Vec<trees::SpelledAnchor>>,
-    spellings: Map<Symbol, Rc<[morphology::Rule]>>,
+    spellings: Map<Symbol, Arc<[SpellingRule]>>,
     paradigms: Map<Symbol, morphology::Paradigm>,
     uninflected: Option<InflectionId>,
     settings: HashSet<&'static str>,
@@ -185,6 +191,9 @@ impl<'a> Reader<'a> {
             errors: Vec::new(),
             reported: HashSet::new(),
             broken: FxHashSet::default(),
+            single_bytes: [None; 128],
+            listed_in: Vec::new(),
+            lists: 0,
             budget: limits::EXPANSION,
             exhausted: false,
             templates: Map::default(),
@@ -223,9 +232,10 @@ impl<'a> Reader<'a> {
                 }
             }
         }
+        let mut buffer = Vec::new();
         for (queue, (_, finish)) in queues.into_iter().zip(PHASES) {
             for (handler, statement) in queue {
-                self.read_statement(handler, statement);
+                self.read_statement(handler, &statement, &mut buffer);
                 if self.exhausted {
                     return;
                 }
@@ -234,16 +244,17 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn read_statement(&mut self, handler: Handler, Statement { tokens, broken }: Statement) {
+    fn read_statement(&mut self, handler: Handler, statement: &Statement, buffer: &mut Vec<Token>) {
+        let Statement { tokens, broken } = statement;
         let defines = DEFINITIONS.iter().any(|keyword| self.is_keyword(tokens[0], keyword));
         let name = tokens.get(1).filter(|_| defines).map(|name| name.symbol);
         let tokens = match broken {
             true => Err(Stop),
-            false if self.is_keyword(tokens[0], "template") => Ok(tokens),
-            false => self.expand(tokens),
+            false if self.is_keyword(tokens[0], "template") => Ok(&tokens[..]),
+            false => self.expand(tokens, buffer),
         };
         let outcome = tokens.and_then(|tokens| {
-            let cursor = &mut Cursor::new(&tokens);
+            let cursor = &mut Cursor::new(tokens);
             cursor.next();
             handler(self, cursor)?;
             self.end(cursor)

@@ -1,7 +1,6 @@
 //! Paradigms, spelling rules and irregular forms: from lemmas to word forms.
 
 use std::ops::Range;
-use std::rc::Rc;
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -11,23 +10,12 @@ use super::cursor::Cursor;
 use super::features::{Scope, Sides};
 use super::lexer::{Kind, Token};
 use super::{Map, Parsed, Reader, limits};
-use crate::grammar::{InflectionId, NodeRef, Reading, Side, Span, Symbol};
+use crate::grammar::{
+    self, Cell, InflectionId, NodeRef, Reading, Side, Span, SpellingRule, Symbol, is_plain, respell,
+};
 
-/// `*y -> *ies`: what stands before and after the star on each side.
-pub(super) struct Rule {
-    from: [String; 2],
-    to: [String; 2],
-}
-
-/// One form of a paradigm, or a stem that forms are built on.
-struct Cell {
-    name: Symbol,
-    /// The earlier cell that it is spelled from, if not the lemma.
-    source: Option<usize>,
-    spelling: Option<Rc<[Rule]>>,
-    /// `None` for a stem, which is no word.
-    inflection: Option<InflectionId>,
-}
+/// A paradigm's first lemmas are spelled at once, so a small grammar has nothing to undo.
+const SPELLED_AT_ONCE: usize = 256;
 
 type Forms = SmallVec<[Symbol; 2]>;
 
@@ -53,7 +41,7 @@ impl Reader<'_> {
         while rules.is_empty() || cursor.eat(',') {
             let from = self.affixes(cursor)?;
             self.arrow(cursor)?;
-            rules.push(Rule { from, to: self.affixes(cursor)? });
+            rules.push(SpellingRule { from, to: self.affixes(cursor)? });
         }
         match self.spellings.insert(name.symbol, rules.into()) {
             Some(_) => self.duplicate("spelling", name),
@@ -211,8 +199,8 @@ impl Reader<'_> {
     /// A word, or several in quotes, which get single spaces between them.
     pub(super) fn form(&mut self, cursor: &mut Cursor<'_>, what: &str) -> Parsed<Token> {
         let mut token = self.word(cursor, what)?;
-        let text = self.text(token.symbol);
-        if token.kind == Kind::Quoted && text.contains(char::is_whitespace) {
+        if token.kind == Kind::Quoted {
+            let text = self.text(token.symbol);
             token.symbol = self.intern(&text.split_whitespace().collect::<Vec<_>>().join(" "));
         }
         Ok(token)
@@ -227,15 +215,34 @@ impl Reader<'_> {
         self.spend(work, span)
     }
 
-    /// Gives every lemma its forms, once, however many entries it has.
+    /// Lists the forms of each lemma that cannot be left to its paradigm's rules.
     pub(super) fn inflect_lemmas(&mut self) -> Parsed<()> {
         let mut scratch = Scratch::default();
+        let is_special = self.special_lemmas();
         for (name, mut paradigm) in std::mem::take(&mut self.paradigms) {
             paradigm.lemmas.sort_by_key(|&(lemma, _)| lemma);
             paradigm.lemmas.dedup_by_key(|&mut (lemma, _)| lemma);
-            for &(lemma, span) in &paradigm.lemmas {
-                self.inflect(name, &paradigm, (lemma, span), &mut scratch)?;
+            let mut rules = grammar::Paradigm::new(name, std::mem::take(&mut paradigm.cells));
+            let growth = rules.growth();
+            let spellings = rules.cells.iter().flat_map(|cell| &cell.spelling);
+            let steps = spellings.map(|rules| rules.len()).sum::<usize>() / 16;
+            for (index, &(lemma, span)) in paradigm.lemmas.iter().enumerate() {
+                let text = self.text(lemma);
+                let longest = growth.map(|growth| text.len() + growth).filter(|&longest| {
+                    index >= SPELLED_AT_ONCE
+                        && longest <= limits::WORD_BYTES
+                        && !is_special[lemma.0 as usize]
+                        && is_plain(text)
+                });
+                match longest {
+                    Some(longest) => {
+                        self.spend(rules.cells.len() * (2 + longest / 32) + steps, span)?;
+                        rules.unspelled.push(lemma);
+                    }
+                    None => self.inflect(&rules, &paradigm, (lemma, span), &mut scratch)?,
+                }
             }
+            self.grammar.lexicon.paradigms.push(rules);
             for lemma in &paradigm.mentioned {
                 if paradigm.lemmas.binary_search_by_key(&lemma.symbol, |it| it.0).is_err() {
                     let (shown, name) = (self.show(lemma.symbol), self.text(name));
@@ -246,9 +253,18 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// By symbol, whether it is irregular or in a frame's first entry, whose forms failures suggest.
+    fn special_lemmas(&self) -> Vec<bool> {
+        let mut is_special = vec![false; self.grammar.symbols.len()];
+        let examples = self.grammar.lexicon.first_entries().flat_map(|entry| &entry.words);
+        let irregular = self.paradigms.values().flat_map(|paradigm| paradigm.irregular.keys());
+        examples.chain(irregular).for_each(|lemma| is_special[lemma.0 as usize] = true);
+        is_special
+    }
+
     fn inflect(
         &mut self,
-        part_of_speech: Symbol,
+        &grammar::Paradigm { name: part_of_speech, cells: ref declared, .. }: &grammar::Paradigm,
         paradigm: &Paradigm,
         (lemma, span): (Symbol, Span),
         Scratch { forms, cells, text }: &mut Scratch,
@@ -257,7 +273,7 @@ impl Reader<'_> {
         let mut has_form = false;
         forms.clear();
         cells.clear();
-        for (index, cell) in paradigm.cells.iter().enumerate() {
+        for (index, cell) in declared.iter().enumerate() {
             let (start, listed) = (forms.len(), irregular.iter().find(|it| it.0 == index));
             match (listed, cell.source) {
                 (Some((_, listed)), _) => forms.extend_from_slice(listed),
@@ -286,30 +302,18 @@ impl Reader<'_> {
     fn spell(
         &mut self,
         form: Symbol,
-        rules: &[Rule],
+        rules: &[SpellingRule],
         (cell, span): (Symbol, Span),
         spelled: &mut String,
     ) -> Parsed<Symbol> {
         self.spend(rules.len() / 16, span)?;
-        let text = self.text(form);
-        spelled.clear();
-        spelled.extend(rules.iter().find_map(|rule| rule.apply(text)).into_iter().flatten());
-        if (1..=limits::WORD_BYTES).contains(&spelled.len()) {
+        self.text(form).clone_into(spelled);
+        if respell(spelled, rules) && (1..=limits::WORD_BYTES).contains(&spelled.len()) {
             return Ok(self.intern(spelled));
         }
         let (shown, cell) = (self.show(form), self.show(cell));
         self.error(span, format!("no spelling rule gives the {cell} form of {shown}"));
         Ok(form)
-    }
-}
-
-impl Rule {
-    /// The pieces of the new spelling, if the rule fits.
-    fn apply<'a>(&'a self, text: &'a str) -> Option<[&'a str; 3]> {
-        let Self { from: [prefix, suffix], to } = self;
-        // Most rules fail on the last letter, which is cheap to see.
-        suffix.bytes().last().is_none_or(|last| text.bytes().last() == Some(last)).then_some(())?;
-        Some([&to[0], text.strip_suffix(suffix)?.strip_prefix(prefix)?, &to[1]])
     }
 }
 

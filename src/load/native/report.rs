@@ -60,11 +60,17 @@ impl Reader<'_> {
             .map_or_else(String::new, |(_, near)| format!("; did you mean `{near}`?"))
     }
 
+    #[inline]
     pub(super) fn spend(&mut self, work: usize, span: Span) -> Parsed<()> {
-        if !self.exhausted && work <= self.budget {
-            self.budget -= work;
-            return Ok(());
+        if self.exhausted || work > self.budget {
+            return self.exhaust(span);
         }
+        self.budget -= work;
+        Ok(())
+    }
+
+    #[cold]
+    fn exhaust(&mut self, span: Span) -> Parsed<()> {
         if !std::mem::replace(&mut self.exhausted, true) {
             let (base, rate) = (limits::EXPANSION, limits::EXPANSION_PER_BYTE);
             let limit = format!("{base} items and {rate} more for each byte of its files");

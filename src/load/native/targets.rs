@@ -78,10 +78,9 @@ impl Reader<'_> {
         let mut context = Context::new(Owner::Tree { nodes, links });
         let mut more = self.meaning_follows(cursor)?;
         while more {
-            let (span, mut has_body) = (cursor.span(), false);
+            let span = cursor.span();
             let part = self.term(cursor, &mut context)?;
-            part.walk(&mut |op| has_body |= *op == Op::Body);
-            if context.takes_scope && !has_body {
+            if context.takes_scope && !std::mem::take(&mut context.has_body) {
                 return self.fail(span, "this part needs a `_` for what it takes scope over");
             }
             parts.push(part);

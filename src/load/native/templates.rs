@@ -60,14 +60,24 @@ impl Reader<'_> {
         }
     }
 
-    pub(super) fn expand(&mut self, tokens: Vec<Token>) -> Parsed<Vec<Token>> {
-        if !tokens.iter().any(|token| token.is('@') || token.kind == Kind::Parameter) {
+    /// A statement with its calls expanded, in `buffer` if it has any.
+    pub(super) fn expand<'t>(
+        &mut self,
+        tokens: &'t [Token],
+        buffer: &'t mut Vec<Token>,
+    ) -> Parsed<&'t [Token]> {
+        let is_expanded = |token: &Token| token.is('@') || token.kind == Kind::Parameter;
+        if !tokens.iter().any(is_expanded) {
             return Ok(tokens);
         }
-        let mut expanded = Vec::new();
-        self.expand_into(&tokens, None, 0, &mut expanded)?;
-        self.check_brackets(&expanded)?;
-        Ok(expanded)
+        // A list's words come last, and need not be looked at one by one.
+        let mark = tokens.iter().rposition(|token| !token.is_word()).unwrap_or_default();
+        let (head, words) = tokens.split_at(tokens.len().min(mark + 2));
+        buffer.clear();
+        self.expand_into(head, None, 0, buffer)?;
+        self.check_brackets(buffer)?;
+        buffer.extend_from_slice(words);
+        Ok(buffer)
     }
 
     fn expand_into(

@@ -30,6 +30,8 @@ pub(super) struct Context<'a> {
     owner: Owner<'a>,
     /// The term is a part that takes scope, so it has a `_`.
     pub takes_scope: bool,
+    /// That `_` has been read.
+    pub has_body: bool,
     bound: Vec<(Name, u32)>,
     binders: u32,
     depth: usize,
@@ -37,7 +39,7 @@ pub(super) struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub fn new(owner: Owner<'a>) -> Self {
-        Self { owner, takes_scope: false, bound: Vec::new(), binders: 0, depth: 0 }
+        Self { owner, takes_scope: false, has_body: false, bound: Vec::new(), binders: 0, depth: 0 }
     }
 
     fn bind(&mut self, name: Name) -> u32 {
@@ -79,15 +81,11 @@ impl<'a> Context<'a> {
 fn decimal(text: &str) -> Option<f64> {
     let digits = |part: &str| !part.is_empty() && part.bytes().all(|it| it.is_ascii_digit());
     let is_decimal = text.strip_prefix('-').unwrap_or(text).split('.').all(digits);
-    text.parse().ok().filter(|number: &f64| is_decimal && number.is_finite())
+    is_decimal.then(|| text.parse().ok()).flatten().filter(|number: &f64| number.is_finite())
 }
 
 fn at_arguments(cursor: &Cursor<'_>) -> bool {
     cursor.peek().is_some_and(|token| token.is('(') && token.glued)
-}
-
-fn joined(op: Op, mut args: Vec<TargetTerm>) -> TargetTerm {
-    if args.len() == 1 { args.remove(0) } else { TargetTerm { op, args } }
 }
 
 type Read = Parsed<TargetTerm>;
@@ -100,16 +98,25 @@ impl Reader<'_> {
                 .fail(cursor.span(), format!("terms nest more than {} deep", limits::DEPTH));
         }
         context.depth += 1;
-        let mut conjuncts = Vec::new();
-        while conjuncts.is_empty() || self.keyword(cursor, "&") {
-            let mut summands = Vec::new();
-            while summands.is_empty() || cursor.eat('+') {
-                summands.push(self.operand(cursor, context)?);
+        let sum = |reader: &mut Self, cursor: &mut Cursor<'_>, context: &mut Context<'_>| {
+            let mut term = reader.operand(cursor, context)?;
+            if cursor.at('+') {
+                term = TargetTerm { op: Op::Plus, args: vec![term] };
+                while cursor.eat('+') {
+                    term.args.push(reader.operand(cursor, context)?);
+                }
             }
-            conjuncts.push(joined(Op::Plus, summands));
+            Ok(term)
+        };
+        let mut term = sum(self, cursor, context)?;
+        if cursor.peek().is_some_and(|token| self.is_keyword(token, "&")) {
+            term = TargetTerm { op: Op::And, args: vec![term] };
+            while self.keyword(cursor, "&") {
+                term.args.push(sum(self, cursor, context)?);
+            }
         }
         context.depth -= 1;
-        Ok(joined(Op::And, conjuncts))
+        Ok(term)
     }
 
     /// A simple term with its applications and fields.
@@ -205,9 +212,11 @@ impl Reader<'_> {
         }
     }
 
+    /// The name that `text` spells, which is all or part of the token.
     fn name(&mut self, text: &str, token: Token, is_link: bool) -> Name {
         let call = if text.starts_with('_') { token.call } else { 0 };
-        Name { symbol: self.intern(text), is_link, call }
+        let is_whole = text.len() == self.text(token.symbol).len();
+        Name { symbol: if is_whole { token.symbol } else { self.intern(text) }, is_link, call }
     }
 
     fn bare_word(
@@ -235,7 +244,10 @@ impl Reader<'_> {
         let called = match &*text {
             "let" => return self.binding(cursor, context),
             "case" => return self.case(cursor, context),
-            "_" if context.takes_scope => return Ok(TargetTerm::leaf(Op::Body)),
+            "_" if context.takes_scope => {
+                context.has_body = true;
+                return Ok(TargetTerm::leaf(Op::Body));
+            }
             "_" => return self.fail(token.span, "`_` stands only in a part after `|`"),
             "scope" | "may-scope" => Some((Op::Scope { optional: text != "scope" }, 1)),
             _ => (Builtin::ALL.iter().find(|(_, name, _)| *name == text))

@@ -36,8 +36,7 @@ pub(super) struct LexiconReader<'a> {
 
 impl LexiconReader<'_> {
     pub fn read(&self, import: &mut Import, manifest: &Manifest) {
-        let matchable: FxHashSet<(Symbol, Symbol)> = (import.grammar.lexicon.forms.iter())
-            .flat_map(|(&form, readings)| readings.iter().map(move |reading| (form, reading)))
+        let matchable: FxHashSet<(Symbol, Symbol)> = (import.grammar.lexicon.listed_forms())
             .flat_map(|(form, reading)| [form, reading.lemma].map(|w| (w, reading.part_of_speech)))
             .collect();
         for listed in manifest.files(":lexicon-files") {

@@ -17,6 +17,7 @@ use crate::{Definition, Parser};
 
 /// Findings of one kind that the short report shows.
 const SHOWN: usize = 5;
+const SLIPS: &str = "Slips that the reader passed over";
 
 /// Checks a grammar's trees, features and lexicon.
 pub fn check(parser: &Parser) -> Check {
@@ -33,8 +34,7 @@ pub fn check(parser: &Parser) -> Check {
     };
     let Usefulness { verdicts, exact } = Usefulness::of(&anchorings);
 
-    let mut findings =
-        IndexMap::from([("Slips that the reader passed over", grammar.warnings.clone())]);
+    let mut findings = IndexMap::from([(SLIPS, grammar.warnings.clone())]);
     let mut note = |kind, span: Span, message: String| {
         findings.entry(kind).or_default().push(grammar.sources.diagnose(span, message));
     };
@@ -50,7 +50,7 @@ pub fn check(parser: &Parser) -> Check {
     let sizes = [
         (grammar.trees.len(), "tree"),
         (lexicon.entries.len(), "entry"),
-        (lexicon.forms.len(), "word form"),
+        (grammar.all_forms().map(|(form, _)| form).collect::<FxHashSet<_>>().len(), "word form"),
     ];
     let mut summary = vec![sizes.map(|(count, noun)| counted(count, noun)).join(", ")];
     summary.push(match exact {
@@ -144,10 +144,9 @@ impl Check {
 
 impl fmt::Display for Check {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, (kind, found)) in self.findings.iter().enumerate() {
+        for (&kind, found) in &self.findings {
             // The reader has summed up its own.
-            let all = out.alternate()
-                || index == 0 && kind.starts_with("Slips") && found.len() <= 4 * SHOWN;
+            let all = out.alternate() || kind == SLIPS && found.len() <= 4 * SHOWN;
             let shown = if all { found.len() } else { found.len().min(SHOWN) };
             writeln!(out, "{kind}: {}", found.len())?;
             found[..shown].iter().try_for_each(|finding| writeln!(out, "  {finding}"))?;

@@ -68,7 +68,8 @@ pub(super) fn write(writer: &Writer, out: &mut dyn Write) -> io::Result<()> {
                 let paradigm = paradigms.entry((filler, layout.category));
                 let heading = (frame.0 as usize, index, coanchors.iter().map(|it| it.1).collect());
                 let all = std::iter::once(lemma).chain(coanchors.iter().map(|it| it.0));
-                let entry = all.map(|it| notation.word(it)).collect::<Vec<_>>().join("+") + &sense;
+                let entry =
+                    all.map(|it| word(spellings.text(it))).collect::<Vec<_>>().join("+") + &sense;
                 statements.entry((paradigm.index(), heading)).or_default().insert(entry);
                 paradigm.or_default().insert(lemma);
             }
@@ -98,7 +99,7 @@ pub(super) fn write(writer: &Writer, out: &mut dyn Write) -> io::Result<()> {
         for &lemma in lemmas {
             let forms = forms(lemma, filler).into_iter();
             let forms: String = forms
-                .map(|(form, id)| format!(" {}{}", notation.word(form), inflection(id)))
+                .map(|(form, id)| format!(" {}{}", word(spellings.text(form)), inflection(id)))
                 .collect();
             writeln!(out, "forms {name} {}:{forms}", notation.word(lemma))?;
         }

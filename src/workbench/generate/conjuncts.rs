@@ -76,12 +76,10 @@ pub(super) fn coordinate<'a, 'b>(
     }
     // The whole may have other features than its conjuncts, as a plural has.
     for at in (after..tokens.len()).take(2).chain((0..own.start).rev().take(2)) {
-        let readings =
-            grammar.symbols.get(tokens[at]).and_then(|form| grammar.lexicon.forms.get(&form));
-        for reading in readings.into_iter().flatten().take(2) {
+        for reading in grammar.readings(tokens[at]).into_iter().take(2) {
             for (form, _) in spellings.of(reading.lemma, Filler::Lemma(reading.part_of_speech)) {
                 let mut mended = tokens.clone();
-                mended[at] = grammar.symbols.text(form);
+                mended[at] = spellings.text(form);
                 if mended != tokens && sink.offer(&mended)? {
                     return ControlFlow::Continue(true);
                 }

@@ -67,7 +67,8 @@ impl Suite {
         Ok(read::suite(path.as_ref(), read_text(&path)?)?)
     }
 
-    /// The grammar that the suite names: a built-in name, or a path that [`Grammar::load`](crate::Grammar::load) takes.
+    /// The grammar that the suite names: a built-in name, or a path that
+    /// [`Grammar::load`](crate::Grammar::load) takes.
     pub fn grammar(&self) -> Option<&Path> {
         self.grammar.as_deref()
     }
