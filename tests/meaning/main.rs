@@ -1,7 +1,6 @@
 //! Meanings: the term language, the three kinds of target, and the `home` grammar.
 
 mod coordination;
-#[cfg(all(feature = "cli", unix))]
 mod docs;
 mod home;
 mod properties;

@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Measures the figures of docs/workbench.md and docs/imported-grammars.md.
 
 usage: measure.py BINARY FOLDER [PART ...]
