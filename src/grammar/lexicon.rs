@@ -134,6 +134,16 @@ pub(crate) struct Lexicon {
 }
 
 impl Lexicon {
+    pub fn add_frame(&mut self, frame: Frame) -> FrameId {
+        self.frames.push(frame);
+        FrameId(self.frames.len() as u32 - 1)
+    }
+
+    /// The frames for a lemma that has no entry with this part of speech.
+    pub fn defaults_for(&self, part_of_speech: Symbol) -> impl Iterator<Item = FrameId> {
+        self.defaults.iter().filter(move |it| it.0 == part_of_speech).map(|it| it.1)
+    }
+
     /// The first entry of each frame that has any.
     pub fn first_entries(&self) -> impl Iterator<Item = &Entry> {
         let mut seen = vec![false; self.frames.len()];

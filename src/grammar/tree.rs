@@ -94,6 +94,29 @@ impl Tree {
         self.node_ids().find(|&id| self.node(id).kind == NodeKind::Foot)
     }
 
+    /// The nodes from the root down to the foot; none for an initial tree.
+    pub fn spine(&self) -> Vec<NodeId> {
+        let parent =
+            |node: &NodeId| self.node_ids().find(|&id| self.node(id).children.contains(node));
+        let mut spine: Vec<NodeId> = std::iter::successors(self.foot(), parent).collect();
+        spine.reverse();
+        spine
+    }
+
+    /// The Gorn address of each node.
+    pub fn addresses(&self) -> Vec<String> {
+        let mut addresses = vec!["0".to_owned(); self.nodes.len()];
+        for (parent, node) in self.nodes.iter().enumerate() {
+            for (child, number) in node.children.iter().zip(1..) {
+                addresses[usize::from(child.0)] = match parent {
+                    0 => number.to_string(),
+                    _ => format!("{}.{number}", addresses[parent]),
+                };
+            }
+        }
+        addresses
+    }
+
     /// The kind of an auxiliary tree. Undeclared, a tree is an intersective modifier if its foot is
     /// a child of a root that takes any adjunction, and predicative otherwise.
     pub fn effective_kind(&self) -> Option<TreeKind> {

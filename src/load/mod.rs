@@ -43,6 +43,26 @@ impl Grammar {
         load(source.as_ref(), Some(side_file.as_ref()))
     }
 
+    /// Reads a grammar in the native format from text, which can include no files.
+    ///
+    /// ```
+    /// let grammar = conjoin::Grammar::from_native(
+    ///     "ctag 1\n\
+    ///      tree name (NP N<>)\n\
+    ///      tree intransitive (S NP! (VP V<>))\n\
+    ///      words N -> name: Kim Lee\n\
+    ///      words V -> intransitive: sleeps",
+    /// )?;
+    /// assert!(grammar.warnings().is_empty());
+    /// # Ok::<(), conjoin::GrammarError>(())
+    /// ```
+    pub fn from_native(text: &str) -> Result<Self, GrammarError> {
+        let (mut grammar, mut errors) = (Self::default(), Vec::new());
+        native::read(&mut grammar, "<text>", text.to_owned().into(), Includes::None, &mut errors);
+        errors.extend(validate(&grammar));
+        if errors.is_empty() { Ok(grammar) } else { Err(GrammarError::new(errors)) }
+    }
+
     /// The names of the built-in grammars.
     pub fn built_in_names() -> impl Iterator<Item = &'static str> {
         builtin::names()

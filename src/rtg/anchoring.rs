@@ -7,10 +7,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::{SmallVec, smallvec};
 
 use super::{Claims, Listing, MOST_SPELLINGS, Rtg, Spellings, Step, solved};
-use crate::features::{Store, Unifier};
-use crate::grammar::{Equation, Filler, FrameId, InflectionId, NodeKind, Side, TreeId};
-use crate::tables::Definition;
+use crate::features::{Port, Store, Unifier};
+use crate::grammar::{Equation, Filler, FrameId, InflectionId, NodeId, NodeKind, Side, TreeId};
 use crate::tables::instance::{port, port_count, port_in};
+use crate::tables::{Definition, Tables};
 
 /// The words of one entry, inflected.
 #[derive(Clone, Debug)]
@@ -203,21 +203,13 @@ impl<'a> Anchorings<'a> {
                 continue;
             };
             let mut instantiate = |group: &Group| {
-                unifier.clear();
-                let mut ports = unifier.load(solved(&tables.stores.trees[id.0 as usize])?).stack;
-                for (port, other) in ports.iter_mut().zip(unifier.load(&framed).stack) {
-                    *port = unifier.unify(*port, other, tables.sets())?;
-                }
                 let own = tables.schema.solve(&group.features, 1, |_| Some(0)).ok()?;
                 let inflected =
                     (group.inflections.iter().zip(&nodes)).filter_map(|(inflection, node)| {
                         Some((&tables.stores.inflections[(*inflection)?.0 as usize], node))
                     });
-                for (store, &node) in inflected.chain([(&own, &nodes[0])]) {
-                    let (at, word) =
-                        (port(node, Side::Bottom), unifier.load(solved(store)?).stack[0]);
-                    ports[at] = unifier.unify(ports[at], word, tables.sets())?;
-                }
+                let words = inflected.chain([(&own, &nodes[0])]).map(|(it, &node)| (it, node));
+                let mut ports = anchored_ports(tables, &mut unifier, id, &framed, words)?;
                 self.rtg.shape(id).project(&mut unifier, &mut ports, tables.sets())
             };
             for &index in alike {
@@ -246,4 +238,24 @@ impl<'a> Anchorings<'a> {
     fn count(&self, tree: TreeId, kind: NodeKind) -> usize {
         self.rtg.tree(tree).nodes.iter().filter(|node| node.kind == kind).count()
     }
+}
+
+/// All of a tree's ports with its frame's features, and with each word's on the bottom of its node.
+pub(crate) fn anchored_ports<'a>(
+    tables: &Tables,
+    unifier: &mut Unifier,
+    tree: TreeId,
+    framed: &Store,
+    words: impl IntoIterator<Item = (&'a Store, NodeId)>,
+) -> Option<Vec<Port>> {
+    unifier.clear();
+    let mut ports = unifier.load(solved(&tables.stores.trees[tree.0 as usize])?).stack.to_vec();
+    for (port, other) in ports.iter_mut().zip(unifier.load(framed).stack) {
+        *port = unifier.unify(*port, other, tables.sets())?;
+    }
+    for (store, node) in words {
+        let (at, word) = (port(node, Side::Bottom), unifier.load(solved(store)?).stack[0]);
+        ports[at] = unifier.unify(ports[at], word, tables.sets())?;
+    }
+    Some(ports)
 }

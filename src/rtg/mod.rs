@@ -15,11 +15,11 @@ mod useful;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::anchoring::{Anchorings, Lexeme, Member};
+pub(crate) use self::anchoring::{Anchorings, Lexeme, Member, anchored_ports};
 pub(crate) use self::bag::{Bag, Claims};
 pub(crate) use self::narrowing::meet;
 pub(crate) use self::search::{Pin, Search, Step, Stop};
-pub(crate) use self::shape::{Shape, addresses, solved, spine};
+pub(crate) use self::shape::{Shape, solved};
 pub(crate) use self::spellings::{Listing, MOST_SPELLINGS, Spellings};
 pub(crate) use self::term::{Term, Token, Words};
 pub(crate) use self::useful::{Usefulness, Verdict};

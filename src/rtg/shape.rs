@@ -89,25 +89,3 @@ impl Shape {
 pub(crate) fn solved(store: &Store) -> Option<&Store> {
     (*store != Store::default()).then_some(store)
 }
-
-/// The Gorn address of each node.
-pub(crate) fn addresses(tree: &Tree) -> Vec<String> {
-    let mut addresses = vec!["0".to_owned(); tree.nodes.len()];
-    for (parent, node) in tree.nodes.iter().enumerate() {
-        for (child, number) in node.children.iter().zip(1..) {
-            addresses[usize::from(child.0)] = match parent {
-                0 => number.to_string(),
-                _ => format!("{}.{number}", addresses[parent]),
-            };
-        }
-    }
-    addresses
-}
-
-/// The nodes from the root down to the foot; none for an initial tree.
-pub(crate) fn spine(tree: &Tree) -> Vec<NodeId> {
-    let parent = |node: &NodeId| tree.node_ids().find(|&id| tree.node(id).children.contains(node));
-    let mut spine: Vec<NodeId> = std::iter::successors(tree.foot(), parent).collect();
-    spine.reverse();
-    spine
-}

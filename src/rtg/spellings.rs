@@ -96,7 +96,7 @@ impl<'a> Spellings<'a> {
         for &(lemma, kind) in unlisted {
             let words: SmallVec<_> = [(lemma, Filler::Lemma(kind))].into_iter().collect();
             let listing = |frame| Listing { frame, words: words.clone(), entry: None };
-            listings.extend(self.defaults(kind).map(listing));
+            listings.extend(lexicon.defaults_for(kind).map(listing));
         }
         listings
     }
@@ -104,13 +104,8 @@ impl<'a> Spellings<'a> {
     /// The frames that a member of an open class takes, unless the lexicon has an entry for it.
     pub fn frames_of(&self, class: &OpenClass) -> Vec<FrameId> {
         match class.frames.is_empty() {
-            true => self.defaults(class.part_of_speech).collect(),
+            true => self.grammar.lexicon.defaults_for(class.part_of_speech).collect(),
             false => class.frames.clone(),
         }
-    }
-
-    fn defaults(&self, part_of_speech: Symbol) -> impl Iterator<Item = FrameId> {
-        let defaults = self.grammar.lexicon.defaults.iter();
-        defaults.filter(move |default| default.0 == part_of_speech).map(|default| default.1)
     }
 }

@@ -1,6 +1,6 @@
 //! Derivation trees: the inverse of the left-corner transform, and the words that they yield.
 
-use super::{Anchorings, Lexeme, Rtg, Sort, Step, Terminal, addresses};
+use super::{Anchorings, Lexeme, Rtg, Sort, Step, Terminal};
 use crate::grammar::{NodeId, NodeKind, TreeId};
 use crate::ids::deeper;
 
@@ -110,7 +110,7 @@ impl Term {
             text += if index == 0 { "@" } else { "+" };
             text += form;
         }
-        let addresses = addresses(tree);
+        let addresses = tree.addresses();
         for (node, child) in &self.children {
             let child = deeper(|| child.spell(lexicon, words));
             text += &format!(" {}:{child}", addresses[usize::from(node.0)]);

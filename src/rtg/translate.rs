@@ -10,16 +10,17 @@ use crate::tables::Tables;
 
 impl<'a> Rtg<'a> {
     /// Definition 4 of the paper, without the nonterminals that only `ε_A` could rewrite.
-    pub fn plain(tables: &'a Tables, start: &[Symbol]) -> Self {
-        Self::translate(tables, start, false)
+    pub fn plain(tables: &'a Tables) -> Self {
+        Self::translate(tables, false)
     }
 
     /// Definition 9: the trees at the root of an initial tree come first, outermost first.
-    pub fn left_corner(tables: &'a Tables, start: &[Symbol]) -> Self {
-        Self::translate(tables, start, true)
+    pub fn left_corner(tables: &'a Tables) -> Self {
+        Self::translate(tables, true)
     }
 
-    fn translate(tables: &'a Tables, start: &[Symbol], left_corner: bool) -> Self {
+    fn translate(tables: &'a Tables, left_corner: bool) -> Self {
+        let start = &tables.start_categories;
         let mut rtg = Self {
             tables,
             rules: Default::default(),

@@ -194,7 +194,7 @@ impl Tables {
     /// A port with the engine's own features. `None` is an atom that no word equals.
     fn word_port(&self, unifier: &mut Unifier, values: &[(Feature, Option<Symbol>)]) -> Port {
         let atom = |symbol: Option<Symbol>| {
-            Value::atom(symbol.map_or(self.grammar.symbols.len() as u32, |symbol| symbol.0))
+            Value::atom(symbol.unwrap_or(self.grammar.symbols.stranger()).0)
         };
         let entries: Vec<_> = values
             .iter()

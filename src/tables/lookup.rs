@@ -148,7 +148,12 @@ impl Tables {
                 use_frames(class.frames.iter().copied(), inflection, token, lookup)
             }
             Some(lemma) => self.read(lemma, Reading { lemma, part_of_speech, inflection }, lookup),
-            None => use_frames(self.defaults(part_of_speech), inflection, None, lookup),
+            None => use_frames(
+                self.grammar.lexicon.defaults_for(part_of_speech),
+                inflection,
+                None,
+                lookup,
+            ),
         }
         lookup.uses[first..].iter_mut().for_each(|of| of.lexeme.class = u16::try_from(index).ok());
     }
@@ -183,7 +188,7 @@ impl Tables {
             });
         }
         if !listed {
-            use_frames(self.defaults(kind), inflection, Some(lemma), lookup);
+            use_frames(self.grammar.lexicon.defaults_for(kind), inflection, Some(lemma), lookup);
         }
     }
 
@@ -213,11 +218,6 @@ impl Tables {
             }
         }
         listed
-    }
-
-    fn defaults(&self, part_of_speech: Symbol) -> impl Iterator<Item = FrameId> {
-        let defaults = self.grammar.lexicon.defaults.iter();
-        defaults.filter(move |default| default.0 == part_of_speech).map(|default| default.1)
     }
 }
 

@@ -78,6 +78,7 @@ pub(crate) struct Tables {
     pub starters: Starters,
     /// Trained weights, if there are any.
     pub model: Option<Model>,
+    pub start_categories: Vec<Symbol>,
     /// The roots of the trees that a whole utterance may be.
     pub starts: Vec<CornerId>,
     /// One port, for the root of the utterance.
@@ -102,7 +103,7 @@ impl Tables {
             "the start",
             &mut errors,
         );
-        let categories = start_categories(&grammar, settings.start, &mut errors);
+        let start_categories = start_categories(&grammar, settings.start, &mut errors);
 
         let stacking = Stacking::new(&grammar, settings.adjunction);
         let (variants, selected) = variants(&grammar);
@@ -155,7 +156,7 @@ impl Tables {
         };
         let words =
             Words::new(&grammar, &plans, &shapes, selected.iter().map(frame_plans).collect());
-        let starts = categories
+        let starts = start_categories
             .iter()
             .filter_map(|&category| shapes.root(Role::Initial, category))
             .collect();
@@ -172,6 +173,7 @@ impl Tables {
             words,
             starters,
             model,
+            start_categories,
             starts,
             start_features,
             schema,

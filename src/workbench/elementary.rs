@@ -6,7 +6,6 @@ use super::lookup::anchored_store;
 use super::notation::{Notation, Structure};
 use crate::Parser;
 use crate::grammar::{Constraint, NodeKind, Side, Tree, TreeId, TreeKind};
-use crate::rtg::addresses;
 use crate::tables::Defined;
 use crate::tables::instance::{port, port_count};
 
@@ -78,7 +77,7 @@ pub fn elementary_tree(parser: &Parser, name: &str, word: Option<&str>) -> Optio
             bottom: spelled(&structures[port(id, Side::Bottom)]),
         }
     };
-    let nodes = tree.node_ids().zip(addresses(tree)).map(describe).collect();
+    let nodes = tree.node_ids().zip(tree.addresses()).map(describe).collect();
     Some(ElementaryTree {
         name: name.to_owned(),
         kind: kind(tree).to_owned(),

@@ -4,9 +4,9 @@ use indexmap::IndexMap;
 
 use super::notation::{Notation, counted};
 use crate::features::{Ports, Store, Unifier};
-use crate::grammar::{NodeKind, Side, TreeId, TreeNode};
-use crate::rtg::solved;
-use crate::tables::instance::{port, port_count, port_in};
+use crate::grammar::{NodeKind, TreeId, TreeNode};
+use crate::rtg::anchored_ports;
+use crate::tables::instance::{port_count, port_in};
 use crate::tables::{Defined, Lookup, Selection, Tables};
 use crate::{Definition, Parser};
 
@@ -92,23 +92,16 @@ pub(super) fn anchored_store(
     selection: &Selection,
     slot: u8,
 ) -> Option<Store> {
-    let (tree, sets) = (&tables.grammar.trees[id.0 as usize], tables.sets());
+    let tree = &tables.grammar.trees[id.0 as usize];
     let frame = &tables.grammar.lexicon.frames[selection.frame.0 as usize];
     let nodes = frame.place(tree).filter(|_| frame.trees.contains(&id))?;
     let framed = tables
         .schema
         .solve(&frame.equations, port_count(tree), |place| port_in(tree, &nodes, place));
     let mut unifier = Unifier::default();
-    let mut ports = unifier.load(solved(&tables.stores.trees[id.0 as usize])?).stack;
-    for (port, other) in ports.iter_mut().zip(unifier.load(&framed.ok()?).stack) {
-        *port = unifier.unify(*port, other, sets)?;
-    }
-    if let Some(inflection) = selection.inflection {
-        let at = port(nodes[usize::from(slot)], Side::Bottom);
-        let word =
-            unifier.load(solved(&tables.stores.inflections[inflection.0 as usize])?).stack[0];
-        ports[at] = unifier.unify(ports[at], word, sets)?;
-    }
+    let word = (selection.inflection)
+        .map(|it| (&tables.stores.inflections[it.0 as usize], nodes[usize::from(slot)]));
+    let ports = anchored_ports(tables, &mut unifier, id, &framed.ok()?, word)?;
     Some(unifier.save(&Ports::stacked(ports)))
 }
 

@@ -1,6 +1,6 @@
 //! Tools for grammar writers: diagnosis, test suites, generation and export.
 //!
-//! Each takes a [`Parser`], whose options choose the start category, the adjunction
+//! Each takes a [`Parser`](crate::Parser), whose options choose the start category, the adjunction
 //! mode, and whether features and coordination count. Reports are text for people, and their
 //! wording may change.
 //!
@@ -31,8 +31,7 @@ pub use self::export::{Format, export};
 pub use self::generate::{Form, Generation, Summary, derivations, generate, phrases, realise};
 pub use self::lookup::lookup;
 pub use self::suite::{Run, Suite};
-use crate::grammar::Symbol;
-use crate::{GrammarError, Parser, StreamError};
+use crate::{GrammarError, StreamError};
 
 /// Why a tool could not do its work.
 #[derive(Debug, thiserror::Error)]
@@ -55,11 +54,4 @@ pub enum Error {
 /// Reads a text file as grammars are read: in any usual encoding, with any line ends, as NFC.
 pub fn read_text(path: impl AsRef<Path>) -> Result<String, Error> {
     crate::load::read_text(path.as_ref()).map_err(Error::Refused)
-}
-
-fn start_categories(parser: &Parser) -> Vec<Symbol> {
-    match &parser.options().start {
-        Some(chosen) => parser.grammar().symbols.get(chosen).into_iter().collect(),
-        None => parser.grammar().start.clone(),
-    }
 }

@@ -253,12 +253,11 @@ impl Reader<'_> {
                 self.error(*name_span, message);
             }
         }
-        let stored = &mut self.grammar.lexicon.frames;
+        let lexicon = &mut self.grammar.lexicon;
         let keep = |(spelled, mut frame): (_, Frame)| {
             frame.trees.sort();
             frame.trees.dedup();
-            stored.push(frame);
-            (FrameId(stored.len() as u32 - 1), spelled)
+            (lexicon.add_frame(frame), spelled)
         };
         Ok(frames.into_iter().filter(|(_, it)| !it.trees.is_empty()).map(keep).collect())
     }

@@ -30,8 +30,7 @@ use self::cursor::Cursor;
 pub(crate) use self::files::Includes;
 use self::lexer::{Statement, Token};
 use crate::grammar::{
-    Diagnostic, Grammar, GrammarError, InflectionId, NodeKind, Span, SpellingRule, Symbol,
-    TargetTerm, TreeId, validate,
+    Diagnostic, Grammar, InflectionId, NodeKind, Span, SpellingRule, Symbol, TargetTerm, TreeId,
 };
 
 /// Iterates in the order of insertion, so the same text always gives the same grammar.
@@ -156,28 +155,6 @@ pub(crate) fn read(
         reader.grammar.start = vec![reader.intern("S")];
     }
     errors.append(&mut reader.errors);
-}
-
-impl Grammar {
-    /// Reads a grammar in the native format from text, which can include no files.
-    ///
-    /// ```
-    /// let grammar = conjoin::Grammar::from_native(
-    ///     "ctag 1\n\
-    ///      tree name (NP N<>)\n\
-    ///      tree intransitive (S NP! (VP V<>))\n\
-    ///      words N -> name: Kim Lee\n\
-    ///      words V -> intransitive: sleeps",
-    /// )?;
-    /// assert!(grammar.warnings().is_empty());
-    /// # Ok::<(), conjoin::GrammarError>(())
-    /// ```
-    pub fn from_native(text: &str) -> Result<Self, GrammarError> {
-        let (mut grammar, mut errors) = (Self::default(), Vec::new());
-        read(&mut grammar, "<text>", Cow::Owned(text.to_owned()), Includes::None, &mut errors);
-        errors.extend(validate(&grammar));
-        if errors.is_empty() { Ok(grammar) } else { Err(GrammarError::new(errors)) }
-    }
 }
 
 impl<'a> Reader<'a> {

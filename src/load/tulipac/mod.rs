@@ -13,8 +13,8 @@ use self::scanner::{Fault, Scanner};
 use self::trees::Scope;
 use super::import::{Import, SourceFile};
 use crate::grammar::{
-    Entry, Equation, Filler, Frame, FrameId, Grammar, GrammarError, NodeRef, Reading, Side, Slot,
-    Span, Symbol, Tree, TreeId,
+    Entry, Equation, Filler, Frame, Grammar, GrammarError, NodeRef, Reading, Side, Slot, Span,
+    Symbol, Tree, TreeId,
 };
 
 const MOST_INCLUDE_DEPTH: usize = 16;
@@ -211,8 +211,7 @@ impl Reader {
             frame.trees.sort_unstable();
             frame.trees.dedup();
             let lexicon = &mut self.import.grammar.lexicon;
-            let id = FrameId(lexicon.frames.len() as u32);
-            lexicon.frames.push(frame);
+            let id = lexicon.add_frame(frame);
             lexicon.entries.extend(
                 lemmas.into_iter().map(|lemma| Entry { words: smallvec![lemma], frame: id }),
             );

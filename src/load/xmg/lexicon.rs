@@ -118,11 +118,7 @@ impl<'a> LexiconReader<'a> {
 
     fn share(&mut self, import: &mut Import, frame: Frame) -> FrameId {
         let key = (frame.trees.clone(), frame.slots.clone(), constraints(&frame.equations));
-        *self.frames.entry(key).or_insert_with(|| {
-            let frames = &mut import.grammar.lexicon.frames;
-            frames.push(frame);
-            FrameId(frames.len() as u32 - 1)
-        })
+        *self.frames.entry(key).or_insert_with(|| import.grammar.lexicon.add_frame(frame))
     }
 }
 

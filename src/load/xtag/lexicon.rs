@@ -144,11 +144,7 @@ impl LexiconReader<'_> {
                 import.warn(span, "an entry's words do not fit the anchors of a tree", &name);
             }
         }
-        let frames = &mut import.grammar.lexicon.frames;
-        (!frame.trees.is_empty()).then(|| {
-            frames.push(frame);
-            FrameId(frames.len() as u32 - 1)
-        })
+        (!frame.trees.is_empty()).then(|| import.grammar.lexicon.add_frame(frame))
     }
 }
 

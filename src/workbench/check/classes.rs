@@ -4,7 +4,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
 use crate::grammar::{NodeId, NodeKind, Tree, TreeId};
-use crate::rtg::{Anchorings, Rtg, spine};
+use crate::rtg::{Anchorings, Rtg};
 
 /// For each auxiliary tree, those that can adjoin between its root and its foot.
 type Nesting = IndexMap<TreeId, IndexSet<TreeId>>;
@@ -30,7 +30,7 @@ fn nesting(rtg: &Rtg, auxiliary: &[TreeId]) -> Nesting {
     };
     let mut at_root = FxHashMap::default();
     let mut inside = |host: TreeId| {
-        let spine = spine(rtg.tree(host));
+        let spine = rtg.tree(host).spine();
         let mut found = IndexSet::new();
         for &node in spine.iter().skip(1) {
             // What adjoins at the root of an adjoined tree stands on the spine too.

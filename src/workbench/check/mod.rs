@@ -12,7 +12,7 @@ use super::Form;
 use super::elementary::mark;
 use super::notation::counted;
 use crate::grammar::{Diagnostic, NodeKind, Span, TreeId};
-use crate::rtg::{Anchorings, Listing, Member, Rtg, Spellings, Usefulness, Verdict, addresses};
+use crate::rtg::{Anchorings, Listing, Member, Rtg, Spellings, Usefulness, Verdict};
 use crate::{Definition, Parser};
 
 /// Findings of one kind that the short report shows.
@@ -83,7 +83,7 @@ fn report_trees(rtg: &Rtg, verdicts: &[Verdict], note: &mut Note) {
             }
             Verdict::Unfilled(nodes) => {
                 for &id in nodes {
-                    let (node, address) = (tree.node(id), &addresses(tree)[usize::from(id.0)]);
+                    let (node, address) = (tree.node(id), &tree.addresses()[usize::from(id.0)]);
                     let need = match node.kind {
                         NodeKind::Substitution => "no initial tree fits",
                         _ => "it needs an auxiliary tree, and none fits",

@@ -9,7 +9,6 @@ use smallvec::SmallVec;
 use super::replay::Replay;
 use crate::features::Feature;
 use crate::grammar::{Equation, Place, Span, Symbol, Term};
-use crate::rtg::addresses;
 use crate::workbench::elementary::mark;
 use crate::workbench::notation::Notation;
 use crate::workbench::reading::words_of;
@@ -218,7 +217,7 @@ fn node(replay: &Replay, structure: usize) -> String {
             "{}{} (address {})",
             tables.text(node.label),
             mark(node.kind),
-            addresses(tree)[usize::from(id.0)]
+            tree.addresses()[usize::from(id.0)]
         )
     });
     format!("{place} of {}{words}", tables.text(tree.name))

@@ -5,9 +5,7 @@ use std::io::{self, Write};
 use rustc_hash::FxHashMap;
 
 use crate::grammar::{NodeId, NodeKind, Symbol, Tree, TreeId, TreeKind};
-use crate::rtg::{addresses, spine};
 use crate::workbench::notation::{Notation, quoted};
-use crate::workbench::start_categories;
 use crate::{Adjunction, Parser};
 
 struct Compiler<'a> {
@@ -25,7 +23,7 @@ pub(super) fn write(parser: &Parser, out: &mut dyn Write) -> io::Result<()> {
     let (trees, notation) = (&parser.grammar().trees, Notation::new(parser.tables()));
     let name = |tree: &Tree| {
         Vec::from_iter(
-            addresses(tree).iter().map(|at| format!("{}/{at}", notation.word(tree.name))),
+            tree.addresses().iter().map(|at| format!("{}/{at}", notation.word(tree.name))),
         )
     };
     let indices = trees.iter().map(name).collect();
@@ -36,13 +34,16 @@ pub(super) fn write(parser: &Parser, out: &mut dyn Write) -> io::Result<()> {
     let compiler =
         Compiler { trees, notation, mode: parser.tables().stacking.mode, indices, rooted };
     writeln!(out, "lig 1")?;
-    for &root in
-        start_categories(parser).iter().flat_map(|&category| compiler.rooted(category, false))
+    for &root in parser
+        .tables()
+        .start_categories
+        .iter()
+        .flat_map(|&category| compiler.rooted(category, false))
     {
         writeln!(out, "start t[{}]", compiler.indices[root][0])?;
     }
     for (index, tree) in trees.iter().enumerate() {
-        let spine = spine(tree);
+        let spine = tree.spine();
         tree.node_ids().try_for_each(|node| compiler.node(index, node, &spine, out))?;
     }
     Ok(())

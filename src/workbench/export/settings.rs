@@ -2,15 +2,15 @@
 
 use super::native::{Writer, weight};
 use crate::grammar::{JoinRule, Joins, NodeRef, Path, Place, Symbol, TargetKind};
+use crate::workbench::Error;
 use crate::workbench::notation::quoted;
-use crate::workbench::{Error, start_categories};
 use crate::{Adjunction, Parser};
 
 pub(super) fn spell(writer: &Writer, parser: &Parser) -> Result<String, Error> {
     let Writer { grammar, notation, .. } = writer;
-    let start = start_categories(parser);
+    let start = &notation.tables.start_categories;
     if !grammar.trees.iter().any(|tree| tree.foot().is_none() && start.contains(&tree.category())) {
-        let start = notation.words(&start);
+        let start = notation.words(start);
         return Err(Error::Refused(format!(
             "no initial tree has the start category {start}; choose another"
         )));
@@ -23,7 +23,7 @@ pub(super) fn spell(writer: &Writer, parser: &Parser) -> Result<String, Error> {
     let mut lines = vec![
         format!(
             "start {} {}{}",
-            notation.words(&start),
+            notation.words(start),
             notation.own(&grammar.start_features),
             writer.sense(|it| it.start.as_ref())
         ),

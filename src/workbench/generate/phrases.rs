@@ -3,7 +3,8 @@
 use std::collections::{BTreeSet, HashSet};
 use std::ops::ControlFlow;
 
-use super::{Form, Generation, generate, with_lexicon};
+use super::words::with_lexicon;
+use super::{Form, Generation, generate};
 use crate::Parser;
 use crate::workbench::Error;
 

@@ -8,7 +8,8 @@ use super::formula::Formula;
 use crate::Definition;
 use crate::grammar::{Grammar, Op, Semantics, TargetKind, TargetTerm, TreeId};
 use crate::rtg::{Anchorings, Bag, Claims, Lexeme, Listing, Member, Rtg, Spellings};
-use crate::workbench::generate::{Generation, Vocabulary, members};
+use crate::workbench::generate::Generation;
+use crate::workbench::generate::words::{Vocabulary, members};
 
 /// Constants are compared word by word and in lower case, since terms may put them together.
 fn pieces(text: &str) -> impl Iterator<Item = String> {
