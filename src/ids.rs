@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::hash::Hash;
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -67,6 +68,12 @@ impl<I: Id, T> Arena<I, T> {
     }
 }
 
+impl<I, T> FromIterator<T> for Arena<I, T> {
+    fn from_iter<Values: IntoIterator<Item = T>>(values: Values) -> Self {
+        Self(values.into_iter().collect(), PhantomData)
+    }
+}
+
 impl<I: Id, T> Index<I> for Arena<I, T> {
     type Output = T;
 
@@ -102,6 +109,12 @@ impl<I: Id, T: Hash + Eq> Interner<I, T> {
 
     pub fn len(&self) -> usize {
         self.0.len()
+    }
+
+    /// Forgets every value, and most of the room for them.
+    pub fn clear(&mut self) {
+        self.0.clear();
+        self.0.shrink_to(1024);
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (I, &T)> {
@@ -161,6 +174,11 @@ impl<I: Id + Hash + Eq, T: Copy + Hash + Eq> Lists<I, T> {
     fn prepend(&mut self, values: &[T], tail: Option<I>) -> Option<I> {
         values.iter().rev().fold(tail, |tail, &value| Some(self.cons(value, tail)))
     }
+}
+
+/// Locks what is whole after every step, so that a panic in one thread costs the others nothing.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Runs one step of a recursion whose depth follows the input, growing the stack if need be.

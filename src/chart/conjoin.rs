@@ -72,13 +72,10 @@ impl Run<'_> {
         }
     }
 
-    /// A phrase leaves its next part pending, if a conjunction follows or an earlier conjunct did so.
-    pub(super) fn share_right(&mut self, id: ItemId, key: Key, phrase: Phrase, part: PartId) {
+    /// A phrase leaves its next part pending, if another conjunct may follow or an earlier one did so.
+    pub(super) fn share_right(&mut self, id: ItemId, key: Key, part: PartId) {
         let facts = self.tables.shapes.facts[part];
-        let is_wanted = phrase.pending.is_some()
-            || self.may_conjoin_here()
-            || self.chart.goals[key.goal].sharing;
-        if is_wanted
+        if self.may_leave_pending(key.goal)
             && self.is_wide(key)
             && facts.ports > 0
             && !facts.holds_foot

@@ -8,8 +8,6 @@ pub(crate) const PREDICTED: Cost = 1 << 44;
 pub(super) const FUTURE: Cost = 30 * COST_UNIT;
 /// A part that has not been heard.
 pub(super) const OPEN_PART: Cost = COST_UNIT;
-/// Each of its ports. It only breaks ties, for a plain site over a particular word.
-pub(super) const OPEN_PORT: Cost = 2;
 /// Each predicative tree that a modifier reaches past.
 pub(super) const DISTANT_HOST: Cost = COST_UNIT / 2;
 /// Each token of a node that takes a tree on its right. It only breaks ties, for the nearer host.
@@ -20,3 +18,8 @@ pub(super) const UNPARALLEL: Cost = COST_UNIT / 2;
 pub(super) const BARE_MEMBER: Cost = 3 * COST_UNIT;
 /// A gapped conjunct. It spares the weight of a tree, which would otherwise favour it unduly.
 pub(super) const GAPPED: Cost = 2 * COST_UNIT;
+
+/// A part that has not been heard. Its ports only break ties, for a plain site over a particular word.
+pub(super) fn open_part(ports: u16) -> Cost {
+    OPEN_PART + 2 * Cost::from(ports)
+}

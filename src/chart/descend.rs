@@ -5,7 +5,6 @@
 use super::item::{
     Action, Anchor, Body, Edge, Foot, GoalId, Home, ItemId, Key, Phrase, Rule, Target,
 };
-use super::memory::Source;
 use super::run::{Pair, Run};
 use crate::tables::{Above, CornerId, Part, PartId, PartList, Role, Stacking};
 
@@ -92,7 +91,7 @@ impl Run<'_> {
             .filter(|_| adjoinable)
             .and_then(|category| shapes.root(Role::Left, category));
         if left.is_some_and(|root| self.can_begin(Target::Corner(root)))
-            && !self.is_foot_first(target)
+            && !self.chart.goals[goal].foot_first
         {
             self.add_prediction(goal, Body::Host);
         }
@@ -129,7 +128,7 @@ impl Run<'_> {
         todo: PartList,
     ) {
         let (part, rest) = self.memory.parts.split(todo);
-        self.share_right(id, key, phrase, part);
+        self.share_right(id, key, part);
         if phrase.pending.is_none()
             && (key.foot != Foot::Last || self.tables.shapes.facts[part].nullable)
         {
@@ -155,8 +154,7 @@ impl Run<'_> {
     /// An item calls for its next part. A foot is passed at once, as the first or the last thing in
     /// its tree; if the tree `continues` after it, it may also wait for a span.
     fn predict_part(&mut self, id: ItemId, key: Key, part: PartId, continues: bool) {
-        let foot_first =
-            key.foot == Foot::Absent && self.is_foot_first(self.chart.goals[key.goal].target);
+        let foot_first = key.foot == Foot::Absent && self.chart.goals[key.goal].foot_first;
         let is_foot = matches!(self.tables.shapes.parts[part], Part::Foot(_));
         if is_foot {
             let foot = if foot_first { Foot::First } else { Foot::Last };
@@ -296,11 +294,11 @@ impl Run<'_> {
     /// A start tree over all the tokens, whose root has the start features, is a sentence.
     pub(super) fn accept(&mut self, pair: &Pair) -> Option<ItemId> {
         let action = self.filler(pair.found).filter(|filler| filler.pending.is_none())?.action;
-        let start = self.memory.source(Source::Start)?;
+        let start = self.memory.start()?;
         self.memory.perform(action, start)?;
         let accept =
             self.add(pair.key(Foot::Absent, Body::Accept), Edge::unary(Rule::Pass, pair.result));
-        if !self.searching && accept.is_some() {
+        if self.aim.is_none() && accept.is_some() {
             self.chart.rows[self.now as usize].accept = accept;
         }
         accept

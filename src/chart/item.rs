@@ -1,8 +1,10 @@
 //! Items, goals and the edges that record how each item was derived.
 
+use std::hash::{Hash, Hasher};
+
 use crate::features::Features;
 use crate::grammar::Symbol;
-use crate::ids::id_type;
+use crate::ids::{Id, id_type};
 use crate::tables::{
     Beginnings, ClassId, ConjunctionId, CornerId, Cost, Lexeme, PartId, PartList, PlanId, Role,
     Stack, SupertreeId,
@@ -49,7 +51,7 @@ impl Target {
 }
 
 /// A prediction: a target at a position, with the items that wait for it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Goal {
     pub target: Target,
     pub start: u32,
@@ -58,14 +60,47 @@ pub(super) struct Goal {
     pub empty_results: Option<LinkId>,
     /// The cost of the best way from the start of the utterance to here.
     pub outside: Cost,
-    /// The same, counting the nodes that a partial derivation would have to predict.
-    pub outside_open: Cost,
+    /// The same, with the least that a partial derivation would pay for what it has not heard: for
+    /// a result whose foot has no span, and for any.
+    pub outside_open: [Cost; 2],
+    /// No word may come before the foot.
+    pub foot_first: bool,
+    /// Its results may be listed with nothing between them.
+    pub goes_bare: bool,
     /// It is a later conjunct, or a node of one.
     pub in_conjunct: bool,
     /// Moreover the first conjunct left sites to be shared on the right.
     pub sharing: bool,
+    pub pending: Pending,
     /// How many goals lie above it, if no word can follow it in any of them; else 0.
     pub tail: u8,
+}
+
+/// Which results of a goal may leave parts pending though no conjunction follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Pending {
+    Never,
+    /// Those of one word.
+    Stranded,
+    Any,
+}
+
+/// A cell in a goal's list of callers, or of results.
+#[derive(Clone, Copy)]
+pub(super) struct Waiter {
+    pub item: ItemId,
+    pub next: Option<LinkId>,
+    pub need: Need,
+}
+
+/// As much of what a caller asks of a result as spares most pairs their rule.
+#[derive(Clone, Copy)]
+pub(super) enum Need {
+    Any,
+    /// It leaves nothing pending, or is stranded.
+    Whole,
+    /// It is a conjunct with this supertree, that leaves these parts pending.
+    Like(SupertreeId, Option<PartList>),
 }
 
 /// Where the foot lies in what an item has covered.
@@ -112,7 +147,7 @@ pub(super) enum Home {
 }
 
 /// A node with some of its children heard. With none to do it is a result of its goal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Phrase {
     pub home: Home,
     pub todo: Option<PartList>,
@@ -134,6 +169,33 @@ pub(super) struct Phrase {
     pub untouched: bool,
     /// The top of its stack has not been heard, so a tree above it needs a predicted node.
     pub awaits: bool,
+}
+
+/// Hashing phrases is much of the parser's work, so this takes several fields at a time.
+impl Hash for Phrase {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        fn bits(id: Option<impl Id>) -> u64 {
+            id.map_or(0, |id| id.index() as u64 + 1)
+        }
+        state.write_u64(match self.home {
+            Home::Head { supertree, features } => {
+                bits(Some(supertree)) << 32 | u64::from(features.bits())
+            }
+            Home::Side { script, adjoined, .. } => {
+                bits(script) << 32 | u64::from(adjoined.map_or(0, Features::bits))
+            }
+        });
+        state.write_u64(bits(self.todo) ^ bits(self.pending) << 20 ^ bits(self.lower) << 40);
+        let Stack { constraint, hosts, used, .. } = self.stack;
+        state.write_u64(
+            bits(Some(constraint))
+                ^ bits(self.joined) << 20
+                ^ u64::from(hosts) << 32
+                ^ u64::from(used) << 48
+                ^ u64::from(self.awaits) << 49,
+        );
+    }
 }
 
 impl Phrase {
@@ -267,8 +329,6 @@ pub(super) enum Body {
     Headless(Option<HeldList>),
     /// Stands for the predicted trees of a corner, from this one on in order of cost.
     Guess(u32),
-    /// Stands for an open phrase after some adjunction that has not been heard.
-    Later(ItemId),
     /// A node of the forest that takes part in no inference: this item, with slots marked in it.
     Marked(ItemId),
     /// A body that is still to be filled in.

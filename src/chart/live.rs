@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::item::{Body, GoalId, Key, Phrase, Rule, Stage, Target};
-use super::{Chart, Memory};
+use super::{Aim, Chart, Memory};
 use crate::grammar::Symbol;
 use crate::tables::{Part, PartId, PartList};
 
@@ -29,9 +29,9 @@ impl Chart {
                 return None;
             }
             let mut next = goal.callers.filter(|_| seen.insert((id, leaves)));
-            while let Some((caller, rest)) = next.map(|link| self.links[link]) {
-                next = rest;
-                let key = self.items[caller].key;
+            while let Some(caller) = next.map(|link| self.links[link]) {
+                next = caller.next;
+                let key = self.items[caller.item].key;
                 let Some(whole) = conjuncts_so_far(memory, key) else {
                     let todo = if let Body::Phrase(phrase) = key.body { phrase.todo } else { None };
                     waiting.push((key.goal, last_leaf(memory, todo)));
@@ -61,7 +61,7 @@ impl Chart {
             return None;
         }
         let first = self.items.len();
-        self.connect(memory, len, 1, |chart, found| {
+        self.connect(memory, len, Aim::Life, |chart, found| {
             let is_scan = |rule| matches!(rule, Rule::Anchor(_) | Rule::Word(_) | Rule::Opener(..));
             let goals = (chart.items.ids_from(first))
                 .filter(|&item| chart.edges(item).any(|edge| is_scan(edge.rule)))

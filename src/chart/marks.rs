@@ -72,7 +72,7 @@ impl Run<'_> {
         let mut found = indexmap::IndexMap::<Marking, ItemId, rustc_hash::FxBuildHasher>::default();
         for edge in self.chart.edges(id).copied().collect::<Vec<_>>() {
             for (mut marking, edge) in deeper(|| self.mark_edge(edge)).unwrap_or_default() {
-                marking.track = self.track(self.chart.items[id].key, &mut { edge }).flatten();
+                marking.track = self.track(&{ self.chart.items[id].key }, &mut { edge }).flatten();
                 let node = self.marked_node(id, found.get(&marking).copied(), edge);
                 found.insert(marking, node);
             }
@@ -303,7 +303,7 @@ impl Run<'_> {
         let mut key = Key { body: Body::Marked(original), ..self.chart.items[original].key };
         // The edge has already paid for its attachments.
         let mut tracked = edge;
-        key.track = self.track(key, &mut tracked).flatten();
+        key.track = self.track(&key, &mut tracked).flatten();
         let edge = Edge { cost: edge.cost, ..tracked };
         let id = node.unwrap_or_else(|| {
             self.chart.items.push(Item { key, cost, edges: None, processed: true })

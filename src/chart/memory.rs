@@ -2,72 +2,39 @@
 //! no order may depend on the ids in here.
 
 use std::collections::HashMap;
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::item::{
     Action, AttachList, Edge, Held, HeldList, Join, JoinId, Remnant, Script, SlotList, TrackId,
 };
-use super::marks::Hole;
+use super::knowledge::{Commons, Guess, Knowledge, Tailored};
 use super::steering::Steering;
 use super::token::Word;
 use super::track::Track;
-use crate::features::{Features, Pool, Port, Ports, Store, Unifier};
-use crate::grammar::Symbol;
-use crate::ids::{Interner, Lists};
+use crate::features::{Features, Solver};
+use crate::ids::{Interner, Lists, lock};
 use crate::tables::{
     Attach, CornerId, FutureId, PartId, PartList, PlanId, RuleId, Selection, Tables,
 };
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Operation {
-    Fill,
-    Word,
-    Adjoin,
-    Close,
-    Drop(u16),
-    Park(u16),
-    ParkCopy,
-    Unpark,
-    Seal,
-    Prepare(RuleId, u16),
-    Join(RuleId, u16),
-    JoinUnlike,
-    Agree(Symbol),
-    Extract(u16, u16, bool),
-    DropParked,
-}
-
-/// Feature states that come straight from the tables.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Source {
-    Start,
-    Tree(PlanId, Option<Selection>),
-    Future(FutureId),
-    Rule(RuleId),
-}
-
-/// A tree that may be predicted at a corner, with its features at that level.
-#[derive(Clone, Copy)]
-pub(super) struct Guess {
-    pub plan: PlanId,
-    pub level: u16,
-    pub features: Features,
-}
+/// A stream starts its next utterance with a new memory once its own part is this large.
+const MOST_BYTES: usize = 32 << 20;
 
 pub(crate) struct Memory {
     pub tables: Arc<Tables>,
-    pool: Pool<Operation>,
-    unifier: Unifier,
-    sources: FxHashMap<Source, Option<Features>>,
-    guesses: FxHashMap<CornerId, Arc<[Guess]>>,
+    pub(super) knowledge: Arc<Knowledge>,
+    pub(super) solver: Solver,
+    pub(super) names: FxHashMap<Tailored, NonZeroU32>,
     pub(super) words: HashMap<Box<str>, Arc<Word>>,
     pub(super) parts: Lists<PartList, PartId>,
     pub(super) scripts: Lists<Script, Action>,
     pub(super) slots: Lists<SlotList, Remnant>,
     pub(super) held: Lists<HeldList, Held>,
+    /// Those of the open utterance.
     pub(super) joins: Interner<JoinId, Join>,
     pub(super) tracks: Interner<TrackId, Track>,
     pub(super) attached: Lists<AttachList, Attach>,
@@ -78,36 +45,45 @@ pub(crate) struct Memory {
 }
 
 impl Memory {
-    pub fn new(tables: Arc<Tables>) -> Self {
-        let (pool, unifier, sources, guesses, words, scripts, slots, held, joins) =
+    pub fn new(tables: Arc<Tables>, commons: &Commons) -> Self {
+        let (names, words, scripts, slots, held, joins, tracks, attached, steering) =
             Default::default();
+        let knowledge = commons.latest(&tables);
         Self {
             parts: tables.shapes.lists.clone(),
+            solver: Solver::new(knowledge.pool.clone()),
             tables,
-            pool,
-            unifier,
-            sources,
-            guesses,
+            knowledge,
+            names,
             words,
             scripts,
             slots,
             held,
             joins,
-            tracks: Interner::default(),
-            attached: Lists::default(),
-            steering: Steering::default(),
+            tracks,
+            attached,
+            steering,
             items: 0,
         }
     }
 
-    /// Roughly the memory held.
-    pub fn bytes(&self) -> usize {
-        let entries = self.sources.len()
-            + self.parts.len()
-            + self.scripts.len()
-            + self.slots.len()
-            + self.held.len();
-        self.pool.bytes()
+    /// Drops what only the last utterance needed. Says if all was dropped, and the charts must go too.
+    pub fn clear_utterance(&mut self, commons: &Commons) -> bool {
+        self.joins.clear();
+        self.solver.added = 0;
+        let is_overgrown = self.bytes() > MOST_BYTES || self.knowledge.is_overgrown();
+        if is_overgrown {
+            let old = std::mem::replace(self, Self::new(self.tables.clone(), commons));
+            (self.steering, self.items, self.solver.worked) =
+                (old.steering, old.items, old.solver.worked);
+        }
+        is_overgrown
+    }
+
+    /// Roughly the memory held, and what the open utterance has added to that of all streams.
+    pub(super) fn bytes(&self) -> usize {
+        let entries = self.parts.len() + self.scripts.len() + self.slots.len() + self.held.len();
+        self.solver.added
             + entries * 48
             + self.joins.len() * 96
             + self.tracks.len() * 400
@@ -116,7 +92,7 @@ impl Memory {
 
     /// The items that have been made, and the unifications that have been worked out.
     pub fn statistics(&self) -> (u64, u64) {
-        (self.items, self.pool.operations() as u64)
+        (self.items, self.solver.worked)
     }
 
     /// The attachments of an edge that was made while recording.
@@ -124,260 +100,66 @@ impl Memory {
         self.attached.iter(edge.attachments)
     }
 
-    pub(super) fn has_cut(&self) -> bool {
-        self.pool.has_cut
+    /// What the root of an utterance must have.
+    pub(super) fn start(&mut self) -> Option<Features> {
+        let stores = |_: &mut _| vec![self.tables.start_features.clone()];
+        *self.knowledge.start.get_or_init(|| self.solver.state(stores))
     }
 
-    pub(super) fn is_cut(&self, features: Features) -> bool {
-        self.pool.is_cut(features)
+    pub(super) fn future(&mut self, future: FutureId) -> Option<Features> {
+        let stores = |_: &mut _| vec![self.tables.outlook.futures[future].store.clone()];
+        *self.knowledge.futures[future].get_or_init(|| self.solver.state(stores))
     }
 
-    pub(super) fn intern(
-        &mut self,
-        stores: impl FnOnce(&Tables, &mut Unifier) -> Vec<Store>,
-    ) -> Option<Features> {
-        self.pool.state(stores(&self.tables, &mut self.unifier))
-    }
-
-    pub(super) fn source(&mut self, source: Source) -> Option<Features> {
-        if let Some(&known) = self.sources.get(&source) {
-            return known;
-        }
-        let features = self.intern(|tables, unifier| match &source {
-            Source::Start => vec![tables.start_features.clone()],
-            Source::Tree(plan, selection) => {
-                tables.instantiate(unifier, *plan, selection.as_ref()).into_iter().collect()
-            }
-            Source::Future(future) => vec![tables.outlook.futures[*future].store.clone()],
-            Source::Rule(rule) => tables.joins.rules[*rule].alternatives.clone(),
-        });
-        self.sources.insert(source, features);
-        features
+    pub(super) fn rule(&mut self, rule: RuleId) -> Option<Features> {
+        let stores = |_: &mut _| self.tables.joins.rules[rule].alternatives.clone();
+        *self.knowledge.rules[rule].get_or_init(|| self.solver.state(stores))
     }
 
     /// A tree's features under any of the selections, or with none if it needs none.
     pub(super) fn anchored(&mut self, plan: PlanId, selections: &[Selection]) -> Option<Features> {
-        if selections.is_empty() {
-            return self.source(Source::Tree(plan, None));
+        if let [] | [_] = selections {
+            return self.tree(plan, selections.first());
         }
-        let each = selections
-            .iter()
-            .filter_map(|selection| self.source(Source::Tree(plan, Some(selection.clone()))));
+        let each = selections.iter().filter_map(|selection| self.tree(plan, Some(selection)));
         let each: SmallVec<[Features; 8]> = each.collect();
-        self.pool.union(&each)
+        self.solver.union(&each)
     }
 
     /// The trees that may be predicted at a corner, best first, leaving out those that act alike.
-    pub(super) fn guesses(&mut self, corner: CornerId) -> Arc<[Guess]> {
-        if let Some(known) = self.guesses.get(&corner) {
-            return known.clone();
+    pub(super) fn guesses(&mut self, corner: CornerId) -> &[Guess] {
+        if self.knowledge.guesses[corner].get().is_none() {
+            let guesses = self.find_guesses(corner);
+            return self.knowledge.guesses[corner].get_or_init(|| guesses);
         }
+        self.knowledge.guesses[corner].get_or_init(Box::default)
+    }
+
+    fn find_guesses(&mut self, corner: CornerId) -> Box<[Guess]> {
         let tables = self.tables.clone();
         let mut plans = tables.shapes.corners[corner].plans.clone();
         plans.retain(|&(plan, _)| !tables.plans[plan].grounded);
         plans.sort_by_key(|&(plan, _)| tables.plans[plan].cost);
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         let guess = |(plan, level): (PlanId, u16)| {
             let at = &tables.plans[plan].levels[usize::from(level)];
-            let whole = self.source(Source::Tree(plan, None))?;
+            let whole = self.tree(plan, None)?;
             let features =
                 self.act(Action::Drop((tables.plans[plan].ports.len() - at.height) as u16), whole)?;
             seen.insert((at.supertree, features)).then_some(Guess { plan, level, features })
         };
-        let guesses: Arc<[Guess]> = plans.into_iter().filter_map(guess).collect();
-        self.guesses.insert(corner, guesses.clone());
-        guesses
+        plans.into_iter().filter_map(guess).collect()
     }
 
-    pub(super) fn perform(
-        &mut self,
-        action: Option<Action>,
-        features: Features,
-    ) -> Option<Features> {
-        action.map_or(Some(features), |action| self.act(action, features))
-    }
-
-    pub(super) fn act(&mut self, action: Action, features: Features) -> Option<Features> {
-        let sets = self.tables.sets();
-        let pool = &mut self.pool;
-        match action {
-            Action::Drop(0) | Action::Park(0) => Some(features),
-            Action::Fill(filler) => {
-                pool.apply(Operation::Fill, features, Some(filler), |unifier, own, mut other| {
-                    unifier.unify(own.stack.pop()?, other.stack.pop()?, sets)?;
-                    own.parked.extend(other.parked);
-                    Some(())
-                })
-            }
-            Action::Word(word) => {
-                pool.apply(Operation::Word, features, Some(word), |unifier, own, mut other| {
-                    let bottom = own.stack.last_mut()?;
-                    *bottom = unifier.unify(*bottom, other.stack.pop()?, sets)?;
-                    Some(())
-                })
-            }
-            Action::Adjoin(tree) => {
-                pool.apply(Operation::Adjoin, features, Some(tree), |unifier, own, other| {
-                    let ([.., top, bottom], &[foot, root_top, root_bottom]) =
-                        (&mut own.stack[..], &other.stack[..])
-                    else {
-                        return None;
-                    };
-                    unifier.unify(*bottom, foot, sets)?;
-                    (*top, *bottom) = (unifier.unify(*top, root_top, sets)?, root_bottom);
-                    own.parked.extend(other.parked);
-                    Some(())
-                })
-            }
-            Action::Close => pool.apply(Operation::Close, features, None, |unifier, own, _| {
-                unifier.unify(own.stack.pop()?, own.stack.pop()?, sets).map(drop)
-            }),
-            Action::Drop(count) => {
-                pool.apply(Operation::Drop(count), features, None, |_, own, _| {
-                    own.stack.truncate(own.stack.len().checked_sub(count.into())?);
-                    Some(())
-                })
-            }
-            Action::Park(count) => {
-                pool.apply(Operation::Park(count), features, None, |_, own, _| {
-                    let from = own.stack.len().checked_sub(count.into())?;
-                    own.parked.extend(own.stack.drain(from..).rev());
-                    Some(())
-                })
-            }
-            Action::ParkCopy => pool.apply(Operation::ParkCopy, features, None, |_, own, _| {
-                own.parked.push(*own.stack.last()?);
-                Some(())
-            }),
-            Action::Unpark => pool.apply(Operation::Unpark, features, None, |_, own, _| {
-                own.stack.extend(own.parked.drain(..).rev());
-                Some(())
-            }),
-            Action::Run(script) => {
-                let actions: SmallVec<[Action; 8]> = self.scripts.iter(Some(script)).collect();
-                actions
-                    .into_iter()
-                    .rev()
-                    .try_fold(features, |features, action| self.act(action, features))
-            }
+    fn tree(&mut self, plan: PlanId, selection: Option<&Selection>) -> Option<Features> {
+        let key = (plan, selection.cloned());
+        if let Some(&known) = lock(&self.knowledge.trees).get(&key) {
+            return known;
         }
-    }
-
-    /// Closes the root of an initial tree, leaving the one port that a site sees.
-    pub(super) fn seal(&mut self, features: Features) -> Option<Features> {
-        let sets = self.tables.sets();
-        self.pool.apply(Operation::Seal, features, None, |unifier, own, _| {
-            let root = unifier.unify(own.stack.pop()?, own.stack.pop()?, sets)?;
-            own.stack = [root].into_iter().collect();
-            Some(())
-        })
-    }
-
-    /// Unifies two conjuncts port by port. The rule alone decides the features that it frees on the
-    /// joined node's bottom, which lies `depth` ports below the top. An `unlike` conjunct is sealed.
-    pub(super) fn join(
-        &mut self,
-        rule: RuleId,
-        depth: u16,
-        first: Features,
-        next: Features,
-        unlike: bool,
-    ) -> Option<Features> {
-        let alternatives = self.source(Source::Rule(rule))?;
-        let (sets, free) = (self.tables.sets(), &self.tables.joins.rules[rule].free);
-        let bottom = |ports: &Ports| ports.stack.len().checked_sub(1 + usize::from(depth));
-        // The first step leaves the agreeing features in place, and pushes the rule's other two ports.
-        let prepared = self.pool.apply(
-            Operation::Prepare(rule, depth),
-            first,
-            Some(alternatives),
-            |unifier, own, rule| {
-                let (at, &[left, right, whole]) = (bottom(own)?, &rule.stack[..]) else {
-                    return None;
-                };
-                unifier.unify(own.stack[at], left, sets)?;
-                own.stack[at] = unifier.filter(own.stack[at], |feature| !free.contains(feature));
-                own.stack.extend([whole, right]);
-                Some(())
-            },
-        )?;
-        let operation = if unlike { Operation::JoinUnlike } else { Operation::Join(rule, depth) };
-        self.pool.apply(operation, prepared, Some(next), |unifier, own, mut other| {
-            let (right, whole) = (own.stack.pop()?, own.stack.pop()?);
-            let (at, other_at) = (bottom(own)?, bottom(&other)?);
-            unifier.unify(other.stack[other_at], right, sets)?;
-            if !unlike {
-                other.stack[other_at] =
-                    unifier.filter(other.stack[other_at], |feature| !free.contains(feature));
-                let stacked = own.stack.iter_mut().zip(other.stack);
-                for (mine, theirs) in stacked.chain(own.parked.iter_mut().zip(other.parked)) {
-                    *mine = unifier.unify(*mine, theirs, sets)?;
-                }
-            }
-            own.stack[at] = unifier.unify(own.stack[at], whole, sets)?;
-            Some(())
-        })
-    }
-
-    /// What a gapped copy asks of its remnants: the ports parked for its holes, the first on top. At
-    /// the joined node and above, the copy agrees with the whole conjunct as any conjunct does.
-    pub(super) fn extract(
-        &mut self,
-        copy: Features,
-        whole: Features,
-        category: Symbol,
-        holes: &[Hole],
-    ) -> Option<Features> {
-        let (joins, sets) = (&self.tables.joins, self.tables.sets());
-        let mut features = self.pool.apply(
-            Operation::Agree(category),
-            copy,
-            Some(whole),
-            |unifier, own, other| {
-                for (mine, theirs) in own.stack.drain(..).zip(other.stack) {
-                    let theirs = unifier.filter(theirs, |feature| {
-                        !joins.remnant_free.contains(feature) && !joins.frees(category, feature)
-                    });
-                    unifier.unify(mine, theirs, sets)?;
-                }
-                Some(())
-            },
-        )?;
-        for &Hole { remnant, offset, ports, .. } in holes.iter().rev() {
-            // A modifier has only a bottom to adjoin to, so it gets an empty top.
-            let adjoins = matches!(remnant, Remnant::Modifier(..));
-            features = self.pool.apply(
-                Operation::Extract(offset, ports, adjoins),
-                features,
-                None,
-                |unifier, own, _| {
-                    let ports = own
-                        .parked
-                        .get(usize::from(offset)..usize::from(offset + ports))?
-                        .iter()
-                        .rev();
-                    own.stack.extend(adjoins.then(Port::default));
-                    own.stack.extend(ports.map(|&port| {
-                        unifier.filter(port, |feature| !joins.remnant_free.contains(feature))
-                    }));
-                    Some(())
-                },
-            )?;
-        }
-        self.pool.apply(Operation::DropParked, features, None, |_, own, _| {
-            own.parked.clear();
-            Some(())
-        })
-    }
-
-    /// Puts a remnant in the next slot, and leaves the ports of the later ones.
-    pub(super) fn place(
-        &mut self,
-        remnant: Remnant,
-        action: Option<Action>,
-        slots: Features,
-    ) -> Option<Features> {
-        let features = self.perform(action, slots)?;
-        self.perform(matches!(remnant, Remnant::Modifier(..)).then_some(Action::Drop(2)), features)
+        let features = (self.solver).state(|unifier| {
+            self.tables.instantiate(unifier, plan, selection).into_iter().collect()
+        });
+        lock(&self.knowledge.trees).insert(key, features);
+        features
     }
 }

@@ -11,21 +11,27 @@
 //! | conjoin, share on the right | [`conjoin`], [`separate`] |
 //! | gap | [`gapping`], [`marks`], [`headless`] |
 //! | obey a client's constraints | [`track`] |
-//! | connect a prefix into partial derivations | [`open`] |
+//! | take for granted what has not been heard | [`open`], in the order of [`search`] |
 
 mod adjoin;
+mod agenda;
 mod conjoin;
 mod costs;
 mod descend;
+mod estimates;
 mod gapping;
+mod goals;
 mod headless;
 mod item;
+mod knowledge;
 mod live;
 mod marks;
 mod memory;
 mod open;
+mod operations;
 mod rows;
 mod run;
+mod search;
 mod separate;
 mod steering;
 mod sums;
@@ -36,15 +42,17 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use costs::PREDICTED;
 pub(crate) use item::{Anchor, Edge, ItemId, Rule};
+pub(crate) use knowledge::Commons;
 pub(crate) use memory::Memory;
 pub(crate) use steering::{Link, Steering, link};
 pub(crate) use sums::Inside;
 use token::Word;
 pub(crate) use token::{Stretch, Token};
 
-use self::item::{AnchorId, Body, EdgeId, Goal, GoalId, Item, Key, LinkId, Target};
+use self::agenda::Agenda;
+use self::item::{AnchorId, Body, EdgeId, Goal, GoalId, Item, Key, LinkId, Target, Waiter};
 use self::rows::Row;
-use self::run::{Run, Scratch};
+use self::run::Run;
 use crate::grammar::Symbol;
 use crate::ids::Arena;
 use crate::tables::{CornerId, Cost, Part};
@@ -77,6 +85,23 @@ pub(crate) enum Wanted {
     Head(CornerId),
 }
 
+/// The derivations that are asked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Aim {
+    /// Any one, as a sign of life. It is not to be read.
+    Life,
+    /// About this many of the best.
+    Best(usize),
+    /// Those that cost at most this much more than the best.
+    Within { margin: Cost, most: usize },
+}
+
+impl Aim {
+    pub fn best(count: usize) -> Self {
+        if count == 0 { Self::Life } else { Self::Best(count) }
+    }
+}
+
 /// What came of connecting a prefix.
 #[derive(Clone, Copy)]
 pub(crate) struct Connection {
@@ -92,7 +117,7 @@ pub(crate) struct Chart {
     edges: Arena<EdgeId, Edge>,
     goals: Arena<GoalId, Goal>,
     /// The cells of the goals' lists of items.
-    links: Arena<LinkId, (ItemId, Option<LinkId>)>,
+    links: Arena<LinkId, Waiter>,
     anchors: Arena<AnchorId, Anchor>,
     rows: Vec<Row>,
     tokens: Vec<Token>,
@@ -101,12 +126,12 @@ pub(crate) struct Chart {
     bare_lists: bool,
     /// Whether an open item after the last row can reach the top, as far as tries have shown.
     verdicts: FxHashMap<Key, bool>,
-    scratch: Scratch,
+    agenda: Agenda,
 }
 
 impl Chart {
     pub fn new(memory: &mut Memory, bounds: Bounds, bare_lists: bool) -> Self {
-        let (items, edges, goals, links, anchors, rows, tokens, verdicts, scratch) =
+        let (items, edges, goals, links, anchors, rows, tokens, verdicts, agenda) =
             Default::default();
         let mut chart = Self {
             items,
@@ -119,7 +144,7 @@ impl Chart {
             bounds,
             bare_lists,
             verdicts,
-            scratch,
+            agenda,
         };
         chart.add_row(memory, Default::default(), false);
         chart
@@ -143,7 +168,7 @@ impl Chart {
             .ids_from(self.rows[self.len()].start.goals)
             .map(|id| self.goals[id])
             .collect();
-        goals.sort_by_key(|goal| goal.outside_open);
+        goals.sort_by_key(|goal| goal.outside_open[0]);
         let wanted = |goal: Goal| match goal.target {
             Target::Corner(corner) => Some(Wanted::Head(corner)),
             Target::Part { part, .. } => match tables.shapes.parts[part] {
@@ -164,18 +189,18 @@ impl Chart {
         self.rows.last().is_some_and(|row| row.exact)
     }
 
-    /// Connects the first `len` tokens, of which there is at least one, into about `wanted` partial
-    /// derivations. Their forest lasts as long as `read` runs.
+    /// Connects the first `len` tokens, of which there is at least one, into partial derivations.
+    /// Their forest lasts as long as `read` runs.
     pub fn connect<R>(
         &mut self,
         memory: &mut Memory,
         len: usize,
-        wanted: usize,
+        aim: Aim,
         read: impl FnOnce(&Self, Connection) -> R,
     ) -> R {
         let (mark, tables, token) =
             (self.mark(), memory.tables.clone(), self.tokens[len - 1].clone());
-        let mut found = Run::new(&tables, memory, self, len as u32, &[]).connect(&token, wanted);
+        let mut found = Run::new(&tables, memory, self, len as u32, &[]).connect(&token, aim);
         found.exact &= self.rows[len - 1].exact;
         let result = read(self, found);
         self.rewind(mark);

@@ -54,6 +54,10 @@ impl Chart {
     /// Keeps the first `len` tokens.
     pub fn truncate(&mut self, len: usize) {
         self.tokens.truncate(len);
+        if len == 0 {
+            // They may name coordinations of an utterance that is over.
+            self.verdicts.clear();
+        }
         self.drop_rows_from(len + 1);
     }
 

@@ -1,28 +1,14 @@
-//! The agenda that closes one row, and the one place that says which rule applies to what.
+//! The work on one row, and the one place that says which rule applies to what.
 
-use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::hash::BuildHasher;
 
-use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
-use super::costs::PREDICTED;
-use super::item::{Body, Edge, Foot, Goal, GoalId, Item, ItemId, Key, Phrase, Rule, Stage, Target};
+use super::item::{Body, Edge, Foot, GoalId, ItemId, Key, Rule, Target};
 use super::marks::Marks;
-use super::{Chart, Memory, Token};
+use super::{Aim, Chart, Memory, Token};
 use crate::grammar::Symbol;
-use crate::tables::{Attach, Beginnings, Cost, Stack, Stacking, SupertreeId, Tables};
-
-/// The working state of a [`Run`], kept for the sake of its allocations.
-#[derive(Default)]
-pub(super) struct Scratch {
-    table: HashTable<ItemId>,
-    /// Items that cover words, the most promising first.
-    agenda: BinaryHeap<(Reverse<Cost>, ItemId)>,
-    /// Items that cover none. The grammar bounds their number, so the budget never cuts them.
-    predictions: Vec<ItemId>,
-}
+use crate::tables::{Attach, Beginnings, Stack, SupertreeId, Tables};
 
 /// The work on one row, or one search for partial derivations that end at it.
 pub(super) struct Run<'a> {
@@ -36,13 +22,21 @@ pub(super) struct Run<'a> {
     /// What the next token can begin, while predictions are made for it.
     pub beginnings: Option<&'a Beginnings>,
     /// Calls wait for the next token.
-    postponing: bool,
-    skips_tails: bool,
-    pub searching: bool,
+    pub postponing: bool,
+    pub skips_tails: bool,
+    /// What it looks for, if it is a search.
+    pub aim: Option<Aim>,
+    /// The index of the first item that it makes.
+    pub first_item: usize,
     pub work: usize,
     pub budget: usize,
+    pub next_size_check: usize,
+    /// The chart was too large at the last check.
+    pub is_full: bool,
     /// How many items of each goal have come up since the budget was spent.
-    beams: FxHashMap<GoalId, usize>,
+    pub beams: FxHashMap<GoalId, usize>,
+    /// The goals whose results are predicted, by target and by whether they are sharing.
+    pub guessed: FxHashMap<(Target, bool), GoalId>,
     pub exact: bool,
     pub marks: Marks,
     /// Items carry tracks, and those name trees too.
@@ -53,7 +47,7 @@ pub(super) struct Run<'a> {
     /// Last conjuncts whose earlier ones lack the anchor, innermost on top, each with its coordination.
     pub deferred: BinaryHeap<(u32, ItemId, ItemId)>,
     /// An item got cheaper after others were derived from it.
-    stale_costs: bool,
+    pub stale_costs: bool,
 }
 
 impl<'a> Run<'a> {
@@ -64,13 +58,7 @@ impl<'a> Run<'a> {
         now: u32,
         conjunctions: &'a [Symbol],
     ) -> Self {
-        let Scratch { table, agenda, predictions } = &mut chart.scratch;
-        if table.capacity() > 8 * table.len() + 4096 {
-            *table = HashTable::new();
-        }
-        table.clear();
-        agenda.clear();
-        predictions.clear();
+        chart.agenda.clear();
         let ((marks, deferred), budget) = (Default::default(), chart.bounds.work);
         let weighing = memory.steering.recording
             || tables.model.as_ref().is_some_and(|model| model.has_attachments());
@@ -78,16 +66,20 @@ impl<'a> Run<'a> {
         Self {
             tables,
             memory,
+            first_item: chart.items.len(),
             chart,
             now,
             conjunctions,
             beginnings: None,
             postponing: false,
             skips_tails: false,
-            searching: false,
+            aim: None,
             work: 0,
             budget,
+            next_size_check: 0,
+            is_full: false,
             beams: FxHashMap::default(),
+            guessed: FxHashMap::default(),
             exact: true,
             marks,
             tracking,
@@ -137,13 +129,6 @@ impl<'a> Run<'a> {
         self.settle_goals(self.chart.rows[now].start.goals);
     }
 
-    /// Whether the next token, if it is known, leaves a goal any chance of a result.
-    pub fn can_begin(&self, target: Target) -> bool {
-        self.beginnings.is_none_or(|beginnings| {
-            target.is_in(beginnings) || target.is_in(&self.tables.starters.wordless)
-        })
-    }
-
     /// Applies every rule that has `id` as its only premise, or as its latest.
     pub fn process(&mut self, id: ItemId) {
         let key = self.chart.items[id].key;
@@ -156,10 +141,7 @@ impl<'a> Run<'a> {
             Body::Phrase(phrase) => match phrase.todo {
                 Some(todo) if key.open => self.skip_rest(id, key, phrase, todo),
                 Some(todo) => self.predict_right_part(id, key, phrase, todo),
-                None if key.open => {
-                    self.await_future(id, key, phrase);
-                    self.deliver(id, key);
-                }
+                None if key.open => self.offer(id, key, phrase),
                 None => {
                     self.predict_right_auxiliary(id, key, phrase);
                     self.begin_coordination(id, key, phrase);
@@ -172,13 +154,12 @@ impl<'a> Run<'a> {
             }
             Body::Join(join) => self.continue_coordination(id, key, self.memory.joins[join]),
             Body::Guess(index) => self.guess_tree(key, index),
-            Body::Later(phrase) => self.adjoin_future(id, phrase),
             Body::Accept | Body::Marked(_) | Body::Blank => {}
         }
     }
 
     /// Applies the rule for a waiting item and a result of the goal that it called.
-    fn combine(&mut self, caller: ItemId, result: ItemId) {
+    pub fn combine(&mut self, caller: ItemId, result: ItemId) {
         self.work += 1;
         let pair = Pair {
             caller,
@@ -202,256 +183,15 @@ impl<'a> Run<'a> {
         };
     }
 
-    /// Adds a way to derive an item, and the item itself if it is new.
-    pub fn add(&mut self, mut key: Key, mut edge: Edge) -> Option<ItemId> {
-        self.work += 1;
-        let goal = self.chart.goals[key.goal];
-        if key.foot == Foot::Absent && goal.start < self.now && self.is_foot_first(goal.target) {
-            return None;
-        }
-        key.track = self.track(key, &mut edge)?;
-        let cost = self.chart.cost(&edge);
-        let Chart { items, edges, scratch, .. } = &mut *self.chart;
-        let hash = FxBuildHasher.hash_one(key);
-        let known = scratch.table.find(hash, |&id| items[id].key == key).copied();
-        let id = known.unwrap_or_else(|| {
-            self.memory.items += 1;
-            let id = items.push(Item { key, cost: Cost::MAX, edges: None, processed: false });
-            scratch.table.insert_unique(hash, id, |&id| FxBuildHasher.hash_one(items[id].key));
-            id
-        });
-        let item = &mut items[id];
-        // Open items can derive each other in a circle, and a span under a foot is no derivation.
-        let closes_circle = item.processed && key.open && key.body != Body::Accept;
-        if closes_circle || (known.is_some() && matches!(key.body, Body::Leaf(_))) {
-            return None;
-        }
-        edge.next = item.edges;
-        item.edges = Some(edges.push(edge));
-        if cost < item.cost {
-            item.cost = cost;
-            self.stale_costs |= item.processed;
-            if self.searching {
-                scratch.agenda.push((Reverse(cost + goal.outside_open), id));
-            } else if goal.start < self.now {
-                scratch.agenda.push((Reverse(cost + goal.outside), id));
-            } else if known.is_none() {
-                scratch.predictions.push(id);
-            }
-        }
-        if let (None, Body::Phrase(phrase), true) = (known, key.body, self.memory.has_cut()) {
-            self.exact &= phrase.head().is_none_or(|(_, features)| !self.memory.is_cut(features));
-        }
-        Some(id)
-    }
-
-    /// Makes `caller` wait for a target that starts here, predicting it if it is new.
-    pub fn call(&mut self, target: Target, caller: ItemId) {
-        if self.postponing && !target.is_in(&self.tables.starters.wordless) {
-            return self.chart.rows[self.now as usize].calls.push((target, caller));
-        } else if !self.can_begin(target) {
-            return;
-        }
-        let goal = self.chart.goal_at(self.now, target).unwrap_or_else(|| {
-            let goal = self.new_goal(target);
-            self.chart.rows[self.now as usize].goals.insert(target, goal);
-            self.predict(goal, target);
-            goal
-        });
-        self.add_caller(goal, caller);
-        let mut next = self.chart.goals[goal].empty_results;
-        while let Some((result, rest)) = next.map(|link| self.chart.links[link]) {
-            self.combine(caller, result);
-            next = rest;
-        }
-    }
-
-    pub fn new_goal(&mut self, target: Target) -> GoalId {
-        let outside = if target == Target::Top { 0 } else { UNREACHED };
-        let (callers, empty_results, in_conjunct, sharing) = Default::default();
-        self.chart.goals.push(Goal {
-            target,
-            start: self.now,
-            callers,
-            empty_results,
-            outside,
-            outside_open: outside,
-            in_conjunct,
-            sharing,
-            tail: if target == Target::Top { 1 } else { LONG_TAIL },
-        })
-    }
-
-    pub fn add_caller(&mut self, goal: GoalId, caller: ItemId) {
-        let link = self.chart.links.push((caller, self.chart.goals[goal].callers));
-        self.chart.goals[goal].callers = Some(link);
-    }
-
-    /// Adds an item that has heard nothing yet.
-    pub fn add_prediction(&mut self, goal: GoalId, body: Body) {
-        self.add(Key::new(goal, false, body), Edge::leaf(Rule::Predict));
-    }
-
-    /// The most promising item that waits to be processed, with its promise, while the budget lasts.
-    pub fn next_on_agenda(&mut self) -> Option<(Cost, ItemId)> {
-        while let Some((Reverse(promise), id)) = self.chart.scratch.agenda.pop() {
-            if self.chart.items[id].processed {
-                continue;
-            }
-            if self.is_spent() {
-                if self.work > self.budget + self.budget / 2 || self.chart.is_full(self.memory) {
-                    self.chart.scratch.agenda.clear();
-                    return None;
-                }
-                // The cheapest items may all be dead ends, so each goal gets a few more.
-                let taken = self.beams.entry(self.chart.items[id].key.goal).or_default();
-                *taken += 1;
-                if *taken > BEAM {
-                    continue;
-                }
-            }
-            self.chart.items[id].processed = true;
-            return Some((promise, id));
-        }
-        None
-    }
-
-    /// Whether the budget is used up. Asking means that work is left, so the row is then inexact.
-    pub fn is_spent(&mut self) -> bool {
-        let spent = self.work > self.budget || self.chart.is_full(self.memory);
-        self.exact &= !spent;
-        spent
-    }
-
     /// Whether an item that ends here covers a word.
     pub fn is_wide(&self, key: Key) -> bool {
         self.chart.goals[key.goal].start < self.now
     }
 
-    pub fn is_foot_first(&self, target: Target) -> bool {
-        match target {
-            Target::Corner(corner) => self.tables.shapes.corners[corner].foot_first,
-            Target::Part { foot_first, .. } => foot_first,
-            Target::Top => false,
-        }
-    }
-
     pub fn empty_stack(&self, supertree: SupertreeId) -> Stack {
         self.tables.stacking.empty(self.tables.shapes.supertrees[supertree].constraint)
     }
-
-    fn deliver(&mut self, result: ItemId, key: Key) {
-        let goal = self.chart.goals[key.goal];
-        // As Leo's optimisation does, this keeps right recursion from costing its depth at every token.
-        if self.skips_tails && goal.tail == LONG_TAIL && goal.start < self.now && !key.open {
-            self.chart.rows[self.now as usize].lacks_tail = true;
-            return;
-        }
-        if goal.start == self.now && !self.searching {
-            self.chart.goals[key.goal].empty_results =
-                Some(self.chart.links.push((result, goal.empty_results)));
-        }
-        let mut next = goal.callers;
-        while let Some((caller, rest)) = next.map(|link| self.chart.links[link]) {
-            self.combine(caller, result);
-            next = rest;
-        }
-    }
-
-    pub fn drain(&mut self) {
-        while let Some(id) = self
-            .next_on_agenda()
-            .map(|next| next.1)
-            .or_else(|| self.chart.scratch.predictions.pop())
-        {
-            self.chart.items[id].processed = true;
-            self.process(id);
-        }
-    }
-
-    /// The agenda's order is only nearly that of the best derivations, so costs may need mending.
-    fn settle_costs(&mut self, first: usize) {
-        while std::mem::take(&mut self.stale_costs) {
-            for id in self.chart.items.ids_from(first) {
-                let best =
-                    self.chart.edges(id).map(|edge| self.chart.cost(edge)).min().unwrap_or(0);
-                self.stale_costs |= best < self.chart.items[id].cost;
-                self.chart.items[id].cost = best;
-            }
-        }
-    }
-
-    /// Lets each new goal learn from its callers. Those with goals in this row need several passes.
-    fn settle_goals(&mut self, first: usize) {
-        let mut within_row = Vec::new();
-        for goal in self.chart.goals.ids_from(first) {
-            let mut next = self.chart.goals[goal].callers;
-            while let Some((caller, rest)) = next.map(|link| self.chart.links[link]) {
-                self.inherit(goal, caller);
-                if !self.is_wide(self.chart.items[caller].key) {
-                    within_row.push((goal, caller));
-                }
-                next = rest;
-            }
-        }
-        while within_row
-            .iter()
-            .fold(false, |changed, &(goal, caller)| self.inherit(goal, caller) | changed)
-        {}
-    }
-
-    /// Passes on to a goal what one caller knows of its context. Says if that was news.
-    pub fn inherit(&mut self, id: GoalId, caller: ItemId) -> bool {
-        let Item { key, cost, .. } = self.chart.items[caller];
-        let (above, goal) = (self.chart.goals[key.goal], self.chart.goals[id]);
-        let (in_conjunct, sharing) = match key.body {
-            Body::Join(join) => {
-                let join = self.memory.joins[join];
-                (
-                    join.stage == Stage::Conjunct,
-                    join.whole.is_some_and(|whole| whole.pending.is_some()),
-                )
-            }
-            Body::BeforeHead(..) | Body::Adjoining { .. } => (above.in_conjunct, above.sharing),
-            Body::Phrase(_) => {
-                let may_strand = !self.tables.grammar.coordination.stranding.is_empty();
-                (false, above.sharing && (may_strand || matches!(goal.target, Target::Part { .. })))
-            }
-            _ => (false, false),
-        };
-        let unanchored = if matches!(key.body, Body::BeforeLeft(_)) { PREDICTED } else { 0 };
-        let is_followed = match key.body {
-            Body::Top(_) => false,
-            Body::BeforeHead(corner, _) => self.tables.shapes.corners[corner].followed,
-            Body::Phrase(Phrase { todo: Some(todo), stack, .. }) => {
-                self.memory.parts.split(todo).1.is_some() || stack.constraint != Stacking::null()
-            }
-            _ => true,
-        };
-        let new = Goal {
-            tail: if is_followed || above.tail == 0 { 0 } else { goal.tail.min(above.tail + 1) },
-            outside: goal.outside.min(above.outside + cost),
-            outside_open: goal.outside_open.min(above.outside_open + cost + unanchored),
-            in_conjunct: goal.in_conjunct | in_conjunct,
-            sharing: goal.sharing | sharing,
-            ..goal
-        };
-        self.chart.goals[id] = new;
-        let context = |goal: Goal| {
-            (goal.outside, goal.outside_open, goal.in_conjunct, goal.sharing, goal.tail)
-        };
-        context(new) != context(goal)
-    }
 }
-
-/// Results under this many goals that no word can follow wait for the end of the utterance.
-const LONG_TAIL: u8 = 8;
-
-/// Items of one goal that are processed once the budget is spent, within half as much again.
-const BEAM: usize = 6;
-
-/// Above every real cost, with room to add one to it.
-const UNREACHED: Cost = Cost::MAX / 4;
 
 /// The premises of a binary rule.
 pub(super) struct Pair {

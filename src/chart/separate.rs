@@ -191,13 +191,10 @@ impl Run<'_> {
     }
 
     fn goes_bare(&self, key: Key) -> bool {
-        self.chart.bare_lists
-            && self
-                .category_of(self.chart.goals[key.goal].target)
-                .is_some_and(|category| self.is_bare_category(category))
+        self.chart.goals[key.goal].goes_bare
     }
 
-    fn is_bare_category(&self, category: Symbol) -> bool {
+    pub(super) fn is_bare_category(&self, category: Symbol) -> bool {
         self.tables.grammar.coordination.bare_lists.contains(&category)
     }
 }

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::Chart;
-use super::item::{Body, Edge, GoalId, ItemId, Rule, Target};
+use super::item::{Body, Edge, GoalId, ItemId, Rule, Target, Waiter};
 use crate::ids::{Id, deeper};
 use crate::tables::{COST_UNIT, CornerId, Cost, Model, Part, PlanId, Tables};
 
@@ -117,7 +117,7 @@ impl Chart {
             let goals = rows[0].start.goals..rows[1].start.goals;
             let mut callers = |goal: usize| {
                 let first = self.goals[GoalId::new(goal)].callers.map(|link| self.links[link]);
-                let weigh = |(caller, _): (ItemId, _)| {
+                let weigh = |Waiter { item: caller, .. }| {
                     let key = self.items[caller].key;
                     let unanchored = match key.body {
                         Body::BeforeLeft(corner) => Some(corner),
@@ -126,7 +126,7 @@ impl Chart {
                     };
                     (key.goal.index(), inside.item(caller) + unanchored.map_or(0.0, &trees))
                 };
-                std::iter::successors(first, |link| link.1.map(|next| self.links[next]))
+                std::iter::successors(first, |link| link.next.map(|next| self.links[next]))
                     .map(weigh)
                     .collect::<Vec<_>>()
             };

@@ -155,7 +155,7 @@ impl Memory {
         let categories = tables.words.coanchor_categories(lookup);
         if !categories.is_empty()
             && let Some(features) =
-                self.intern(|tables, unifier| tables.coanchor_stores(unifier, lookup))
+                self.solver.state(|unifier| tables.coanchor_stores(unifier, lookup))
         {
             let parts = categories
                 .into_iter()

@@ -74,8 +74,8 @@ fn union<T: Copy + Ord>(a: &[T], b: &[T]) -> SmallVec<[T; 2]> {
 impl Run<'_> {
     /// The track of the item that an edge derives. `None` if the edge breaks a constraint.
     #[inline]
-    pub(super) fn track(&mut self, key: Key, edge: &mut Edge) -> Option<Option<TrackId>> {
-        if self.tracking { self.follow(key, edge) } else { Some(None) }
+    pub(super) fn track(&mut self, key: &Key, edge: &mut Edge) -> Option<Option<TrackId>> {
+        if self.tracking { self.follow(*key, edge) } else { Some(None) }
     }
 
     fn follow(&mut self, key: Key, edge: &mut Edge) -> Option<Option<TrackId>> {

@@ -4,11 +4,14 @@
 //! [`Store`] holds the structures of several nodes, called ports, with the variables they share.
 
 mod pool;
+mod results;
+mod solver;
 mod store;
 mod unifier;
 mod values;
 
 pub(crate) use pool::{Features, Pool};
+pub(crate) use solver::{Operation, Solver};
 pub(crate) use store::{Feature, FeatureSet, Store};
 pub(crate) use unifier::{Port, Ports, Unifier};
 pub(crate) use values::{Value, ValueSets};

@@ -1,127 +1,162 @@
-//! Interned feature states, and memoised operations on them.
+//! Interned feature states, and the results of operations on them. Threads share a pool.
 
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash};
+use std::num::NonZeroU32;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use smallvec::{SmallVec, smallvec};
 
-use super::{Ports, Store, Unifier};
-use crate::ids::{Interner, id_type};
+use super::Store;
+use super::results::{Question, Results};
+use crate::ids::lock;
 
 /// Alternatives in one state. More are cut, and the state says so.
 const MAX_ALTERNATIVES: usize = 256;
 
-id_type!(StoreId);
-id_type!(
-    /// The stores that one derivation may have. Keeping the alternatives that lexical ambiguity
-    /// gives in one state is what lets the chart derive each derivation only once.
-    Features
-);
+/// What an entry costs beside its contents, in bytes.
+pub(super) const ENTRY_BYTES: usize = 48;
 
-#[derive(PartialEq, Eq, Hash)]
-struct Alternatives {
-    stores: SmallVec<[StoreId; 4]>,
-    cut: bool,
-}
+/// The stores that one derivation may have. Keeping the alternatives that lexical ambiguity gives
+/// in one state is what lets the chart derive each derivation only once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Features(pub(super) NonZeroU32);
 
-/// `K` names an operation, so that its results can be remembered.
-pub(crate) struct Pool<K> {
-    stores: Interner<StoreId, Store>,
-    states: Interner<Features, Alternatives>,
-    results: FxHashMap<(K, Features, Option<Features>), Option<Features>>,
-    unifier: Unifier,
-    cells: usize,
-    /// Some state has lost alternatives.
-    pub has_cut: bool,
-}
+impl Features {
+    /// The index is that of a list of states, each of one store. Otherwise it is that of a store.
+    const SEVERAL: u32 = 1;
+    const CUT: u32 = 2;
 
-impl<K> Default for Pool<K> {
-    fn default() -> Self {
-        let (stores, states, results, unifier) = Default::default();
-        Self { stores, states, results, unifier, cells: 0, has_cut: false }
-    }
-}
-
-impl<K: Copy + Hash + Eq> Pool<K> {
-    /// The state with these alternatives, if there are any.
-    pub fn state(&mut self, stores: impl IntoIterator<Item = Store>) -> Option<Features> {
-        let stores = stores.into_iter().map(|store| self.intern(store)).collect();
-        self.finish(Alternatives { stores, cut: false })
+    fn new(index: u32, flags: u32) -> Self {
+        Self(NonZeroU32::MIN.saturating_add((index << 2 | flags) + 3))
     }
 
-    pub fn union(&mut self, states: &[Features]) -> Option<Features> {
-        if let [only] = states {
-            return Some(*only);
-        }
-        let stores = states.iter().flat_map(|&id| &self.states[id].stores).copied().collect();
-        let cut = states.iter().any(|&id| self.states[id].cut);
-        self.finish(Alternatives { stores, cut })
+    fn index(self) -> usize {
+        (self.0.get() >> 2) as usize - 1
     }
 
-    /// Applies `operation` to each alternative of `a` with each of `b`, and keeps what succeeds.
-    /// The operation leaves its result in the first ports. The ports parked in `b` are its to keep.
-    pub fn apply(
-        &mut self,
-        key: K,
-        a: Features,
-        b: Option<Features>,
-        operation: impl Fn(&mut Unifier, &mut Ports, Ports) -> Option<()>,
-    ) -> Option<Features> {
-        if let Some(&known) = self.results.get(&(key, a, b)) {
-            return known;
-        }
-        let firsts = self.states[a].stores.clone();
-        let seconds: SmallVec<[Option<StoreId>; 4]> = match b {
-            Some(b) => self.states[b].stores.iter().copied().map(Some).collect(),
-            None => [None].into_iter().collect(),
-        };
-        let mut stores = SmallVec::new();
-        for (first, second) in firsts.iter().flat_map(|&x| seconds.iter().map(move |&y| (x, y))) {
-            self.unifier.clear();
-            let mut ports = self.unifier.load(&self.stores[first]);
-            let other = second.map(|id| self.unifier.load(&self.stores[id])).unwrap_or_default();
-            if operation(&mut self.unifier, &mut ports, other).is_some() {
-                let store = self.unifier.save(&ports);
-                stores.push(self.intern(store));
-            }
-        }
-        let cut = self.is_cut(a) || b.is_some_and(|b| self.is_cut(b));
-        let result = self.finish(Alternatives { stores, cut });
-        self.results.insert((key, a, b), result);
-        result
+    pub(super) fn is_single(self) -> bool {
+        self.0.get() & Self::SEVERAL == 0
     }
 
     /// Some alternatives of this state were dropped.
-    pub fn is_cut(&self, state: Features) -> bool {
-        self.states[state].cut
+    pub fn is_cut(self) -> bool {
+        self.0.get() & Self::CUT != 0
     }
 
-    pub fn operations(&self) -> usize {
-        self.results.len()
+    pub fn bits(self) -> u32 {
+        self.0.get()
     }
+}
 
+pub(super) type Alternatives = SmallVec<[Features; 8]>;
+
+/// An interner whose values are read without a lock.
+struct Shelf<T> {
+    values: boxcar::Vec<T>,
+    /// Each value's index with its hash.
+    index: Mutex<HashTable<(u32, u32)>>,
+}
+
+impl<T> Default for Shelf<T> {
+    fn default() -> Self {
+        Self { values: boxcar::Vec::new(), index: Mutex::default() }
+    }
+}
+
+impl<T: Hash + Eq> Shelf<T> {
+    /// The value's index, and whether it is new.
+    fn intern(&self, value: T) -> (u32, bool) {
+        let hash = FxBuildHasher.hash_one(&value) as u32;
+        let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let mut index = lock(&self.index);
+        let is_same = |&(at, its): &(u32, u32)| its == hash && self.values[at as usize] == value;
+        if let Some(&(known, _)) = index.find(spread(hash), is_same) {
+            return (known, false);
+        }
+        let at = self.values.push(value) as u32;
+        index.insert_unique(spread(hash), (at, hash), |entry| spread(entry.1));
+        (at, true)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Pool {
+    stores: Shelf<Store>,
+    lists: Shelf<Box<[Features]>>,
+    /// The latest table, and how many results it has.
+    results: Mutex<(Arc<Results>, usize)>,
+    bytes: AtomicUsize,
+}
+
+impl Pool {
     /// Roughly the memory held.
     pub fn bytes(&self) -> usize {
-        self.cells * 12 + (self.stores.len() + self.states.len() + self.results.len()) * 48
+        self.bytes.load(Relaxed)
     }
 
-    fn intern(&mut self, store: Store) -> StoreId {
-        let (known, cells) = (self.stores.len(), store.cells.len());
-        let id = self.stores.intern(store);
-        self.cells += cells * (self.stores.len() - known);
-        id
+    pub(super) fn charge(&self, bytes: usize) {
+        self.bytes.fetch_add(bytes, Relaxed);
     }
 
-    fn finish(&mut self, mut state: Alternatives) -> Option<Features> {
-        state.stores.sort_unstable();
-        state.stores.dedup();
-        if state.stores.len() > MAX_ALTERNATIVES {
-            // By content, since ids depend on what was parsed before.
-            state.stores.sort_unstable_by_key(|&id| &self.stores[id]);
-            state.stores.truncate(MAX_ALTERNATIVES);
-            state.stores.sort_unstable();
-            (state.cut, self.has_cut) = (true, true);
+    /// The store of a state that has only one.
+    pub(super) fn store(&self, single: Features) -> &Store {
+        &self.stores.values[single.index()]
+    }
+
+    pub(super) fn alternatives(&self, state: Features) -> Alternatives {
+        match state.is_single() {
+            true => smallvec![state],
+            false => Alternatives::from_slice(&self.lists.values[state.index()]),
         }
-        (!state.stores.is_empty()).then(|| self.states.intern(state))
+    }
+
+    /// The state of one store, and the bytes that it adds.
+    pub(super) fn single(&self, store: Store) -> (Features, usize) {
+        let bytes = ENTRY_BYTES + size_of_val(&*store.cells);
+        let (index, is_new) = self.stores.intern(store);
+        (Features::new(index, 0), if is_new { bytes } else { 0 })
+    }
+
+    /// The state with these alternatives, if there are any, and the bytes that it adds.
+    pub(super) fn several(&self, mut all: Alternatives, cut: bool) -> Option<(Features, usize)> {
+        all.sort_unstable();
+        all.dedup();
+        let cut = cut || all.len() > MAX_ALTERNATIVES;
+        if all.len() > MAX_ALTERNATIVES {
+            // By content, since ids depend on what was parsed before.
+            all.sort_unstable_by_key(|&single| self.store(single));
+            all.truncate(MAX_ALTERNATIVES);
+            all.sort_unstable();
+        }
+        match all[..] {
+            [] => None,
+            [only] if !cut => Some((only, 0)),
+            _ => {
+                let (index, is_new) = self.lists.intern(all[..].into());
+                let state =
+                    Features::new(index, Features::SEVERAL | (u32::from(cut) * Features::CUT));
+                Some((state, if is_new { ENTRY_BYTES + size_of_val(&all[..]) } else { 0 }))
+            }
+        }
+    }
+
+    /// The latest table of results. One that has been outgrown stays true, but learns no more.
+    pub(super) fn results(&self) -> Arc<Results> {
+        lock(&self.results).0.clone()
+    }
+
+    /// Records a result, and makes `held` the latest table.
+    pub(super) fn record(&self, question: Question, result: u32, held: &mut Arc<Results>) {
+        let (latest, count) = &mut *lock(&self.results);
+        if !latest.has_room_for(*count + 1) {
+            *latest = Arc::new(latest.grown());
+        }
+        *count += usize::from(latest.insert(question, result));
+        if !Arc::ptr_eq(held, latest) {
+            *held = latest.clone();
+        }
     }
 }

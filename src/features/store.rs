@@ -1,6 +1,6 @@
 //! The canonical form of several feature structures that share variables.
 
-use super::Value;
+use super::{Value, ValueSets};
 
 /// A full path, down to an atomic value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -66,6 +66,31 @@ impl Store {
     /// Each cell's port, feature, variable and value.
     pub fn cells(&self) -> impl Iterator<Item = (u16, Feature, u32, Value)> {
         self.cells.iter().map(|cell| (cell.port, cell.feature, cell.variable, cell.value))
+    }
+
+    /// How many ports are on the stack.
+    pub fn height(&self) -> u16 {
+        self.stacked
+    }
+
+    /// Whether two ports, each counted from the top of its stack, plainly cannot be unified.
+    pub fn clashes(&self, depth: u16, other: &Self, other_depth: u16, sets: &ValueSets) -> bool {
+        let (mut own, mut others) = (self.port(depth), other.port(other_depth));
+        while let ([a, ..], [b, ..]) = (own, others) {
+            if a.feature == b.feature && sets.meet(a.value, b.value).is_none() {
+                return true;
+            }
+            own = &own[usize::from(a.feature <= b.feature)..];
+            others = &others[usize::from(b.feature <= a.feature)..];
+        }
+        false
+    }
+
+    fn port(&self, depth: u16) -> &[Cell] {
+        let Some(port) = self.stacked.saturating_sub(depth).checked_sub(1) else { return &[] };
+        let upto =
+            &self.cells[..self.cells.iter().rposition(|it| it.port <= port).map_or(0, |at| at + 1)];
+        &upto[upto.iter().rposition(|cell| cell.port < port).map_or(0, |at| at + 1)..]
     }
 
     /// The features that are certain to have one value on both ports.

@@ -6,23 +6,57 @@ use rustc_hash::FxHashMap;
 use crate::chart::{Chart, ItemId};
 use crate::ids::deeper;
 
-pub(crate) fn count(chart: &Chart, root: ItemId) -> BigUint {
-    let mut counts = FxHashMap::default();
-    visit(chart, root, &mut counts);
-    counts.remove(&root).unwrap_or_default()
+/// In decimal.
+pub(crate) fn count(chart: &Chart, root: ItemId) -> String {
+    let mut counts = FxHashMap::with_capacity_and_hasher(256, Default::default());
+    match small(chart, root, &mut counts) {
+        u64::MAX => {
+            let mut large = FxHashMap::default();
+            visit_large(chart, root, &counts, &mut large);
+            large.remove(&root).unwrap_or_default().to_string()
+        }
+        count => count.to_string(),
+    }
 }
 
-fn visit(chart: &Chart, item: ItemId, counts: &mut FxHashMap<ItemId, BigUint>) {
+/// The count, or `u64::MAX` if it is no less.
+fn small(chart: &Chart, item: ItemId, counts: &mut FxHashMap<ItemId, u64>) -> u64 {
+    if let Some(&known) = counts.get(&item) {
+        return known;
+    }
+    let total = deeper(|| {
+        let ways = chart.edges(item).map(|edge| {
+            let below = edge.items.iter().flatten().map(|&below| small(chart, below, counts));
+            below.fold(1, u64::saturating_mul)
+        });
+        ways.fold(0, u64::saturating_add)
+    });
+    counts.insert(item, total);
+    total
+}
+
+fn visit_large(
+    chart: &Chart,
+    item: ItemId,
+    small: &FxHashMap<ItemId, u64>,
+    counts: &mut FxHashMap<ItemId, BigUint>,
+) {
     if counts.contains_key(&item) {
         return;
     }
     let mut total = BigUint::ZERO;
-    for edge in chart.edges(item) {
-        edge.items.iter().flatten().for_each(|&below| deeper(|| visit(chart, below, counts)));
-        match edge.items {
-            [Some(first), Some(second)] => total += &counts[&first] * &counts[&second],
-            [Some(only), None] | [None, Some(only)] => total += &counts[&only],
-            [None, None] => total += 1u32,
+    if small[&item] < u64::MAX {
+        total += small[&item];
+    } else {
+        for edge in chart.edges(item) {
+            for &below in edge.items.iter().flatten() {
+                deeper(|| visit_large(chart, below, small, counts));
+            }
+            match edge.items {
+                [Some(first), Some(second)] => total += &counts[&first] * &counts[&second],
+                [Some(only), None] | [None, Some(only)] => total += &counts[&only],
+                [None, None] => total += 1u32,
+            }
         }
     }
     counts.insert(item, total);

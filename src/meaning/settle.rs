@@ -99,10 +99,9 @@ impl Settler {
             return None;
         }
         // What follows adds the same weight to each analysis of what is before it.
-        let derivations = stream.partial(ANALYSES).derivations;
-        let best = derivations.first()?.score;
-        let mut meanings = (derivations.iter().filter(|it| it.score > best - TIE))
-            .map(|derivation| self.meaning_before(derivation, first));
+        let derivations = stream.close_analyses(TIE, ANALYSES);
+        let mut meanings =
+            derivations.iter().map(|derivation| self.meaning_before(derivation, first));
         let meaning = meanings.next()??;
         let agreed = !meaning.has_holes() && meanings.all(|other| other.as_ref() == Some(&meaning));
         agreed.then(|| (last, meaning.into_members()))

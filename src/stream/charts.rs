@@ -5,10 +5,7 @@
 //! first chart has died. Each chart catches up with the tokens when it is asked.
 
 use super::{Limit, Parser, Statistics};
-use crate::chart::{Bounds, Chart, Connection, ItemId, Memory, Token, Wanted};
-
-/// What a stream remembers is dropped between utterances once it is this large.
-const MEMORY_BYTES: usize = 64 << 20;
+use crate::chart::{Aim, Bounds, Chart, Connection, ItemId, Memory, Token, Wanted};
 
 /// Tries that share one chart and an allowance of work.
 pub(super) struct Sample {
@@ -25,15 +22,14 @@ pub(super) struct Charts {
     has_bare_lists: bool,
     /// The index of the first token that may link two conjuncts.
     first_link: Option<usize>,
-    /// The work that was done with memories that have been dropped.
-    earlier: Statistics,
+    parser: Parser,
 }
 
 impl Charts {
     pub fn new(parser: &Parser) -> Self {
         let (tables, limits) = (parser.tables(), parser.options().limits);
         Self {
-            memory: Memory::new(tables.clone()),
+            memory: Memory::new(tables.clone(), parser.commons()),
             bounds: Bounds {
                 work: limits.work,
                 bytes: limits.chart_bytes,
@@ -45,7 +41,7 @@ impl Charts {
             has_bare_lists: tables.joins.iter().next().is_some()
                 && !tables.grammar.coordination.bare_lists.is_empty(),
             first_link: None,
-            earlier: Statistics::default(),
+            parser: parser.clone(),
         }
     }
 
@@ -66,17 +62,10 @@ impl Charts {
     pub fn truncate(&mut self, len: usize) {
         self.tokens.truncate(len);
         self.first_link.take_if(|link| *link >= len);
-        if len == 0 && self.memory.bytes() > MEMORY_BYTES {
-            self.earlier = self.statistics();
-            let fresh = Memory::new(self.memory.tables.clone());
-            self.memory.steering = std::mem::replace(&mut self.memory, fresh).steering;
+        if len == 0 && self.memory.clear_utterance(self.parser.commons()) {
             self.restart();
         }
-        self.charts
-            .iter_mut()
-            .flatten()
-            .filter(|chart| chart.len() > len)
-            .for_each(|chart| chart.truncate(len));
+        self.charts.iter_mut().flatten().for_each(|chart| chart.truncate(len));
     }
 
     /// Drops the charts, whose first rows outlast utterances.
@@ -104,13 +93,13 @@ impl Charts {
     pub fn connect<T>(
         &mut self,
         len: usize,
-        wanted: usize,
+        aim: Aim,
         read: impl Fn(&Chart, ItemId) -> Vec<T>,
     ) -> Option<(Vec<T>, Option<Limit>)> {
         self.kinds().find_map(|bare| {
             let (chart, memory) = self.at_least(bare, len);
             let (found, exact) =
-                chart.connect(memory, len, wanted, |chart, Connection { root, exact }| {
+                chart.connect(memory, len, aim, |chart, Connection { root, exact }| {
                     (root.map(|root| read(chart, root)), exact)
                 });
             (found.is_some() || !exact)
@@ -142,7 +131,7 @@ impl Charts {
         let (has_bare_lists, is_linked) = (self.has_bare_lists, self.first_link.is_some());
         let mut dies_in_plain = || {
             let (chart, memory) = self.at_least(false, len);
-            len > 0 && chart.connect(memory, len, 1, |_, found| found.root.is_none())
+            len > 0 && chart.connect(memory, len, Aim::Life, |_, found| found.root.is_none())
         };
         let bare = has_bare_lists && (is_linked || dies_in_plain());
         let (chart, memory) = self.exactly(bare, len);
@@ -156,10 +145,7 @@ impl Charts {
 
     pub fn statistics(&self) -> Statistics {
         let (items, unifications) = self.memory.statistics();
-        Statistics {
-            items: self.earlier.items + items,
-            unifications: self.earlier.unifications + unifications,
-        }
+        Statistics { items, unifications }
     }
 
     /// The charts in which a prefix may be alive, by whether they have bare lists.

@@ -21,6 +21,7 @@ pub use steer::Attachment;
 
 use self::charts::Charts;
 use self::reader::Reader;
+use crate::chart::Aim;
 use crate::derivation::{Context, Derivation, best_derivations};
 use crate::forest;
 use crate::tables::Definition;
@@ -105,13 +106,17 @@ impl Stream {
         let len = self.tokens.len();
         match self.dead.is_some() {
             false if self.charts.main().accepted().is_some() => Status::Complete,
-            false if self.alive == len || self.connect(len, 0).is_some() => Status::Viable,
+            false if self.alive == len || self.is_alive(len) => Status::Viable,
             _ => Status::Dead,
         }
     }
 
     /// Where the tokens stand, with at most `best` derivations.
     pub fn partial(&mut self, best: usize) -> Partial {
+        self.partial_for(Aim::best(best))
+    }
+
+    fn partial_for(&mut self, aim: Aim) -> Partial {
         let answer = |status, derivations, limit: Option<Limit>| Partial {
             status,
             derivations,
@@ -120,26 +125,29 @@ impl Stream {
             failure: None,
         };
         if self.dead.is_none() {
-            if let Some(derivations) = self.whole_derivations(best) {
+            if let Some(derivations) = self.whole_derivations(aim) {
                 return answer(Status::Complete, derivations, self.charts.limit());
             }
-            if let Some((derivations, limit)) = self.connect(self.tokens.len(), best) {
+            if let Some((derivations, limit)) = self.connect(self.tokens.len(), aim) {
                 return answer(Status::Viable, derivations, limit);
             }
         }
-        Partial { failure: Some(self.explain_death()), ..answer(Status::Dead, Vec::new(), None) }
+        let last = self.tokens.len() - 1;
+        let failure = self.find_death(last).unwrap_or_else(|| self.die_at(last));
+        Partial { failure: Some(failure), ..answer(Status::Dead, Vec::new(), None) }
     }
 
     /// Ends the utterance, with at most `best` derivations, and starts the next.
     pub fn end(&mut self, best: usize) -> Final {
-        let derivations = self.dead.is_none().then(|| self.whole_derivations(best)).flatten();
+        let derivations =
+            self.dead.is_none().then(|| self.whole_derivations(Aim::best(best))).flatten();
         let mut limit = self.charts.limit().filter(|_| self.dead.is_none());
         let (mut count, mut failure) = ("0".to_owned(), None);
         if derivations.is_some() {
             let chart = self.charts.main();
-            count = chart.accepted().map_or(count, |root| forest::count(chart, root).to_string());
-        } else if self.dead.is_some() || self.connect(self.tokens.len(), 0).is_none() {
-            (failure, limit) = (Some(self.explain_death()), None);
+            count = chart.accepted().map_or(count, |root| forest::count(chart, root));
+        } else if let Some(death) = self.find_death(self.tokens.len()) {
+            (failure, limit) = (Some(death), None);
         } else if limit.is_none() {
             failure =
                 Some(Failure::UnexpectedEnd { expected: self.suggestions(self.tokens.len()) });
@@ -218,20 +226,24 @@ impl Stream {
     }
 
     /// The best derivations of the tokens as a sentence, if they are one.
-    fn whole_derivations(&mut self, best: usize) -> Option<Vec<Derivation>> {
+    fn whole_derivations(&mut self, aim: Aim) -> Option<Vec<Derivation>> {
         let context = Context {
             tables: self.parser.tables(),
             defined: &self.reader.defined,
             tokens: &self.tokens,
         };
         let chart = self.charts.main();
-        let derivations = best_derivations(context, chart, chart.accepted()?, best, false);
+        let derivations = best_derivations(context, chart, chart.accepted()?, aim, false);
         self.alive = self.tokens.len();
         Some(derivations)
     }
 
+    fn is_alive(&mut self, len: usize) -> bool {
+        self.connect(len, Aim::Life).is_some()
+    }
+
     /// The best partial derivations of a prefix, unless it is certainly dead.
-    fn connect(&mut self, len: usize, best: usize) -> Option<(Vec<Derivation>, Option<Limit>)> {
+    fn connect(&mut self, len: usize, aim: Aim) -> Option<(Vec<Derivation>, Option<Limit>)> {
         if self.reader.is_blank(len) {
             return Some((Vec::new(), None));
         }
@@ -242,24 +254,22 @@ impl Stream {
         };
         let found = self
             .charts
-            .connect(len, best, |chart, root| best_derivations(context, chart, root, best, true))?;
+            .connect(len, aim, |chart, root| best_derivations(context, chart, root, aim, true))?;
         self.alive = self.alive.max(len);
         Some(found)
     }
 
-    /// Finds the first impossible token of a dead utterance.
-    fn explain_death(&mut self) -> Failure {
+    /// Why the utterance is dead, if one of the first `len` tokens is impossible. Showing a prefix to
+    /// be dead costs far more than showing it to be alive, so they are tried from the shortest.
+    fn find_death(&mut self, len: usize) -> Option<Failure> {
         if let Some((_, failure)) = &self.dead {
-            return failure.clone();
+            return Some(failure.clone());
         }
-        let mut dead = self.tokens.len();
-        while self.alive + 1 < dead {
-            let middle = self.alive.midpoint(dead);
-            if self.connect(middle, 0).is_none() {
-                dead = middle;
-            }
-        }
-        let token = dead.saturating_sub(1);
+        let token = (self.alive..len).find(|&token| !self.is_alive(token + 1))?;
+        Some(self.die_at(token))
+    }
+
+    fn die_at(&mut self, token: usize) -> Failure {
         let failure = match self.reader.is_known(token) {
             true => Failure::UnexpectedWord { token, expected: self.suggestions(token) },
             false => Failure::UnknownWord { token },

@@ -4,16 +4,20 @@ use std::sync::{Arc, OnceLock};
 
 use super::vocabulary::{Examples, Vocabulary};
 use super::{Options, Stream, tokenizer};
+use crate::chart::Commons;
 use crate::grammar::{Grammar, GrammarError};
 use crate::tables::{Settings, Tables};
 
-/// A grammar compiled with its options. It is immutable, cheap to clone and shared between threads.
+/// A grammar compiled with its options. It is cheap to clone and shared between threads.
+///
+/// Its streams reuse each other's work on features, so open them all from one parser.
 #[derive(Clone)]
 pub struct Parser(Arc<Compiled>);
 
 struct Compiled {
     tables: Arc<Tables>,
     options: Options,
+    commons: Commons,
     /// These two are worked out when a stream first says what may come next.
     vocabulary: OnceLock<Vocabulary>,
     examples: OnceLock<Examples>,
@@ -34,6 +38,7 @@ impl Parser {
         Ok(Self(Arc::new(Compiled {
             tables,
             options: options.clone(),
+            commons: Commons::default(),
             vocabulary: OnceLock::new(),
             examples: OnceLock::new(),
         })))
@@ -61,6 +66,10 @@ impl Parser {
 
     pub(crate) fn tables(&self) -> &Arc<Tables> {
         &self.0.tables
+    }
+
+    pub(super) fn commons(&self) -> &Commons {
+        &self.0.commons
     }
 
     pub(super) fn vocabulary(&self) -> &Vocabulary {

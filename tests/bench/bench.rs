@@ -13,6 +13,11 @@ use std::process::{Command, ExitCode};
 use cases::CASES;
 use measure::Outcome;
 
+/// The command's own.
+#[cfg(feature = "cli")]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Tells a child process which case to run.
 const CHILD_FLAG: &str = "--case";
 

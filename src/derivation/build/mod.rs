@@ -19,10 +19,10 @@ use self::gapping::Slot;
 use self::sketch::{Sketch, SketchId};
 use super::Derivation;
 use super::syntax::Syntax;
-use crate::chart::{Chart, ItemId, PREDICTED};
+use crate::chart::{Aim, Chart, ItemId, PREDICTED};
 use crate::forest::{Pick, Ranking};
 use crate::grammar::NodeId;
-use crate::tables::{COST_UNIT, Defined, Hosts, Tables};
+use crate::tables::{COST_UNIT, Cost, Defined, Hosts, Tables};
 
 /// Partial derivations that differ only in what was not heard look alike. This many are read for
 /// each that is wanted.
@@ -36,20 +36,29 @@ pub(crate) struct Context<'a> {
     pub tokens: &'a [String],
 }
 
-/// The `best` derivations of an item. `partial` ones are cut to those with the fewest predicted nodes.
+/// The derivations of an item that an aim asks for. `partial` ones are cut to those with the fewest
+/// predicted nodes.
 pub(crate) fn best_derivations(
     context: Context<'_>,
     chart: &Chart,
     item: ItemId,
-    best: usize,
+    aim: Aim,
     partial: bool,
 ) -> Vec<Derivation> {
+    let (best, margin) = match aim {
+        Aim::Life => return Vec::new(),
+        Aim::Best(most) => (most, Cost::MAX),
+        Aim::Within { margin, most } => (most, margin),
+    };
+    let least = chart.best_cost(item);
     let mut ranking = Ranking::new(chart);
     let (mut found, mut seen) = (Vec::new(), HashSet::new());
     let tries = best.saturating_mul(if partial { TRIES_PER_PARTIAL } else { 1 });
     for rank in 0..u32::try_from(tries).unwrap_or(u32::MAX) {
         let pick = Pick { item, rank };
-        let is_wanted = |cost: &u64| cost / PREDICTED == chart.best_cost(item) / PREDICTED;
+        let is_wanted = |&cost: &Cost| {
+            cost / PREDICTED == least / PREDICTED && cost.saturating_sub(least) <= margin
+        };
         let Some(cost) =
             (found.len() < best).then(|| ranking.cost(pick)).flatten().filter(is_wanted)
         else {

@@ -1,0 +1,79 @@
+//! What the streams of one parser work out for each other. It only ever saves work: no result and
+//! no order may depend on the ids in here.
+
+use std::num::NonZeroU32;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::estimates::Estimates;
+use crate::features::{Features, Pool};
+use crate::grammar::Symbol;
+use crate::ids::{Arena, lock};
+use crate::tables::{CornerId, FutureId, PlanId, RuleId, Selection, Tables};
+
+/// Once this much is known, later utterances start again from nothing.
+const MOST_BYTES: usize = 96 << 20;
+const TREE_BYTES: usize = 96;
+
+/// A state that is made when it is first needed.
+pub(super) type Lazy = OnceLock<Option<Features>>;
+
+/// A tree that may be predicted at a corner, with its features at that level.
+#[derive(Clone, Copy)]
+pub(super) struct Guess {
+    pub plan: PlanId,
+    pub level: u16,
+    pub features: Features,
+}
+
+/// An operation whose arguments do not fit in its name.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Tailored {
+    Prepare(RuleId, u16),
+    Join(RuleId, u16),
+    Agree(Symbol),
+    Extract(u16, u16, bool),
+}
+
+pub(super) struct Knowledge {
+    pub pool: Arc<Pool>,
+    pub start: Lazy,
+    pub futures: Arena<FutureId, Lazy>,
+    pub rules: Arena<RuleId, Lazy>,
+    pub guesses: Arena<CornerId, OnceLock<Box<[Guess]>>>,
+    pub trees: Mutex<FxHashMap<(PlanId, Option<Selection>), Option<Features>>>,
+    pub names: Mutex<FxHashMap<Tailored, NonZeroU32>>,
+    pub estimates: Estimates,
+}
+
+impl Knowledge {
+    fn new(tables: &Tables) -> Self {
+        Self {
+            pool: Arc::default(),
+            start: Lazy::new(),
+            futures: tables.outlook.futures.ids_from(0).map(|_| Lazy::new()).collect(),
+            rules: tables.joins.rules.ids_from(0).map(|_| Lazy::new()).collect(),
+            guesses: tables.shapes.corners.ids_from(0).map(|_| OnceLock::new()).collect(),
+            trees: Mutex::default(),
+            names: Mutex::default(),
+            estimates: Estimates::new(tables),
+        }
+    }
+
+    pub fn is_overgrown(&self) -> bool {
+        self.pool.bytes() + lock(&self.trees).len() * TREE_BYTES > MOST_BYTES
+    }
+}
+
+/// The knowledge that new utterances start with.
+#[derive(Default)]
+pub(crate) struct Commons(Mutex<Option<Arc<Knowledge>>>);
+
+impl Commons {
+    pub(super) fn latest(&self, tables: &Tables) -> Arc<Knowledge> {
+        let mut latest = lock(&self.0);
+        latest.take_if(|knowledge| knowledge.is_overgrown());
+        latest.get_or_insert_with(|| Arc::new(Knowledge::new(tables))).clone()
+    }
+}
