@@ -45,6 +45,10 @@ impl<I, T> Default for Arena<I, T> {
 }
 
 impl<I: Id, T> Arena<I, T> {
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self(Vec::with_capacity(capacity), PhantomData)
+    }
+
     pub fn push(&mut self, value: T) -> I {
         self.0.push(value);
         I::new(self.0.len() - 1)
@@ -182,16 +186,22 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// Runs one step of a recursion whose depth follows the input, growing the stack if need be.
+#[inline]
 pub(crate) fn deeper<R>(step: impl FnOnce() -> R) -> R {
     const RED_ZONE: usize = 96 << 10;
+    match stacker::remaining_stack().is_some_and(|left| left >= RED_ZONE) {
+        true => step(),
+        false => on_new_segment(step),
+    }
+}
+
+#[cold]
+fn on_new_segment<R>(step: impl FnOnce() -> R) -> R {
     const SEGMENT: usize = 1 << 20;
     /// Far beyond any real derivation: a fault must cost its utterance, not all the memory there is.
     const MOST_SEGMENTS: usize = 512;
     thread_local!(static SEGMENTS: Cell<usize> = const { Cell::new(0) });
 
-    if stacker::remaining_stack().is_some_and(|left| left >= RED_ZONE) {
-        return step();
-    }
     // Failing leaves the count at zero, for the next utterance.
     let below = SEGMENTS.replace(0);
     assert!(below < MOST_SEGMENTS, "a recursion does not end");

@@ -112,7 +112,7 @@ impl Run<'_> {
                     Edge::binary(Rule::Adjoin { host }, id, pair.result)
                 });
             }
-            self.work += 1;
+            self.steps += 1;
             next += 1;
         }
         None

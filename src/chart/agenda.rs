@@ -13,7 +13,7 @@ use super::run::Run;
 use crate::ids::Id;
 use crate::tables::Cost;
 
-/// Items of one goal that are processed once the budget is spent, within half as much again.
+/// Items of one goal that are processed once the budget is spent, within a quarter as much again.
 const BEAM: usize = 6;
 
 /// The steps between two looks at the size of the chart.
@@ -56,7 +56,7 @@ pub(super) enum Task {
 impl Run<'_> {
     /// Adds a way to derive an item, and the item itself if it is new.
     pub fn add(&mut self, mut key: Key, mut edge: Edge) -> Option<ItemId> {
-        self.work += 1;
+        self.steps += 1;
         let goal = &self.chart.goals[key.goal];
         let (is_wide, outside) = (goal.start < self.now, goal.outside);
         if key.foot == Foot::Absent && is_wide && goal.foot_first {
@@ -103,12 +103,15 @@ impl Run<'_> {
 
     /// Puts off the futures of an open node until nothing cheaper is left.
     pub fn await_futures(&mut self, id: ItemId, key: &Key) {
-        let promise = self.promise(key, self.chart.items[id].cost + FUTURE);
+        let promise = self.promise(key, self.chart.items[id].cost) + FUTURE;
         self.chart.agenda.futures.push((Reverse(promise), id));
     }
 
     /// The most promising task of a search, with its promise, while the budget lasts.
     pub fn next_task(&mut self) -> Option<(Cost, Task)> {
+        if !self.is_hurried && self.work() > self.budget / 2 {
+            self.hurry();
+        }
         loop {
             let Agenda { wide, futures, .. } = &mut self.chart.agenda;
             let is_future = futures.peek() > wide.peek();
@@ -121,13 +124,18 @@ impl Run<'_> {
         }
     }
 
+    /// The steps so far, of which those on large feature structures count for more.
+    pub fn work(&self) -> usize {
+        self.steps + self.memory.solver.effort
+    }
+
     /// Whether the budget is used up. Asking means that work is left, so the row is then inexact.
     pub fn is_spent(&mut self) -> bool {
-        if self.work >= self.next_size_check {
-            self.next_size_check = self.work + SIZE_CHECK;
+        if self.work() >= self.next_size_check {
+            self.next_size_check = self.work() + SIZE_CHECK;
             self.is_full = self.chart.is_full(self.memory);
         }
-        let spent = self.work > self.budget || self.is_full;
+        let spent = self.work() > self.budget || self.is_full;
         self.exact &= !spent;
         spent
     }
@@ -142,6 +150,19 @@ impl Run<'_> {
                 self.chart.items[id].cost = best;
             }
         }
+    }
+
+    /// Gives up on the best partial derivation, and makes for the top by the shortest way.
+    fn hurry(&mut self) {
+        self.is_hurried = true;
+        let Agenda { wide, futures, .. } = &mut self.chart.agenda;
+        let [wide, futures] =
+            [(std::mem::take(wide), 0), (std::mem::take(futures), FUTURE)].map(|(queue, delay)| {
+                let again =
+                    |(_, id)| (Reverse(self.promise(&self.chart.items[id].key, 0) + delay), id);
+                queue.into_iter().map(again).collect()
+            });
+        (self.chart.agenda.wide, self.chart.agenda.futures) = (wide, futures);
     }
 
     #[inline]
@@ -186,7 +207,7 @@ impl Run<'_> {
         if !self.is_spent() {
             return true;
         }
-        if self.work > self.budget.saturating_add(self.budget / 2) || self.is_full {
+        if self.work() > self.budget.saturating_add(self.budget / 4) || self.is_full {
             self.chart.agenda.wide.clear();
             self.chart.agenda.futures.clear();
             return false;

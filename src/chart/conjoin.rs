@@ -4,6 +4,8 @@
 //! is then shared, and so are the parts that both nodes leave pending at their right edge: together
 //! they are the contraction set. The coordination goes on as one phrase of that shape.
 
+use smallvec::SmallVec;
+
 use super::costs::{FUTURE, OPEN_PART, PREDICTED, UNPARALLEL};
 use super::descend::Filler;
 use super::item::{
@@ -52,13 +54,8 @@ impl Run<'_> {
             else {
                 continue;
             };
-            let mut goals: Vec<_> = self.chart.rows[origin as usize]
-                .goals
-                .iter()
-                .map(|(&target, &goal)| (goal, target))
-                .collect();
-            goals.sort_unstable_by_key(|entry| entry.0);
-            for (goal, target) in goals {
+            for goal in self.chart.goals_at(origin) {
+                let target = self.chart.goals[goal].target;
                 if matches!(target, Target::Corner(corner) if self.tables.joins.is_joinable(self.tables.shapes.corners[corner].category))
                 {
                     let join = Join { words, spoken: true, ..Join::new(id, None, Stage::Conjunct) };
@@ -110,7 +107,7 @@ impl Run<'_> {
 
     /// A finished node before a conjunction is a first conjunct.
     pub(super) fn begin_coordination(&mut self, id: ItemId, key: Key, phrase: Phrase) {
-        if self.may_end_conjunct(key) && self.is_wide(key) {
+        if self.may_end_conjunct(key) && self.is_wide(key) && !self.postpones_list(id, key) {
             self.begin(
                 key,
                 Join::undecided(phrase, Undecided::new(|joins| joins == Joins::All)),
@@ -142,7 +139,9 @@ impl Run<'_> {
                         Edge::unary(Rule::Pass, id),
                     );
                 }
-                self.separate(id, key, join);
+                if !self.postpones_list(id, key) {
+                    self.separate(id, key, join);
+                }
             }
             Stage::Parted => self.separate(id, key, join),
             Stage::End => {
@@ -297,9 +296,11 @@ impl Run<'_> {
     }
 
     /// The goals whose results may be the next conjunct.
-    fn conjunct_targets(&self, key: Key, join: Join) -> Vec<Target> {
+    pub(super) fn conjunct_targets(&self, key: Key, join: Join) -> SmallVec<[Target; 4]> {
         let shapes = &self.tables.shapes;
-        let Target::Corner(corner) = self.chart.goals[key.goal].target else { return Vec::new() };
+        let Target::Corner(corner) = self.chart.goals[key.goal].target else {
+            return SmallVec::new();
+        };
         // A predicative conjunct that has used its foot is followed by trees that need none.
         let like = if matches!(key.foot, Foot::Span(..)) {
             shapes.corner_as_initial(corner)

@@ -54,10 +54,10 @@ impl Run<'_> {
             _ => 0,
         };
         let outside = self.chart.goals[key.goal].outside_open[usize::from(has_wrapped(key))];
-        let total = cost + own + outside;
-        match self.aim {
-            Some(Aim::Life) => total % PREDICTED + total / PREDICTED * DETOUR,
-            _ => total,
+        let total = own + outside + if self.is_hurried { 0 } else { cost };
+        match self.is_hurried || self.aim == Some(Aim::Life) {
+            true => total % PREDICTED + total / PREDICTED * DETOUR,
+            false => total,
         }
     }
 

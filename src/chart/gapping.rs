@@ -26,18 +26,22 @@ impl Run<'_> {
         conjuncts.sort_by_key(|&(id, _)| {
             self.chart.items[id].cost + self.chart.goals[self.chart.items[id].key.goal].outside
         });
-        // Every way to gap waits in the next rows too, so it may not take all of this one's budget.
-        self.budget = self.budget.min(self.work + self.budget / 4);
+        // Marking is slow, and every way to gap waits in the next rows too, so it may not take all
+        // of this one's budget. The best conjuncts get a little in any case.
+        self.budget = (self.budget / 4 * 3).max(self.work() + self.budget / 16);
         for (id, whole) in conjuncts {
             if self.is_spent() {
                 break;
             }
             let key = self.chart.items[id].key;
             for (marked, marking) in self.markings(id).iter().filter(|entry| entry.1.tight) {
-                let Some(template) = self.slots_for(marking, whole) else { continue };
-                let join =
-                    Join::undecided(whole, Undecided::new(|joins| self.suits(marking, joins)));
-                self.begin(key, Join { template: Some(template), ..join }, *marked);
+                let suited = Undecided::new(|joins| self.suits(marking, joins));
+                if self.may_link(suited)
+                    && let Some(template) = self.slots_for(marking, whole)
+                {
+                    let join = Join { template: Some(template), ..Join::undecided(whole, suited) };
+                    self.begin(key, join, *marked);
+                }
             }
             self.drain();
         }

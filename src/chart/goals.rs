@@ -4,6 +4,7 @@ use super::item::{
     Body, Edge, Foot, Goal, GoalId, ItemId, Key, Need, Pending, Phrase, Rule, Stage, Target, Waiter,
 };
 use super::run::Run;
+use crate::ids::Id;
 use crate::tables::{Cost, Stacking};
 
 /// Results under this many goals that no word can follow wait for the end of the utterance.
@@ -25,7 +26,7 @@ impl Run<'_> {
         }
         let goal = self.chart.goal_at(self.now, target).unwrap_or_else(|| {
             let goal = self.new_goal(target);
-            self.chart.rows[self.now as usize].goals.insert(target, goal);
+            self.chart.register(goal);
             self.predict(goal, target);
             goal
         });
@@ -109,7 +110,7 @@ impl Run<'_> {
             };
             if fits { self.combine(caller.item, result) } else { skipped += 1 }
         }
-        self.work += skipped / SKIPS_PER_STEP;
+        self.steps += skipped / SKIPS_PER_STEP;
     }
 
     /// Whether some coordination could fill what a phrase of this goal leaves pending here.
@@ -120,23 +121,36 @@ impl Run<'_> {
             || (goal.pending == Pending::Stranded && goal.start + 1 == self.now)
     }
 
-    /// Lets each new goal learn from its callers. Those with goals in this row need several passes.
+    /// Lets each new goal learn from its callers, and again whenever one of those learns more.
     pub fn settle_goals(&mut self, first: usize) {
-        let mut within_row = Vec::new();
-        for goal in self.chart.goals.ids_from(first) {
+        let goals = &self.chart.goals;
+        // The time of each goal's last news, and of what each caller in this row last passed on.
+        let mut news = vec![0; goals.len() - first];
+        let (mut within_row, mut time) = (Vec::with_capacity(2 * goals.len() - 2 * first), 0);
+        for goal in goals.ids_from(first) {
             let mut next = self.chart.goals[goal].callers;
             while let Some(caller) = next.map(|link| self.chart.links[link]) {
-                self.inherit(goal, caller.item);
-                if !self.is_wide(self.chart.items[caller.item].key) {
-                    within_row.push((goal, caller.item));
+                time += 1;
+                if self.inherit(goal, caller.item) {
+                    news[goal.index() - first] = time;
                 }
+                let above = self.chart.items[caller.item].key.goal.index().checked_sub(first);
+                within_row.extend(above.map(|above| (goal, caller.item, above, time)));
                 next = caller.next;
             }
         }
-        while within_row
-            .iter()
-            .fold(false, |changed, &(goal, caller)| self.inherit(goal, caller) | changed)
-        {}
+        let mut is_settled = false;
+        while !std::mem::replace(&mut is_settled, true) {
+            for (goal, caller, above, passed) in &mut within_row {
+                if news[*above] >= *passed {
+                    time += 1;
+                    *passed = time;
+                    if self.inherit(*goal, *caller) {
+                        (news[goal.index() - first], is_settled) = (time, false);
+                    }
+                }
+            }
+        }
     }
 
     /// Passes on to a goal what one caller knows of its context. Says if that was news.

@@ -166,7 +166,7 @@ impl Run<'_> {
         if count == 0 || count > self.chart.bounds.remnants || depth > self.chart.bounds.gap_depth {
             return None;
         }
-        self.work += 1;
+        self.steps += 1;
         let features = self.memory.perform(lifts.then_some(Action::Close), below.features)?;
         let features = attached
             .actions

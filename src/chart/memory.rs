@@ -129,7 +129,9 @@ impl Memory {
     /// The trees that may be predicted at a corner, best first, leaving out those that act alike.
     pub(super) fn guesses(&mut self, corner: CornerId) -> &[Guess] {
         if self.knowledge.guesses[corner].get().is_none() {
-            let guesses = self.find_guesses(corner);
+            // What is done once for all is charged to no token.
+            let (effort, guesses) = (self.solver.effort, self.find_guesses(corner));
+            self.solver.effort = effort;
             return self.knowledge.guesses[corner].get_or_init(|| guesses);
         }
         self.knowledge.guesses[corner].get_or_init(Box::default)

@@ -58,7 +58,7 @@ use crate::ids::Arena;
 use crate::tables::{CornerId, Cost, Part};
 
 /// Steps in a try that is only for a sample. One that succeeds seldom needs more.
-const QUICK_TRY: usize = 2500;
+const QUICK_TRY: usize = 5000;
 
 /// How much the chart may do.
 #[derive(Clone, Copy, Debug)]
@@ -107,7 +107,7 @@ impl Aim {
 pub(crate) struct Connection {
     /// The root of the partial derivations that were found.
     pub root: Option<ItemId>,
-    /// No limit stood in the way of finding one.
+    /// No limit stood in the way of finding the best.
     pub exact: bool,
 }
 
@@ -121,6 +121,8 @@ pub(crate) struct Chart {
     anchors: Arena<AnchorId, Anchor>,
     rows: Vec<Row>,
     tokens: Vec<Token>,
+    /// How many targets the grammar has, the top apart.
+    targets: usize,
     bounds: Bounds,
     /// Lists may go without separators, so any boundary may lie between conjuncts.
     bare_lists: bool,
@@ -141,6 +143,7 @@ impl Chart {
             anchors,
             rows,
             tokens,
+            targets: memory.tables.shapes.corners.len() + 2 * memory.tables.shapes.parts.len(),
             bounds,
             bare_lists,
             verdicts,
@@ -185,6 +188,11 @@ impl Chart {
         self.origins(self.len() as u32).find_map(|row| self.rows[row as usize].accept)
     }
 
+    /// The length of the longest prefix that is known to be a sentence, or 0.
+    pub fn longest_sentence(&self) -> usize {
+        self.rows.iter().rposition(|row| row.accept.is_some()).unwrap_or(0)
+    }
+
     pub fn is_exact(&self) -> bool {
         self.rows.last().is_some_and(|row| row.exact)
     }
@@ -222,7 +230,7 @@ impl Chart {
         let mut run = Run::new(&tables, memory, self, index + 1, &[]);
         run.budget = allowance.as_ref().map_or(run.budget, |left| QUICK_TRY.min(**left));
         let is_alive = run.try_token(token);
-        allowance.into_iter().for_each(|left| *left = left.saturating_sub(run.work));
+        allowance.into_iter().for_each(|left| *left = left.saturating_sub(run.work()));
         memory.steering.trying = None;
         self.rewind(mark);
         is_alive
@@ -252,16 +260,13 @@ impl Chart {
         if let Body::Marked(original) = self.items[item].key.body { Some(original) } else { None }
     }
 
-    fn goal_at(&self, row: u32, target: Target) -> Option<GoalId> {
-        self.rows[row as usize].goals.get(&target).copied()
-    }
-
     fn bytes(&self) -> usize {
         self.items.bytes()
             + self.edges.bytes()
             + self.goals.bytes()
             + self.links.bytes()
             + self.anchors.bytes()
+            + self.rows.len() * self.targets * size_of::<GoalId>()
     }
 
     fn mark(&self) -> Mark {

@@ -3,7 +3,6 @@
 //! Both may depend on the next token, but only to save work. Conjoin starts at the conjunction, so
 //! a row is built anew if one follows it, and predictions are made only for the word that follows.
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::item::{Goal, GoalId, ItemId, Target};
@@ -19,12 +18,17 @@ type Conjunctions = SmallVec<[Symbol; 2]>;
 #[derive(Default)]
 pub(super) struct Row {
     pub start: Mark,
-    pub goals: FxHashMap<Target, GoalId>,
+    /// By [the target's number](Chart::number_of), once it has any.
+    goals: Vec<Option<GoalId>>,
     /// Calls that wait for the next token.
     pub calls: Vec<(Target, ItemId)>,
+    /// Conjuncts and coordinations that the next token may go on from, with nothing between.
+    pub listable: Vec<ItemId>,
     /// Results that end here and lie under the foot of a tree that wraps them, sorted.
     pub wrapped: Vec<(GoalId, ItemId)>,
     pub accept: Option<ItemId>,
+    /// What it took to derive its results.
+    pub work: usize,
     /// Neither this row nor an earlier one was cut short.
     pub exact: bool,
     /// It left out results that only the end of the utterance could use.
@@ -110,7 +114,8 @@ impl Chart {
         is_last: bool,
     ) {
         let (now, exact) = (self.rows.len(), self.rows.last().is_none_or(|row| row.exact));
-        self.rows.push(Row { start: self.mark(), exact, ..Row::default() });
+        let calls = Vec::with_capacity(self.rows.last().map_or(0, |row| row.calls.len()));
+        self.rows.push(Row { start: self.mark(), exact, calls, ..Row::default() });
         let (tables, token) =
             (memory.tables.clone(), now.checked_sub(1).map(|last| self.tokens[last].clone()));
         Run::new(&tables, memory, self, now as u32, &conjunctions)
@@ -132,7 +137,9 @@ impl Chart {
         }
         if let Some(Predicted { before, goals, .. }) = self.rows[now].predicted.take() {
             self.rewind(before);
-            self.rows[now].goals.retain(|_, goal| goal.index() < before.goals);
+            for goal in &mut self.rows[now].goals {
+                goal.take_if(|goal| goal.index() >= before.goals);
+            }
             self.goals.ids_from(first_goal).zip(goals).for_each(|(id, goal)| self.goals[id] = goal);
             self.verdicts.clear();
         }
@@ -141,6 +148,38 @@ impl Chart {
             Some(Predicted { before: self.mark(), goals, all: beginnings.is_none() });
         let tables = memory.tables.clone();
         Run::new(&tables, memory, self, now as u32, &[]).predict_row(beginnings);
+    }
+
+    pub(super) fn goal_at(&self, row: u32, target: Target) -> Option<GoalId> {
+        *self.rows[row as usize].goals.get(self.number_of(target)?)?
+    }
+
+    /// Makes a goal the one that answers its row's calls for its target.
+    pub(super) fn register(&mut self, id: GoalId) {
+        let Goal { target, start, .. } = self.goals[id];
+        if let Some(number) = self.number_of(target) {
+            let goals = &mut self.rows[start as usize].goals;
+            goals.resize(self.targets, None);
+            goals[number] = Some(id);
+        }
+    }
+
+    /// The registered goals of a row, in the order in which they were made.
+    pub(super) fn goals_at(&self, row: u32) -> Vec<GoalId> {
+        let mut goals: Vec<_> = self.rows[row as usize].goals.iter().flatten().copied().collect();
+        goals.sort_unstable();
+        goals
+    }
+
+    /// Corners count up from the first number, and parts down from the last.
+    fn number_of(&self, target: Target) -> Option<usize> {
+        match target {
+            Target::Top => None,
+            Target::Corner(corner) => Some(corner.index()),
+            Target::Part { part, foot_first } => {
+                Some(self.targets - 1 - 2 * part.index() - usize::from(foot_first))
+            }
+        }
     }
 
     /// The rows from which the token at `index` can be scanned: its own, and those before the

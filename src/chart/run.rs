@@ -26,9 +26,11 @@ pub(super) struct Run<'a> {
     pub skips_tails: bool,
     /// What it looks for, if it is a search.
     pub aim: Option<Aim>,
+    /// The search has used half of its budget, and any derivation will do.
+    pub is_hurried: bool,
     /// The index of the first item that it makes.
     pub first_item: usize,
-    pub work: usize,
+    pub steps: usize,
     pub budget: usize,
     pub next_size_check: usize,
     /// The chart was too large at the last check.
@@ -59,6 +61,7 @@ impl<'a> Run<'a> {
         conjunctions: &'a [Symbol],
     ) -> Self {
         chart.agenda.clear();
+        memory.solver.effort = 0;
         let ((marks, deferred), budget) = (Default::default(), chart.bounds.work);
         let weighing = memory.steering.recording
             || tables.model.as_ref().is_some_and(|model| model.has_attachments());
@@ -74,7 +77,8 @@ impl<'a> Run<'a> {
             postponing: false,
             skips_tails: false,
             aim: None,
-            work: 0,
+            is_hurried: false,
+            steps: 0,
             budget,
             next_size_check: 0,
             is_full: false,
@@ -101,6 +105,7 @@ impl<'a> Run<'a> {
             None => self.predict_top(),
         }
         self.drain();
+        self.chart.rows[self.now as usize].work = self.work();
         // These two read the forest, so they wait until it is whole.
         while let Some((_, join, conjunct)) = self.deferred.pop() {
             self.conjoin_anchor_last(join, conjunct);
@@ -124,6 +129,10 @@ impl<'a> Run<'a> {
         let calls = std::mem::take(&mut self.chart.rows[now].calls);
         calls.iter().for_each(|&(target, caller)| self.call(target, caller));
         self.chart.rows[now].calls = calls;
+        // The row's own budget has bounded their number.
+        self.budget = usize::MAX;
+        (0..self.chart.rows[now].listable.len())
+            .for_each(|index| self.resume_list(self.chart.rows[now].listable[index]));
         self.drain();
         self.settle_costs(first);
         self.settle_goals(self.chart.rows[now].start.goals);
@@ -160,7 +169,7 @@ impl<'a> Run<'a> {
 
     /// Applies the rule for a waiting item and a result of the goal that it called.
     pub fn combine(&mut self, caller: ItemId, result: ItemId) {
-        self.work += 1;
+        self.steps += 1;
         let pair = Pair {
             caller,
             waiting: self.chart.items[caller].key,

@@ -14,15 +14,21 @@ use crate::tables::Cost;
 
 impl Run<'_> {
     pub(super) fn connect(mut self, token: &Token, aim: Aim) -> Connection {
+        // The token's row has had its share.
+        let spent = self.chart.rows[self.now as usize].work;
+        self.budget = self.budget.saturating_sub(spent).max(self.budget / 4);
         self.scan_open(token, aim);
         let mut found: Option<(ItemId, Cost)> = None;
+        let mut is_best = false;
         while let Some((promise, task)) = self.next_task() {
             if let Task::Process(id) = task
                 && self.chart.items[id].key.body == Body::Accept
             {
                 found = Some((id, promise));
+                is_best = aim == Aim::Life || !self.is_hurried;
             }
             let is_done = |(root, best): (ItemId, Cost)| match aim {
+                _ if self.is_hurried => true,
                 Aim::Life => true,
                 Aim::Best(wanted) => {
                     promise / PREDICTED > best / PREDICTED
@@ -38,7 +44,10 @@ impl Run<'_> {
         if aim != Aim::Life {
             self.settle_costs(self.first_item);
         }
-        Connection { root: found.map(|found| found.0), exact: self.exact || found.is_some() }
+        Connection {
+            root: found.map(|found| found.0),
+            exact: if found.is_some() { is_best } else { self.exact },
+        }
     }
 
     /// Whether the prefix is alive with this token. What the search learns serves the next try.

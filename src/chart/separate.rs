@@ -6,10 +6,10 @@
 use smallvec::SmallVec;
 
 use super::costs::{BARE_MEMBER, GAPPED};
-use super::item::{Edge, ItemId, Join, Key, Phrase, Rule, Stage, Undecided};
+use super::item::{Body, Edge, ItemId, Join, Key, Phrase, Rule, Stage, Undecided};
 use super::run::Run;
 use crate::grammar::{Joins, Symbol};
-use crate::tables::{ConjunctionId, Cost, SupertreeId};
+use crate::tables::{ConjunctionId, Cost, Spelling, SupertreeId};
 
 /// Ways to go on, each with its cost.
 type Ways = SmallVec<[(Join, Cost); 4]>;
@@ -57,6 +57,44 @@ impl Run<'_> {
     /// Whether that holds of an item of this goal.
     pub(super) fn may_end_conjunct(&self, key: Key) -> bool {
         !self.conjunctions.is_empty() || self.goes_bare(key)
+    }
+
+    /// Whether a conjunction of these kinds may follow here, or after more conjuncts.
+    pub(super) fn may_link(&self, kinds: Undecided) -> bool {
+        let begins = |spelling: &Spelling| self.conjunctions.contains(&spelling.first);
+        self.tables.joins.iter().any(|(_, conjunction)| {
+            kinds.suits(conjunction.joins)
+                && (self.chart.bare_lists || conjunction.spellings.iter().any(begins))
+        })
+    }
+
+    /// Leaves a list that could only go on bare until the next token shows whether it can.
+    pub(super) fn postpones_list(&mut self, id: ItemId, key: Key) -> bool {
+        let postpones = self.postponing && self.conjunctions.is_empty() && self.goes_bare(key);
+        self.chart.rows[self.now as usize].listable.extend(postpones.then_some(id));
+        postpones
+    }
+
+    pub(super) fn resume_list(&mut self, id: ItemId) {
+        let key = self.chart.items[id].key;
+        let can_go_on = |whole: Option<Phrase>| {
+            let lists = self.tables.joins.iter().filter(|(_, it)| it.lists());
+            let joins =
+                lists.map(|(conjunction, _)| Join::new(conjunction, whole, Stage::Conjunct));
+            joins.flat_map(|join| self.conjunct_targets(key, join)).any(|it| self.can_begin(it))
+        };
+        match key.body {
+            Body::Phrase(first) if can_go_on(Some(first)) => {
+                self.begin_coordination(id, key, first);
+            }
+            Body::Join(join) => {
+                let join = self.memory.joins[join];
+                if join.template.is_some() || can_go_on(join.whole) {
+                    self.separate(id, key, join);
+                }
+            }
+            _ => {}
+        }
     }
 
     /// Starts a coordination from the item of its first conjunct, if the next token allows another.
@@ -112,7 +150,7 @@ impl Run<'_> {
                 cost,
             ));
         }
-        if !conjunction.binary && conjunction.joins == Joins::All && self.goes_bare(key) {
+        if conjunction.lists() && self.goes_bare(key) {
             ways.push((self.bare(join), cost + BARE_MEMBER));
         }
         ways

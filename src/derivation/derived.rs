@@ -1,5 +1,7 @@
 //! Derived trees.
 
+use std::ops::Range;
+
 /// What a node of a derived tree is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -19,14 +21,16 @@ pub enum DerivedKind {
 /// A phrase-structure tree, stored flat so that its depth costs no stack.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Derived {
-    pub(super) nodes: Vec<(usize, DerivedKind, String)>,
+    pub(super) nodes: Vec<(usize, DerivedKind, Range<usize>)>,
+    /// The nodes' labels, one after another.
+    pub(super) labels: String,
     pub(super) shared: Vec<(usize, usize)>,
 }
 
 impl Derived {
     /// The nodes in pre-order, each with its depth (0 for the root), kind and label.
     pub fn nodes(&self) -> impl Iterator<Item = (usize, DerivedKind, &str)> {
-        self.nodes.iter().map(|(depth, kind, label)| (*depth, *kind, label.as_str()))
+        self.nodes.iter().map(|(depth, kind, label)| (*depth, *kind, &self.labels[label.clone()]))
     }
 
     /// Each [gap](DerivedKind::Gap) with the node that it stands for, as indices into

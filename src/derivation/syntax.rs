@@ -1,5 +1,7 @@
 //! One derivation of the forest, regrouped from binary steps into phrases.
 
+use smallvec::SmallVec;
+
 use crate::chart::{Anchor, Rule};
 use crate::forest::{Pick, Ranking};
 use crate::ids::{Arena, deeper, id_type};
@@ -65,18 +67,21 @@ pub(super) enum Conjunct {
 
 pub(super) struct Phrase {
     pub core: Core,
-    pub children: Vec<Attached>,
+    pub children: SmallVec<[Attached; 1]>,
     /// Auxiliary trees, innermost first, each with the number of its host.
     pub stack: Vec<(Attached, u16)>,
 }
 
-#[derive(Default)]
 pub(super) struct Syntax {
     pub phrases: Arena<PhraseId, Phrase>,
     slots: u32,
 }
 
 impl Syntax {
+    pub fn with_capacity(phrases: usize) -> Self {
+        Self { phrases: Arena::with_capacity(phrases), slots: 0 }
+    }
+
     /// The phrase of a whole or partial derivation.
     pub fn read_root(&mut self, ranking: &Ranking<'_>, pick: Pick) -> Option<PhraseId> {
         self.read(ranking, pick)?.phrase()
@@ -96,7 +101,13 @@ impl Syntax {
 
     fn read(&mut self, ranking: &Ranking<'_>, pick: Pick) -> Option<Attached> {
         let (rule, premises) = ranking.step(pick);
-        let [first, second] = premises.map(|pick| deeper(|| self.read(ranking, pick?)));
+        let (first, second) = match premises {
+            [None, None] => (None, None),
+            [first, second] => deeper(|| {
+                let first = first.and_then(|pick| self.read(ranking, pick));
+                (first, second.and_then(|pick| self.read(ranking, pick)))
+            }),
+        };
         match rule {
             Rule::Predict => self.add(Core::Side),
             Rule::Anchor(anchor) => self.add(Core::Anchor(ranking.chart.anchor(anchor))),
@@ -161,7 +172,7 @@ impl Syntax {
     }
 
     fn add(&mut self, core: Core) -> Option<Attached> {
-        let id = self.phrases.push(Phrase { core, children: Vec::new(), stack: Vec::new() });
+        let id = self.phrases.push(Phrase { core, children: SmallVec::new(), stack: Vec::new() });
         Some(Attached::new(Fill::Phrase(id)))
     }
 

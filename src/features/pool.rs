@@ -2,19 +2,21 @@
 
 use std::hash::{BuildHasher, Hash};
 use std::num::NonZeroU32;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 
 use super::Store;
-use super::results::{Question, Results};
+use super::results::Results;
 use crate::ids::lock;
 
 /// Alternatives in one state. More are cut, and the state says so.
 const MAX_ALTERNATIVES: usize = 256;
+
+const CELLS_PER_BULK: usize = 24;
 
 /// What an entry costs beside its contents, in bytes.
 pub(super) const ENTRY_BYTES: usize = 48;
@@ -29,12 +31,22 @@ impl Features {
     const SEVERAL: u32 = 1;
     const CUT: u32 = 2;
 
-    fn new(index: u32, flags: u32) -> Self {
-        Self(NonZeroU32::MIN.saturating_add((index << 2 | flags) + 3))
+    /// Where the [bulk](Self::bulk) and the index start.
+    const BULK: u32 = 2;
+    const INDEX: u32 = 4;
+
+    fn new(index: u32, bulk: u32, flags: u32) -> Self {
+        let bits = (index + 1) << Self::INDEX | bulk.min(3) << Self::BULK | flags;
+        Self(NonZeroU32::MIN.saturating_add(bits - 1))
     }
 
     fn index(self) -> usize {
-        (self.0.get() >> 2) as usize - 1
+        (self.0.get() >> Self::INDEX) as usize - 1
+    }
+
+    /// From 0 to 3, how costly it is to work on.
+    pub fn bulk(self) -> u32 {
+        self.0.get() >> Self::BULK & 3
     }
 
     pub(super) fn is_single(self) -> bool {
@@ -86,8 +98,7 @@ impl<T: Hash + Eq> Shelf<T> {
 pub(crate) struct Pool {
     stores: Shelf<Store>,
     lists: Shelf<Box<[Features]>>,
-    /// The latest table, and how many results it has.
-    results: Mutex<(Arc<Results>, usize)>,
+    pub(super) results: Results,
     bytes: AtomicUsize,
 }
 
@@ -116,8 +127,9 @@ impl Pool {
     /// The state of one store, and the bytes that it adds.
     pub(super) fn single(&self, store: Store) -> (Features, usize) {
         let bytes = ENTRY_BYTES + size_of_val(&*store.cells);
+        let bulk = store.cells.len().div_ceil(CELLS_PER_BULK) as u32;
         let (index, is_new) = self.stores.intern(store);
-        (Features::new(index, 0), if is_new { bytes } else { 0 })
+        (Features::new(index, bulk, 0), if is_new { bytes } else { 0 })
     }
 
     /// The state with these alternatives, if there are any, and the bytes that it adds.
@@ -136,27 +148,13 @@ impl Pool {
             [only] if !cut => Some((only, 0)),
             _ => {
                 let (index, is_new) = self.lists.intern(all[..].into());
-                let state =
-                    Features::new(index, Features::SEVERAL | (u32::from(cut) * Features::CUT));
+                let state = Features::new(
+                    index,
+                    all[..].iter().map(|it| it.bulk()).sum(),
+                    Features::SEVERAL | (u32::from(cut) * Features::CUT),
+                );
                 Some((state, if is_new { ENTRY_BYTES + size_of_val(&all[..]) } else { 0 }))
             }
-        }
-    }
-
-    /// The latest table of results. One that has been outgrown stays true, but learns no more.
-    pub(super) fn results(&self) -> Arc<Results> {
-        lock(&self.results).0.clone()
-    }
-
-    /// Records a result, and makes `held` the latest table.
-    pub(super) fn record(&self, question: Question, result: u32, held: &mut Arc<Results>) {
-        let (latest, count) = &mut *lock(&self.results);
-        if !latest.has_room_for(*count + 1) {
-            *latest = Arc::new(latest.grown());
-        }
-        *count += usize::from(latest.insert(question, result));
-        if !Arc::ptr_eq(held, latest) {
-            *held = latest.clone();
         }
     }
 }

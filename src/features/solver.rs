@@ -4,8 +4,10 @@ use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use super::pool::{Alternatives, ENTRY_BYTES};
-use super::results::{Question, Results};
+use super::results::{Question, View};
 use super::{Features, Pool, Ports, Store, Unifier};
+
+const STEPS_PER_BULK: usize = 2;
 
 /// What is done to one store of each operand. With one operand, both arguments are that one.
 pub(crate) struct Operation<Clash, Work> {
@@ -19,8 +21,10 @@ pub(crate) struct Operation<Clash, Work> {
 
 pub(crate) struct Solver {
     pool: Arc<Pool>,
-    results: Arc<Results>,
+    results: View,
     unifier: Unifier,
+    /// What it was asked to do, in steps. That does not depend on what it knew already.
+    pub effort: usize,
     /// How many operations it has worked out rather than looked up.
     pub worked: u64,
     /// Roughly the memory that it has added to the pool.
@@ -29,7 +33,14 @@ pub(crate) struct Solver {
 
 impl Solver {
     pub fn new(pool: Arc<Pool>) -> Self {
-        Self { results: pool.results(), pool, unifier: Unifier::default(), worked: 0, added: 0 }
+        Self {
+            results: pool.results.view(),
+            pool,
+            unifier: Unifier::default(),
+            effort: 0,
+            worked: 0,
+            added: 0,
+        }
     }
 
     /// The state with these alternatives, if there are any.
@@ -47,6 +58,21 @@ impl Solver {
     /// Applies an operation to each alternative of `a` with each of `b`, and keeps what succeeds.
     #[inline]
     pub fn apply<Clash, Work>(
+        &mut self,
+        a: Features,
+        b: Option<Features>,
+        operation: &Operation<Clash, Work>,
+    ) -> Option<Features>
+    where
+        Clash: Fn(&Store, &Store) -> bool,
+        Work: Fn(&mut Unifier, &mut Ports, Ports) -> Option<()>,
+    {
+        self.effort += STEPS_PER_BULK * a.bulk() as usize;
+        self.answer(a, b, operation)
+    }
+
+    #[inline]
+    fn answer<Clash, Work>(
         &mut self,
         a: Features,
         b: Option<Features>,
@@ -84,15 +110,15 @@ impl Solver {
             for first in self.pool.alternatives(a) {
                 match &seconds {
                     Some(seconds) => all.extend(
-                        seconds.iter().filter_map(|&b| self.apply(first, Some(b), operation)),
+                        seconds.iter().filter_map(|&b| self.answer(first, Some(b), operation)),
                     ),
-                    None => all.extend(self.apply(first, None, operation)),
+                    None => all.extend(self.answer(first, None, operation)),
                 }
             }
             self.pool.several(all, a.is_cut() || b.is_some_and(Features::is_cut))
         };
         let (result, bytes) = result.unzip();
-        self.pool.record(question, result.map_or(0, Features::bits), &mut self.results);
+        self.pool.results.record(question, result.map_or(0, Features::bits), &mut self.results);
         self.charged((result, ENTRY_BYTES + bytes.unwrap_or(0)))
     }
 

@@ -59,9 +59,10 @@ impl<'a> Ranking<'a> {
     pub fn step(&self, pick: Pick) -> (Rule, [Option<Pick>; 2]) {
         let chosen = if pick.rank == 0 {
             // Edges are listed latest first.
-            let edges = self.chart.edges(pick.item).enumerate();
-            let best = edges.min_by_key(|&(index, edge)| (self.chart.cost(edge), Reverse(index)));
-            best.map(|(_, edge)| (edge, [0, 0]))
+            let better = |later, earlier| {
+                if self.chart.cost(later) < self.chart.cost(earlier) { later } else { earlier }
+            };
+            self.chart.edges(pick.item).reduce(better).map(|edge| (edge, [0, 0]))
         } else {
             self.items.get(&pick.item).and_then(|ranked| {
                 let choice = ranked.found.get(pick.rank as usize)?;

@@ -55,7 +55,7 @@ impl Charts {
         }
         self.tokens.push(token);
         if now {
-            self.at_least(self.first_link.is_some(), self.tokens.len());
+            self.at_least(self.is_linked(), self.tokens.len());
         }
     }
 
@@ -74,18 +74,19 @@ impl Charts {
     }
 
     /// The chart that has every derivation of the tokens as a sentence.
-    pub fn main(&mut self) -> &Chart {
-        self.main_with_memory().0
+    pub fn main(&mut self) -> (&Chart, &Memory) {
+        let (chart, memory) = self.exactly(self.is_linked(), self.tokens.len());
+        (chart, memory)
     }
 
-    pub fn main_with_memory(&mut self) -> (&Chart, &Memory) {
-        let (chart, memory) = self.exactly(self.first_link.is_some(), self.tokens.len());
-        (chart, memory)
+    /// The length of the longest prefix that is known to be a sentence, or 0.
+    pub fn longest_sentence(&self) -> usize {
+        self.charts.iter().flatten().map(Chart::longest_sentence).max().unwrap_or(0)
     }
 
     /// What the main chart ran into, if anything.
     pub fn limit(&self) -> Option<Limit> {
-        let chart = self.charts[usize::from(self.first_link.is_some())].as_ref()?;
+        let chart = self.charts[usize::from(self.is_linked())].as_ref()?;
         (!chart.is_exact()).then(|| limit_of(chart, &self.memory))
     }
 
@@ -123,12 +124,12 @@ impl Charts {
     }
 
     pub fn is_sentence(&mut self, len: usize) -> bool {
-        self.exactly(self.first_link.is_some(), len).0.accepted().is_some()
+        self.exactly(self.is_linked(), len).0.accepted().is_some()
     }
 
     /// Starts a sample in the first chart that holds the prefix, and gives what that chart waits for.
     pub fn sample(&mut self, len: usize, work: usize) -> (Sample, Vec<Wanted>) {
-        let (has_bare_lists, is_linked) = (self.has_bare_lists, self.first_link.is_some());
+        let (has_bare_lists, is_linked) = (self.has_bare_lists, self.is_linked());
         let mut dies_in_plain = || {
             let (chart, memory) = self.at_least(false, len);
             len > 0 && chart.connect(memory, len, Aim::Life, |_, found| found.root.is_none())
@@ -148,13 +149,14 @@ impl Charts {
         Statistics { items, unifications }
     }
 
+    /// Whether a conjunction has been heard, so that only the chart with bare lists is whole.
+    fn is_linked(&self) -> bool {
+        self.first_link.is_some()
+    }
+
     /// The charts in which a prefix may be alive, by whether they have bare lists.
     fn kinds(&self) -> impl Iterator<Item = bool> + use<> {
-        self.first_link
-            .is_none()
-            .then_some(false)
-            .into_iter()
-            .chain(self.has_bare_lists.then_some(true))
+        (!self.is_linked()).then_some(false).into_iter().chain(self.has_bare_lists.then_some(true))
     }
 
     fn exactly(&mut self, bare: bool, len: usize) -> (&mut Chart, &mut Memory) {

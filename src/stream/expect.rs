@@ -11,7 +11,7 @@ use crate::tables::Lookup;
 const SMALL_LEXICON: usize = 100;
 /// In a larger one, the words tried and the steps taken for each suggestion.
 const TRIES_PER_SUGGESTION: usize = 3;
-const WORK_PER_SUGGESTION: usize = 600;
+const WORK_PER_SUGGESTION: usize = 1500;
 
 impl Stream {
     /// What may come next, with at most `limit` words.

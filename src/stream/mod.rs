@@ -105,7 +105,7 @@ impl Stream {
     pub fn status(&mut self) -> Status {
         let len = self.tokens.len();
         match self.dead.is_some() {
-            false if self.charts.main().accepted().is_some() => Status::Complete,
+            false if self.charts.main().0.accepted().is_some() => Status::Complete,
             false if self.alive == len || self.is_alive(len) => Status::Viable,
             _ => Status::Dead,
         }
@@ -144,7 +144,7 @@ impl Stream {
         let mut limit = self.charts.limit().filter(|_| self.dead.is_none());
         let (mut count, mut failure) = ("0".to_owned(), None);
         if derivations.is_some() {
-            let chart = self.charts.main();
+            let (chart, _) = self.charts.main();
             count = chart.accepted().map_or(count, |root| forest::count(chart, root));
         } else if let Some(death) = self.find_death(self.tokens.len()) {
             (failure, limit) = (Some(death), None);
@@ -232,7 +232,7 @@ impl Stream {
             defined: &self.reader.defined,
             tokens: &self.tokens,
         };
-        let chart = self.charts.main();
+        let (chart, _) = self.charts.main();
         let derivations = best_derivations(context, chart, chart.accepted()?, aim, false);
         self.alive = self.tokens.len();
         Some(derivations)
@@ -265,6 +265,7 @@ impl Stream {
         if let Some((_, failure)) = &self.dead {
             return Some(failure.clone());
         }
+        self.alive = self.alive.max(self.charts.longest_sentence());
         let token = (self.alive..len).find(|&token| !self.is_alive(token + 1))?;
         Some(self.die_at(token))
     }

@@ -1,5 +1,6 @@
 //! From a token's text to what the chart scans: its word, and the forms of several tokens that reach it.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::tokenizer::normalised;
@@ -32,7 +33,8 @@ impl Reader {
         tag: Option<&str>,
     ) -> Step {
         let text = normalised(text);
-        let lower = text.to_lowercase();
+        let is_lower = text.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase());
+        let lower = if is_lower { Cow::Borrowed(&*text) } else { text.to_lowercase().into() };
         let word = memory.word(&text, tag, || tables.lookup(&text, &self.defined));
         let (mut stretches, mut prefixes) = (Vec::new(), Vec::new());
         let mut stretch = |start, finished, lookup: Lookup| {
@@ -47,8 +49,8 @@ impl Reader {
         let longer = self
             .prefixes(index)
             .iter()
-            .map(|(start, prefix)| (*start, format!("{prefix} {lower}")));
-        for (start, key) in longer.collect::<Vec<_>>().into_iter().chain([(index as u32, lower)]) {
+            .map(|(start, prefix)| (*start, format!("{prefix} {lower}").into()));
+        for (start, key) in longer.chain([(index as u32, Cow::Borrowed(&*lower))]) {
             if start < index as u32 {
                 let mut lookup = Lookup::default();
                 tables
@@ -65,7 +67,7 @@ impl Reader {
                 forms.iter().for_each(|&form| tables.read_form(form, &mut lookup));
                 self.defined.read_unfinished(tables, &key, &mut lookup);
                 stretch(start, false, lookup);
-                prefixes.push((start, key));
+                prefixes.push((start, key.into_owned()));
             }
         }
         Step { token: Token { word, stretches }, tag: tag.map(str::to_owned), prefixes }

@@ -9,7 +9,7 @@ impl Stream {
     pub fn surprisal(&mut self) -> Option<f64> {
         let tables = self.parser.tables();
         let model = tables.model.as_ref().filter(|_| self.dead.is_none())?;
-        self.charts.main().surprisal(tables, model)
+        self.charts.main().0.surprisal(tables, model)
     }
 
     /// Makes each edge of the forest say which trees it attaches.
@@ -35,6 +35,6 @@ impl Stream {
         self.charts.memory.steering.required =
             required.iter().map(|it| link(it.parent as u32, it.child as u32)).collect();
         tokens.iter().for_each(|(token, tag)| self.add(token, tag.as_deref()));
-        Ok(self.charts.main_with_memory())
+        Ok(self.charts.main())
     }
 }

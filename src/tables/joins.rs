@@ -36,6 +36,13 @@ pub(crate) struct Conjunction {
     pub own_trees: Vec<Symbol>,
 }
 
+impl Conjunction {
+    /// Whether it can end a list whose members have nothing between them.
+    pub fn lists(&self) -> bool {
+        !self.binary && self.joins == grammar::Joins::All
+    }
+}
+
 /// How one conjunction combines the features of two categories.
 pub(crate) struct Rule {
     /// Features on which the conjuncts need not agree.

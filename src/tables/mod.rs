@@ -21,7 +21,7 @@ use std::sync::Arc;
 pub(crate) use defined::Defined;
 pub use defined::Definition;
 pub(crate) use hosts::Hosts;
-pub(crate) use joins::{ConjunctionId, Joins, RuleId};
+pub(crate) use joins::{ConjunctionId, Joins, RuleId, Spelling};
 pub(crate) use lookup::{Lexeme, Lookup, Selection};
 pub(crate) use model::{Attach, Model};
 pub(crate) use outlook::{Future, FutureId};

@@ -1,7 +1,5 @@
 //! The graph while it is built, and how it gets its ids, names and order.
 
-use smallvec::SmallVec;
-
 use super::{Context, Site};
 use crate::chart::Anchor;
 use crate::derivation::{Derivation, Derived, Edge, Node, OpenSite, Operation, SiteKind};
@@ -50,7 +48,6 @@ pub(super) struct DraftOpen {
 }
 
 /// The lists only grow, so what a phrase added is a range of each.
-#[derive(Default)]
 pub(super) struct Draft {
     pub nodes: Vec<DraftNode>,
     pub edges: Vec<DraftEdge>,
@@ -59,6 +56,15 @@ pub(super) struct Draft {
 }
 
 impl Draft {
+    pub fn with_capacity(nodes: usize) -> Self {
+        Self {
+            nodes: Vec::with_capacity(nodes),
+            edges: Vec::with_capacity(nodes),
+            words: Vec::with_capacity(nodes),
+            open: Vec::new(),
+        }
+    }
+
     pub fn add_node(&mut self, origin: Origin, plan: PlanId) -> usize {
         self.nodes.push(DraftNode { origin, plan, copy_of: None });
         self.nodes.len() - 1
@@ -90,10 +96,11 @@ impl Draft {
             node.fixed.sort_unstable();
         }
         self.name(&mut nodes);
-        let mut ordered: Vec<(usize, Node)> = nodes.into_iter().enumerate().collect();
-        ordered.sort_by_key(|(_, node)| first_token(node).unwrap_or(usize::MAX));
-        let mut place = vec![0; ordered.len()];
-        ordered.iter().enumerate().for_each(|(new, (old, _))| place[*old] = new);
+        let start = |node| first_token(node).unwrap_or(usize::MAX);
+        let mut order: Vec<(usize, usize)> = nodes.iter().map(start).zip(0..).collect();
+        order.sort_unstable();
+        let mut place = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(new, &(_, old))| place[old] = new);
 
         let tree = |node: usize| context.tables.tree(self.nodes[node].plan);
         let edge = |&DraftEdge { parent, child, operation, stands_for }: &DraftEdge| Edge {
@@ -121,7 +128,7 @@ impl Draft {
         };
         let open = self.open.iter().map(open).collect();
         Derivation {
-            nodes: ordered.into_iter().map(|entry| entry.1).collect(),
+            nodes: order.iter().map(|&(_, old)| std::mem::take(&mut nodes[old])).collect(),
             edges,
             open,
             score,
@@ -144,17 +151,24 @@ impl Draft {
                     format!("{}g{}", nodes[original].id, next(&mut copies[original]))
                 }
                 (_, Origin::Heard(anchor), _) if anchor.start < anchor.end => {
-                    format!("t{}", anchor.start)
+                    numbered('t', anchor.start as usize)
                 }
-                (_, Origin::Heard(_), _) => format!("e{}", next(&mut wordless)),
-                (_, Origin::Conjunction(..), Some(token)) => format!("c{token}"),
+                (_, Origin::Heard(_), _) => numbered('e', next(&mut wordless)),
+                (_, Origin::Conjunction(..), Some(token)) => numbered('c', token),
                 _ => {
                     nodes[index].predicted = true;
-                    format!("p{}", next(&mut predicted))
+                    numbered('p', next(&mut predicted))
                 }
             };
         }
     }
+}
+
+fn numbered(letter: char, number: usize) -> String {
+    let mut id = String::with_capacity(8);
+    id.push(letter);
+    id.push_str(itoa::Buffer::new().format(number));
+    id
 }
 
 fn first_token(node: &Node) -> Option<usize> {
@@ -189,17 +203,13 @@ fn describe(context: Context<'_>, draft: &DraftNode) -> Node {
 
 /// The Gorn address of a node.
 fn address(tree: &Tree, target: NodeId) -> String {
-    let mut steps: SmallVec<[usize; 8]> = SmallVec::new();
+    let mut text = String::new();
     let mut node = NodeId::ROOT;
     // Nodes are in pre-order, so the target lies under the last child that is not after it.
     while let Some(at) = tree.node(node).children.iter().rposition(|&child| child <= target) {
-        steps.push(at + 1);
-        node = tree.node(node).children[at];
-    }
-    let mut text = String::new();
-    for step in steps {
         text.extend((!text.is_empty()).then_some('.'));
-        text += &step.to_string();
+        text.push_str(itoa::Buffer::new().format(at + 1));
+        node = tree.node(node).children[at];
     }
     if text.is_empty() { "0".to_owned() } else { text }
 }

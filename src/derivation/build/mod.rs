@@ -22,11 +22,15 @@ use super::syntax::Syntax;
 use crate::chart::{Aim, Chart, ItemId, PREDICTED};
 use crate::forest::{Pick, Ranking};
 use crate::grammar::NodeId;
+use crate::ids::Arena;
 use crate::tables::{COST_UNIT, Cost, Defined, Hosts, Tables};
 
 /// Partial derivations that differ only in what was not heard look alike. This many are read for
 /// each that is wanted.
 const TRIES_PER_PARTIAL: usize = 8;
+
+/// Room that spares most derivations any growing.
+const PHRASES_PER_TOKEN: usize = 5;
 
 /// What gives a derivation its names.
 #[derive(Clone, Copy)]
@@ -51,6 +55,7 @@ pub(crate) fn best_derivations(
         Aim::Within { margin, most } => (most, margin),
     };
     let least = chart.best_cost(item);
+    let tokens = context.tokens.len();
     let mut ranking = Ranking::new(chart);
     let (mut found, mut seen) = (Vec::new(), HashSet::new());
     let tries = best.saturating_mul(if partial { TRIES_PER_PARTIAL } else { 1 });
@@ -64,13 +69,13 @@ pub(crate) fn best_derivations(
         else {
             break;
         };
-        let mut syntax = Syntax::default();
+        let mut syntax = Syntax::with_capacity(PHRASES_PER_TOKEN * tokens);
         let Some(root) = syntax.read_root(&ranking, pick) else { continue };
         let mut builder = Builder {
             context,
             syntax: &syntax,
-            draft: Draft::default(),
-            sketch: Sketch::default(),
+            draft: Draft::with_capacity(tokens + 1),
+            sketch: Sketch { shapes: Arena::with_capacity(PHRASES_PER_TOKEN * tokens) },
             slots: Vec::new(),
         };
         let Some(built) = builder.tree(root) else { continue };

@@ -1,7 +1,7 @@
 //! The derived tree while it is built.
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::Context;
 use crate::derivation::{Derived, DerivedKind};
@@ -26,7 +26,6 @@ pub(super) enum Shape {
     Open(Symbol),
 }
 
-#[derive(Default)]
 pub(super) struct Sketch {
     pub shapes: Arena<SketchId, Shape>,
 }
@@ -88,12 +87,13 @@ impl Sketch {
     }
 
     pub fn flatten(&self, context: Context<'_>, root: SketchId) -> Derived {
-        let text = |symbol| context.tables.text(symbol).to_owned();
+        let text = |symbol| context.tables.text(symbol);
         let mut nodes = Vec::with_capacity(self.shapes.len());
+        let mut labels = String::with_capacity(4 * self.shapes.len());
         let (mut places, mut gaps) = (FxHashMap::default(), Vec::new());
         let shares =
             self.shapes.ids_from(0).any(|id| matches!(self.shapes[id], Shape::Gap(_, Some(_))));
-        let mut todo = vec![(root, 0)];
+        let mut todo: SmallVec<[_; 32]> = smallvec![(root, 0)];
         while let Some((id, depth)) = todo.pop() {
             if shares {
                 places.insert(id, nodes.len());
@@ -108,25 +108,26 @@ impl Sketch {
                     (DerivedKind::Phrase, text(*label))
                 }
                 &Shape::Token(token) => {
-                    (DerivedKind::Token(token as usize), context.tokens[token as usize].clone())
+                    (DerivedKind::Token(token as usize), context.tokens[token as usize].as_str())
                 }
                 &Shape::Empty(label) => (DerivedKind::Empty, text(label)),
                 &Shape::Open(label) => (DerivedKind::Open, text(label)),
                 &Shape::SharedToken(token, holder) => {
                     gaps.push((nodes.len(), holder));
-                    (DerivedKind::Gap, context.tokens[token as usize].clone())
+                    (DerivedKind::Gap, context.tokens[token as usize].as_str())
                 }
                 &Shape::Gap(label, holder) => {
                     gaps.extend(holder.map(|holder| (nodes.len(), holder)));
                     (DerivedKind::Gap, text(label))
                 }
             };
-            nodes.push((depth, kind, label));
+            nodes.push((depth, kind, labels.len()..labels.len() + label.len()));
+            labels.push_str(label);
         }
         let shared = gaps
             .into_iter()
             .filter_map(|(gap, holder)| Some((gap, *places.get(&holder)?)))
             .collect();
-        Derived { nodes, shared }
+        Derived { nodes, labels, shared }
     }
 }
