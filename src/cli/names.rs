@@ -18,6 +18,10 @@ pub fn read(path: &Path) -> Result<Vec<Definition>, Exit> {
         Some("demo") if !path.is_file() => DEMO_HOUSE.to_owned(),
         _ => read_text(path).map_err(|error| Exit::Io(error.to_string()))?,
     };
+    // The usual form needs no tree of values, which would take most of the time.
+    if let Ok(entries) = serde_json::from_str::<Vec<Entry>>(&text) {
+        return Ok(entries.into_iter().map(Definition::from).collect());
+    }
     let mut entries = Vec::new();
     for value in serde_json::Deserializer::from_str(&text).into_iter::<Value>() {
         let mut value = value.map_err(|error| failed(format!("not JSON: {error}")))?;

@@ -1,6 +1,5 @@
 //! Words that one stream adds to the grammar's open classes.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -41,14 +40,15 @@ impl Definition {
 type Kind = (Symbol, Arc<[Equation]>);
 
 /// Names are keyed by their tokens in lower case, with single spaces between them.
+/// An `IndexMap` keeps its hashes, so growing one reads no name again.
 #[derive(Clone, Default)]
 pub(crate) struct Defined {
     definitions: Arena<DefinitionId, (Definition, usize)>,
     /// By the numbers of their symbols, which are quick to hash.
     kinds: IndexMap<SmallVec<[u32; 6]>, Kind>,
-    names: HashMap<Box<str>, SmallVec<[DefinitionId; 1]>>,
+    names: IndexMap<Box<str>, SmallVec<[DefinitionId; 1]>>,
     /// The kinds of the names that go on after a prefix. Their number does not grow with the names'.
-    prefixes: HashMap<Box<str>, SmallVec<[usize; 2]>>,
+    prefixes: IndexMap<Box<str>, SmallVec<[usize; 2]>>,
 }
 
 impl Defined {
