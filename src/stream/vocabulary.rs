@@ -13,7 +13,7 @@ const FORMS: usize = 4;
 
 /// Every token that a word of the grammar starts with. The tokens of one group parse alike, so one
 /// try decides for all. Those whose frames have few entries come first, so that a list that is cut
-/// keeps the function words.
+/// keeps the function words. Marks, clitics and mere beginnings of longer forms come last.
 pub(super) struct Vocabulary {
     pub groups: Vec<Vec<Box<str>>>,
 }
@@ -24,7 +24,7 @@ impl Vocabulary {
         let forms = tables.grammar.all_forms().map(|(form, _)| form).chain(tables.words.literals());
         let tokens: BTreeSet<&str> =
             forms.filter_map(|form| symbols.text(form).split(' ').next()).collect();
-        let (mut groups, mut index) = (Vec::<(usize, Vec<Box<str>>)>::new(), HashMap::new());
+        let (mut groups, mut index) = (Vec::<(_, Vec<Box<str>>)>::new(), HashMap::new());
         let mut entries = vec![0; tables.grammar.lexicon.frames.len()];
         tables
             .grammar
@@ -44,6 +44,7 @@ impl Vocabulary {
                 .map(|of| entries[of.selection.frame.0 as usize])
                 .filter(|&entries| entries > 0);
             let rank = listed.min().unwrap_or(if is_special { 0 } else { usize::MAX });
+            let rank = (!lookup.known || !token.starts_with(char::is_alphanumeric), rank);
             let uses: Vec<_> = lookup.uses.into_iter().map(|of| (of.selection, of.slot)).collect();
             let group = *index.entry((is_special.then_some(token), uses)).or_insert(groups.len());
             groups.resize_with(groups.len().max(group + 1), || (rank, Vec::new()));
