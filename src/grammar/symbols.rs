@@ -38,7 +38,9 @@ impl Symbols {
         let hash = self.hash(text);
         let Self { text: all, bounds, table, .. } = self;
         let is_it = |&(Symbol(index), other): &(Symbol, u32)| {
-            other == hash && all[bounds[index as usize]..bounds[index as usize + 1]] == *text
+            other == hash
+                && all.as_bytes()[bounds[index as usize]..bounds[index as usize + 1]]
+                    == *text.as_bytes()
         };
         match table.entry(widened(hash), is_it, |&(_, hash)| widened(hash)) {
             Entry::Occupied(known) => known.get().0,
@@ -53,7 +55,7 @@ impl Symbols {
     }
 
     pub fn get(&self, text: &str) -> Option<Symbol> {
-        let found = self.table.find(widened(self.hash(text)), |it| self.text(it.0) == text);
+        let found = self.table.find(widened(self.hash(text)), |it| self.is(it.0, text));
         found.map(|&(symbol, _)| symbol)
     }
 
@@ -62,6 +64,13 @@ impl Symbols {
         self.table.reserve(more, |&(_, hash)| widened(hash));
     }
 
+    #[inline]
+    pub fn is(&self, Symbol(index): Symbol, text: &str) -> bool {
+        let range = self.bounds[index as usize]..self.bounds[index as usize + 1];
+        range.len() == text.len() && self.text.as_bytes()[range] == *text.as_bytes()
+    }
+
+    #[inline]
     pub fn text(&self, Symbol(index): Symbol) -> &str {
         &self.text[self.bounds[index as usize]..self.bounds[index as usize + 1]]
     }

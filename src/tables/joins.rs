@@ -7,7 +7,7 @@ use super::shapes::{Part, PartList, Shapes};
 use super::{Cost, cost_of};
 use crate::features::{Feature, FeatureSet, Store};
 use crate::grammar::{
-    self, Diagnostic, Grammar, JoinRule, NodeKind, NodeRef, Place, Symbol, Term, Tree,
+    self, Diagnostic, Frame, Grammar, JoinRule, NodeKind, NodeRef, Place, Symbol, Term, Tree,
 };
 use crate::ids::{Arena, id_type};
 
@@ -85,8 +85,9 @@ impl Joins {
         });
         categories.sort_unstable();
         categories.dedup();
+        let own = own_trees(grammar);
         for conjunction in &declared.conjunctions {
-            let id = joins.conjunctions.push(compile(grammar, shapes, conjunction));
+            let id = joins.conjunctions.push(compile(grammar, shapes, conjunction, &own));
             if !conjunction.binary && conjunction.joins == grammar::Joins::All {
                 joins.list_links.extend(conjunction.link.first());
             }
@@ -152,7 +153,12 @@ fn words(shapes: &mut Shapes, words: &[Symbol]) -> Option<PartList> {
     shapes.lists.build(&parts)
 }
 
-fn compile(grammar: &Grammar, shapes: &mut Shapes, declared: &grammar::Conjunction) -> Conjunction {
+fn compile(
+    grammar: &Grammar,
+    shapes: &mut Shapes,
+    declared: &grammar::Conjunction,
+    own: &OwnTrees,
+) -> Conjunction {
     let binary = declared.binary || declared.joins == grammar::Joins::Stripped;
     let mut spellings = vec![(declared.link.clone(), true)];
     for &separator in
@@ -164,6 +170,7 @@ fn compile(grammar: &Grammar, shapes: &mut Shapes, declared: &grammar::Conjuncti
     let spell = |(text, links): (Vec<Symbol>, bool)| {
         Some(Spelling { first: *text.first()?, words: words(shapes, &text)?, links })
     };
+    let all_words = [declared.opener.as_slice(), &declared.link, &declared.closer].concat();
     Conjunction {
         name: declared.name,
         spellings: spellings.into_iter().filter_map(spell).collect(),
@@ -172,16 +179,15 @@ fn compile(grammar: &Grammar, shapes: &mut Shapes, declared: &grammar::Conjuncti
         binary,
         joins: declared.joins,
         cost: cost_of(declared.weight),
-        own_trees: own_trees(
-            grammar,
-            &[declared.opener.as_slice(), &declared.link, &declared.closer].concat(),
-        ),
+        own_trees: own.get(&all_words).into_iter().flatten().copied().collect(),
     }
 }
 
-/// The categories X that the grammar itself joins with these words: in an auxiliary tree whose
-/// only open leaves are its foot and one site for another X.
-fn own_trees(grammar: &Grammar, words: &[Symbol]) -> Vec<Symbol> {
+type OwnTrees = FxHashMap<Vec<Symbol>, FxHashSet<Symbol>>;
+
+/// By their words, the categories X that the grammar itself joins: in an auxiliary tree whose only
+/// open leaves are its foot and one site for another X.
+fn own_trees(grammar: &Grammar) -> OwnTrees {
     let labels = |tree: &Tree, kind| {
         tree.nodes
             .iter()
@@ -189,21 +195,28 @@ fn own_trees(grammar: &Grammar, words: &[Symbol]) -> Vec<Symbol> {
             .map(|node| node.label)
             .collect::<Vec<_>>()
     };
-    let joins_two = |tree: &&Tree| {
-        tree.foot().is_some() && labels(tree, NodeKind::Substitution) == [tree.category()]
+    let joined = |tree: &Tree| {
+        let category = tree.category();
+        (tree.foot().is_some() && labels(tree, NodeKind::Substitution) == [category])
+            .then_some(category)
     };
-    let lexicon = &grammar.lexicon;
-    let anchored = (lexicon.entries.iter().filter(|entry| entry.words.as_slice() == words))
-        .flat_map(|entry| &lexicon.frames[entry.frame.0 as usize].trees)
-        .map(|tree| &grammar.trees[tree.0 as usize]);
-    let spelled = (grammar
-        .trees
-        .iter()
-        .filter(|tree| tree.nodes.iter().all(|node| node.kind != NodeKind::Anchor)))
-    .filter(|tree| labels(tree, NodeKind::Word) == words);
-    let categories: FxHashSet<Symbol> =
-        anchored.chain(spelled).filter(joins_two).map(Tree::category).collect();
-    categories.into_iter().collect()
+    let by_tree: Vec<Option<Symbol>> = grammar.trees.iter().map(joined).collect();
+    let of_frame =
+        |frame: &Frame| frame.trees.iter().filter_map(|id| by_tree[id.0 as usize]).collect();
+    let by_frame: Vec<Vec<Symbol>> = grammar.lexicon.frames.iter().map(of_frame).collect();
+    let mut own = OwnTrees::default();
+    for entry in &grammar.lexicon.entries {
+        let categories = &by_frame[entry.frame.0 as usize];
+        if !categories.is_empty() {
+            own.entry(entry.words.to_vec()).or_default().extend(categories);
+        }
+    }
+    for (tree, category) in grammar.trees.iter().zip(&by_tree) {
+        if category.is_some() && labels(tree, NodeKind::Anchor).is_empty() {
+            own.entry(labels(tree, NodeKind::Word)).or_default().extend(category);
+        }
+    }
+    own
 }
 
 fn combine(

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::features::{Feature, FeatureSet, Ports, Store, Unifier, Value, ValueSets};
 use crate::grammar::{Diagnostic, Equation, Grammar, Path, Place, Span, Symbol, Term};
@@ -117,7 +118,8 @@ impl Schema {
         port_of: impl Fn(&Place) -> Option<usize>,
     ) -> Result<Store, &'a Equation> {
         let mut unifier = Unifier::default();
-        let mut cells: Vec<Vec<(Feature, u32)>> = vec![Vec::new(); ports];
+        let mut cells: Vec<SmallVec<[(Feature, u32); 12]>> = Vec::new();
+        cells.resize_with(ports, SmallVec::new);
         let mut variable = |unifier: &mut Unifier, port: usize, feature: Feature| {
             let at =
                 cells[port].binary_search_by_key(&feature, |cell| cell.0).unwrap_or_else(|at| {
@@ -142,7 +144,8 @@ impl Schema {
                 unifier.unify_variables(own, other, &self.sets).ok_or(equation)?;
             }
         }
-        let ports = Ports::stacked(cells.into_iter().map(|entries| unifier.port(entries)));
+        let ports =
+            Ports::stacked(cells.iter().map(|entries| unifier.port(entries.iter().copied())));
         Ok(unifier.save(&ports))
     }
 

@@ -100,6 +100,14 @@ fn a_lone_variable_is_a_warning() {
 }
 
 #[test]
+fn a_word_that_a_list_repeats_is_a_warning() {
+    let text = format!("{BASE}words N -> name: Kim Lee Sue Lee Jo Sue Max\n");
+    let grammar = Grammar::from_native(&text).unwrap();
+    let columns: Vec<usize> = grammar.warnings().iter().map(|it| it.column).collect();
+    assert_eq!(columns, [30, 37]);
+}
+
+#[test]
 fn an_error_shows_its_line_with_a_caret() {
     let error = Grammar::from_native(&format!("{BASE}tree été (S V<>))")).unwrap_err();
     let expected = "\

@@ -97,7 +97,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn is_keyword(&self, token: Token, keyword: &str) -> bool {
-        token.kind == Kind::Word && self.text(token.symbol) == keyword
+        token.kind == Kind::Word && self.grammar.symbols.is(token.symbol, keyword)
     }
 
     pub(super) fn keyword(&self, cursor: &mut Cursor<'_>, keyword: &str) -> bool {

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::cursor::Cursor;
 use super::features::{Scope, Sides};
-use super::lexer::Token;
+use super::lexer::{Kind, Token};
 use super::targets::Sense;
 use super::trees::SpelledAnchor;
 use super::{Parsed, Reader, limits};
@@ -44,6 +44,11 @@ impl Reader<'_> {
         let paradigm = self.paradigms.get_index_of(&heading.part_of_speech);
         self.lists += 1;
         while cursor.peek().is_some() {
+            if let (Some([(frame, spelled)]), None) = (shared[1].as_deref(), &common)
+                && spelled.is_empty()
+            {
+                self.bare_entries(cursor, *frame, heading.part_of_speech, paradigm)?;
+            }
             let lemma = self.form(cursor, "a word")?;
             let mut words: SmallVec<[Symbol; 2]> = SmallVec::from_slice(&[lemma.symbol]);
             while cursor.eat('+') {
@@ -84,11 +89,32 @@ impl Reader<'_> {
                 spelled.iter().for_each(|anchor| words.push(anchor.word));
                 self.add_entry(Entry { words, frame: *frame }, sense.as_ref(), lemma)?;
             }
-            match paradigm {
-                Some(index) => self.paradigms[index].lemmas.push((lemma.symbol, lemma.span)),
-                None => self.add_uninflected(lemma, heading.part_of_speech)?,
-            }
+            self.add_lemma(lemma, heading.part_of_speech, paradigm)?;
             cursor.eat(',');
+        }
+        Ok(())
+    }
+
+    /// Takes the words that stand bare before another word, as nearly all of a large lexicon's do.
+    fn bare_entries(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        frame: FrameId,
+        part_of_speech: Symbol,
+        paradigm: Option<usize>,
+    ) -> Parsed<()> {
+        self.listed_in.resize(self.grammar.symbols.len(), 0);
+        for (lemma, next) in cursor.rest().iter().zip(&cursor.rest()[1..]) {
+            let latest = &mut self.listed_in[lemma.symbol.0 as usize];
+            if lemma.kind != Kind::Word || !next.is_word() || *latest == self.lists {
+                break;
+            }
+            *latest = self.lists;
+            cursor.position += 1;
+            self.spend(1, lemma.span)?;
+            let words = SmallVec::from_buf_and_len([lemma.symbol; 2], 1);
+            self.grammar.lexicon.entries.push(Entry { words, frame });
+            self.add_lemma(*lemma, part_of_speech, paradigm)?;
         }
         Ok(())
     }
@@ -115,7 +141,17 @@ impl Reader<'_> {
         self.intern(&joined)
     }
 
-    fn add_uninflected(&mut self, lemma: Token, part_of_speech: Symbol) -> Parsed<()> {
+    #[inline]
+    fn add_lemma(
+        &mut self,
+        lemma: Token,
+        part_of_speech: Symbol,
+        paradigm: Option<usize>,
+    ) -> Parsed<()> {
+        if let Some(index) = paradigm {
+            self.paradigms[index].lemmas.push((lemma.symbol, lemma.span));
+            return Ok(());
+        }
         let reading =
             Reading { lemma: lemma.symbol, part_of_speech, inflection: self.uninflected() };
         self.add_reading(lemma.symbol, reading, lemma.span)

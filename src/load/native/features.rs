@@ -7,14 +7,12 @@ use super::lexer::{Kind, Token};
 use super::{Map, Parsed, Reader, limits};
 use crate::grammar::{Equation, NodeRef, Path, Place, Side, Span, Symbol, Term};
 
-#[derive(Clone)]
 enum Value {
     Atoms(SmallVec<[Symbol; 2]>),
     Variable(Token),
 }
 
 /// One path and what stands there.
-#[derive(Clone)]
 struct Pair {
     path: Path,
     value: Value,
@@ -37,6 +35,12 @@ pub(super) struct Scope {
 }
 
 impl Scope {
+    /// With room for the features of a usual tree.
+    pub fn for_tree() -> Self {
+        let variables = Map::with_capacity_and_hasher(14, Default::default());
+        Self { equations: Vec::with_capacity(32), variables }
+    }
+
     pub fn size(&self) -> usize {
         self.equations.len() + self.variables.values().map(Vec::len).sum::<usize>()
     }
@@ -72,7 +76,7 @@ impl Reader<'_> {
         scope: &mut Scope,
     ) -> Parsed<()> {
         while cursor.eat('[') {
-            let (mut first, mut second) = (Vec::new(), Vec::new());
+            let (mut first, mut second) = (Vec::with_capacity(12), Vec::new());
             self.pairs(cursor, &Path::new(), &mut first)?;
             let bar = cursor.next_if(|token| token.is('|'));
             self.pairs(cursor, &Path::new(), &mut second)?;
@@ -92,13 +96,15 @@ impl Reader<'_> {
     }
 
     fn state(&self, pairs: &[Pair], node: NodeRef, side: Side, scope: &mut Scope) {
-        for Pair { path, value, span } in pairs.iter().cloned() {
-            let place = Place { node, side, path };
+        for Pair { path, value, span } in pairs {
+            // Copying a slice is much faster than cloning a small vector.
+            let place = Place { node, side, path: Path::from_slice(path) };
             match value {
                 Value::Atoms(atoms) => {
-                    scope.equations.push(Equation { place, term: Term::Values(atoms), span });
+                    let term = Term::Values(SmallVec::from_slice(atoms));
+                    scope.equations.push(Equation { place, term, span: *span });
                 }
-                Value::Variable(token) => {
+                &Value::Variable(token) => {
                     let private = self.text(token.symbol).starts_with('_');
                     let key = (token.symbol, if private { token.call } else { 0 });
                     scope.variables.entry(key).or_default().push((place, token));
@@ -149,7 +155,10 @@ impl Reader<'_> {
                 sign = Some(Token { symbol: self.intern("-"), ..name });
                 name.symbol = self.intern(&rest);
             }
-            let path: Path = outer.iter().copied().chain(self.path(name)?).collect();
+            let mut path = self.path(name)?;
+            if !outer.is_empty() {
+                path.insert_from_slice(0, outer);
+            }
             if path.len() > limits::DEPTH {
                 return self.fail(span, format!("a path has at most {} features", limits::DEPTH));
             }
@@ -196,7 +205,9 @@ impl Reader<'_> {
 
     fn atoms(&mut self, path: &Path, atoms: &[Token]) -> Value {
         let feature = path[path.len() - 1];
+        let mut symbols = SmallVec::<[Symbol; 2]>::new();
         for atom in atoms {
+            symbols.push(atom.symbol);
             if let Some(Some(declared)) = self.features.get(&feature)
                 && declared.binary_search(&atom.symbol).is_err()
             {
@@ -204,7 +215,6 @@ impl Reader<'_> {
                 self.error(atom.span, format!("{value} is not a declared value of {feature}"));
             }
         }
-        let mut symbols: SmallVec<[Symbol; 2]> = atoms.iter().map(|atom| atom.symbol).collect();
         symbols.sort();
         symbols.dedup();
         Value::Atoms(symbols)

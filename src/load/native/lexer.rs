@@ -62,11 +62,27 @@ fn is_space(character: char) -> bool {
     character.is_whitespace() || character == '\u{feff}'
 }
 
+/// The length of the word that starts `text`, if it is an ordinary one in ASCII.
+fn ordinary_length(text: &[u8]) -> Option<usize> {
+    let length = text.iter().position(|&byte| !is_ordinary(byte))?;
+    let ends = matches!(text[length], b' ' | b'\n' | b'(' | b')' | b'[' | b']' | b',' | b'=');
+    (ends && (1..=limits::WORD_BYTES).contains(&length)).then_some(length)
+}
+
+fn is_ordinary(byte: u8) -> bool {
+    // A table, since this is asked of every byte of a lexicon.
+    static ORDINARY: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0_u8);
+        while byte < 128 {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.');
+            byte += 1;
+        }
+        table
+    };
+    ORDINARY[usize::from(byte)]
+}
+
 fn word_length(text: &str) -> usize {
-    let letters = text.bytes().take_while(u8::is_ascii_alphanumeric).count();
-    if matches!(text.as_bytes().get(letters), Some(b' ' | b'\n')) {
-        return letters;
-    }
     let ends = |&(index, character): &(usize, char)| {
         !character.is_ascii_alphanumeric()
             && (is_space(character)
@@ -75,6 +91,10 @@ fn word_length(text: &str) -> usize {
                 || text[index..].starts_with("->"))
     };
     text.char_indices().find(ends).map_or(text.len(), |(index, _)| index)
+}
+
+fn line_length(text: &str) -> usize {
+    text.find('\n').unwrap_or(text.len())
 }
 
 /// The length of the quotation that starts `text`, in which `""` stands for one quote.
@@ -96,51 +116,27 @@ impl Reader<'_> {
         let (mut start, mut at_margin, mut glued) = (0, true, false);
         // The statement being read. Growing each one's own vector would copy it many times.
         let (mut tokens, mut broken) = (Vec::new(), false);
-        while let Some(first) = text[start..].chars().next() {
-            let rest = &text[start..];
-            let line_length = || rest.find('\n').unwrap_or(rest.len());
-            if is_space(first) || first == '#' {
-                start += if first == '#' { line_length() } else { first.len_utf8() };
-                at_margin = first == '\n' || (at_margin && first == '\u{feff}');
-                glued = false;
+        while let Some(&byte) = text.as_bytes().get(start) {
+            if matches!(byte, b' ' | b'\n') {
+                (start, at_margin, glued) = (start + 1, byte == b'\n', false);
                 continue;
             }
-            let mut fault = None;
-            let (kind, length) = match first {
-                'a'..='z' => (Kind::Word, word_length(rest)),
-                '"' => match quotation_length(rest) {
-                    Some(length) => (Kind::Quoted, length),
-                    None => {
-                        fault = Some("this quotation is not closed on its line".to_owned());
-                        (Kind::Word, line_length())
+            let (rest, mut fault) = (&text[start..], None);
+            let (kind, symbol, length) = match ordinary_length(rest.as_bytes()) {
+                Some(length) => (Kind::Word, self.intern(&rest[..length]), length),
+                None => {
+                    let Some(first) = rest.chars().next() else { break };
+                    if is_space(first) || first == '#' {
+                        start += if first == '#' { line_length(rest) } else { first.len_utf8() };
+                        (at_margin, glued) = (at_margin && first == '\u{feff}', false);
+                        continue;
                     }
-                },
-                '?' => (Kind::Variable, 1 + word_length(&rest[1..])),
-                '$' => (Kind::Parameter, 1 + word_length(&rest[1..])),
-                '-' if rest.starts_with("->") => (Kind::Arrow, 2),
-                '↓' => (Kind::Mark('!'), first.len_utf8()),
-                _ if MARKS.contains(first) => (Kind::Mark(first), first.len_utf8()),
-                _ => (Kind::Word, word_length(rest)),
+                    self.any_token(first, rest, &mut fault)
+                }
             };
-            let symbol = match kind {
-                Kind::Quoted => self.normalised(&rest[1..length - 1].replace("\"\"", "\"")),
-                Kind::Variable | Kind::Parameter => self.normalised(&rest[1..length]),
-                _ if length == 1 => self.single_byte(rest),
-                _ => self.normalised(&rest[..length]),
-            };
-            if length > limits::WORD_BYTES {
-                fault.get_or_insert(format!("a word has at most {} bytes", limits::WORD_BYTES));
-            } else if matches!(kind, Kind::Quoted | Kind::Variable | Kind::Parameter)
-                && self.text(symbol).trim().is_empty()
-            {
-                fault = Some(match kind {
-                    Kind::Quoted => "these quotes hold no word".to_owned(),
-                    _ => format!("`{first}` needs a name after it; as a word, write \"{first}\""),
-                });
-            }
             let span = Span { file, start: start as u32, end: (start + length) as u32 };
             let token = Token { kind, symbol, span, glued, call: 0 };
-            if !tokens.is_empty() && at_margin && !token.closes() {
+            if at_margin && !tokens.is_empty() && !token.closes() {
                 statements.push(self.statement(&mut tokens, std::mem::take(&mut broken)));
             }
             tokens.push(token);
@@ -154,6 +150,47 @@ impl Reader<'_> {
             statements.push(self.statement(&mut tokens, broken));
         }
         statements
+    }
+
+    /// The token that starts `rest` with the character `first`, and its length.
+    fn any_token(
+        &mut self,
+        first: char,
+        rest: &str,
+        fault: &mut Option<String>,
+    ) -> (Kind, Symbol, usize) {
+        let (kind, length) = match first {
+            '"' => match quotation_length(rest) {
+                Some(length) => (Kind::Quoted, length),
+                None => {
+                    *fault = Some("this quotation is not closed on its line".to_owned());
+                    (Kind::Word, line_length(rest))
+                }
+            },
+            '?' => (Kind::Variable, 1 + word_length(&rest[1..])),
+            '$' => (Kind::Parameter, 1 + word_length(&rest[1..])),
+            '-' if rest.starts_with("->") => (Kind::Arrow, 2),
+            '↓' => (Kind::Mark('!'), first.len_utf8()),
+            _ if MARKS.contains(first) => (Kind::Mark(first), first.len_utf8()),
+            _ => (Kind::Word, word_length(rest)),
+        };
+        let symbol = match kind {
+            Kind::Quoted => self.normalised(&rest[1..length - 1].replace("\"\"", "\"")),
+            Kind::Variable | Kind::Parameter => self.normalised(&rest[1..length]),
+            _ if length == 1 => self.single_byte(rest),
+            _ => self.normalised(&rest[..length]),
+        };
+        if length > limits::WORD_BYTES {
+            fault.get_or_insert(format!("a word has at most {} bytes", limits::WORD_BYTES));
+        } else if matches!(kind, Kind::Quoted | Kind::Variable | Kind::Parameter)
+            && self.text(symbol).trim().is_empty()
+        {
+            *fault = Some(match kind {
+                Kind::Quoted => "these quotes hold no word".to_owned(),
+                _ => format!("`{first}` needs a name after it; as a word, write \"{first}\""),
+            });
+        }
+        (kind, symbol, length)
     }
 
     fn statement(&mut self, tokens: &mut Vec<Token>, broken: bool) -> Statement {

@@ -245,6 +245,7 @@ impl<'a> Reader<'a> {
         self.categories.extend(phrases.map(|node| node.label));
     }
 
+    #[inline]
     fn text(&self, symbol: Symbol) -> &str {
         self.grammar.symbols.text(symbol)
     }

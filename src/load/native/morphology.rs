@@ -220,8 +220,7 @@ impl Reader<'_> {
         let mut scratch = Scratch::default();
         let is_special = self.special_lemmas();
         for (name, mut paradigm) in std::mem::take(&mut self.paradigms) {
-            paradigm.lemmas.sort_by_key(|&(lemma, _)| lemma);
-            paradigm.lemmas.dedup_by_key(|&mut (lemma, _)| lemma);
+            sort_first_mentions(&mut paradigm.lemmas);
             let mut rules = grammar::Paradigm::new(name, std::mem::take(&mut paradigm.cells));
             let growth = rules.growth();
             let spellings = rules.cells.iter().flat_map(|cell| &cell.spelling);
@@ -315,6 +314,23 @@ impl Reader<'_> {
         self.error(span, format!("no spelling rule gives the {cell} form of {shown}"));
         Ok(form)
     }
+}
+
+/// Sorts lemmas, and keeps the first mention of each.
+fn sort_first_mentions(lemmas: &mut Vec<(Symbol, Span)>) {
+    // Symbols are numbered as they are met, so most are in order, and two runs are quick to merge.
+    let (mut highest, mut stragglers) = (Symbol(0), Vec::new());
+    lemmas.retain(|&mention| {
+        highest = highest.max(mention.0);
+        if mention.0 < highest {
+            stragglers.push(mention);
+        }
+        mention.0 == highest
+    });
+    stragglers.sort_by_key(|mention| mention.0);
+    lemmas.append(&mut stragglers);
+    lemmas.sort_by_key(|mention| mention.0);
+    lemmas.dedup_by_key(|mention| mention.0);
 }
 
 /// Buffers for one lemma after another.

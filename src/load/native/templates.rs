@@ -66,7 +66,6 @@ impl Reader<'_> {
         tokens: &'t [Token],
         buffer: &'t mut Vec<Token>,
     ) -> Parsed<&'t [Token]> {
-        let is_expanded = |token: &Token| token.is('@') || token.kind == Kind::Parameter;
         if !tokens.iter().any(is_expanded) {
             return Ok(tokens);
         }
@@ -90,20 +89,24 @@ impl Reader<'_> {
         let cursor = &mut Cursor::new(tokens);
         self.spend(tokens.len(), cursor.span())?;
         let mut outcome = Ok(());
-        while let Some(token) = cursor.next() {
+        let number = call.map_or(0, |call| call.number);
+        loop {
+            let rest = cursor.rest();
+            let run = &rest[..rest.iter().position(is_expanded).unwrap_or(rest.len())];
+            out.extend(run.iter().map(|token| Token { call: number, ..*token }));
+            cursor.position += run.len();
+            let Some(token) = cursor.next() else { return outcome };
             if token.is('@') {
                 outcome = outcome.and(self.expand_call(cursor, call, depth, out));
-            } else if token.kind != Kind::Parameter {
-                out.push(Token { call: call.map_or(0, |call| call.number), ..token });
             } else if let Some(argument) = call.and_then(|call| call.argument(token.symbol)) {
                 self.spend(argument.len(), token.span)?;
-                out.extend(argument.first().map(|&first| Token { glued: token.glued, ..first }));
-                out.extend(argument.iter().skip(1));
+                let first = out.len();
+                out.extend_from_slice(argument);
+                out.get_mut(first).into_iter().for_each(|first| first.glued = token.glued);
             } else {
                 outcome = self.fail(token.span, "a `$` parameter can only stand in a template");
             }
         }
-        outcome
     }
 
     /// `NAME`, `NAME(ARGUMENT, ...)` or `$PARAMETER(ARGUMENT, ...)`, after the `@`.
@@ -130,7 +133,7 @@ impl Reader<'_> {
             self.templates.get(&name.symbol).is_some_and(|it| it.parameters.is_empty());
         if !takes_none && cursor.peek().is_some_and(|token| token.is('(') && token.glued) {
             for written in split_arguments(cursor.next_group()) {
-                let mut argument = Vec::with_capacity(written.len());
+                let mut argument = Vec::with_capacity(4 * written.len());
                 self.expand_into(written, caller, depth + 1, &mut argument)?;
                 arguments.push(argument);
             }
@@ -153,6 +156,10 @@ impl Reader<'_> {
         let call = Call { number: self.calls, name: name.symbol, parameters, arguments, caller };
         self.expand_into(&template.body, Some(&call), depth + 1, out)
     }
+}
+
+fn is_expanded(token: &Token) -> bool {
+    token.is('@') || token.kind == Kind::Parameter
 }
 
 /// The parts of `(a, b)`, parted by the commas outside any inner bracket.

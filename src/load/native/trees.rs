@@ -52,7 +52,7 @@ impl Reader<'_> {
         self.spend(prefix.len(), name.span)?;
         name.symbol = self.intern(&format!("{prefix}{}", self.text(name.symbol)));
         let kind = self.choice(cursor, &KINDS);
-        let mut draft = Draft::default();
+        let mut draft = Draft { scope: Scope::for_tree(), ..Draft::default() };
         let read = self.optional_weight(cursor).and_then(|own| {
             self.node(cursor, &mut draft)?;
             Ok((weight * own, self.target_parts(cursor, &draft.nodes, &draft.links)?))
