@@ -60,18 +60,14 @@ class Daemon:
 
 
 def connect(address: str) -> socket.socket:
-    if address.startswith("unix:"):
-        client = socket.socket(socket.AF_UNIX)
-        client.connect(address.removeprefix("unix:"))
-        return client
     client = socket.create_connection(("127.0.0.1", int(address.rpartition(":")[2])))
     client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return client
 
 
 @contextmanager
-def serve(binary: str, *options: str, listen: str = "127.0.0.1:0") -> Iterator[Daemon]:
-    command = [binary, "serve", *HOME, "--listen", listen, "--log-level", "warn", *options]
+def serve(binary: str, *options: str) -> Iterator[Daemon]:
+    command = [binary, "serve", *HOME, "--listen", "127.0.0.1:0", "--log-level", "warn", *options]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         assert process.stderr is not None
         try:
