@@ -167,6 +167,15 @@ impl Run<'_> {
         if pair.found.foot == Foot::Reached || !(self.is_wide(pair.found) || pair.found.open) {
             return None;
         }
+        let kin = &self.tables.joins.conjunctions[join.conjunction].kin;
+        if join.is_among_kin() && !pair.found.open && kin.iter().any(|&id| self.is_nested(next, id))
+        {
+            // This conjunct rules one of them out.
+            return kin
+                .iter()
+                .filter_map(|&id| self.extend_coordination(pair, join.decided(id)))
+                .last();
+        }
         let (whole, foot, cost) = match (join.stage, join.whole) {
             (Stage::Remnants { todo, .. }, _) => return self.add_remnant(pair, join, todo, next),
             _ if join.held.is_some() && !pair.found.open => {

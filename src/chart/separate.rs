@@ -2,6 +2,7 @@
 //!
 //! A comma could begin any conjunction. So a coordination starts as one undecided item, and splits
 //! only when a link is heard, or when the features of a second conjunct depend on the conjunction.
+//! Those are the same for kin, such as *and* and *and then*, so a list stays undecided among them.
 
 use smallvec::SmallVec;
 
@@ -43,7 +44,12 @@ impl Join {
         Cost::from(self.template.is_some() || self.held.is_some()) * GAPPED
     }
 
-    fn decided(self, conjunction: ConjunctionId) -> Self {
+    /// Whether it is a list that may yet have any of its conjunction's kin, and no other.
+    pub(super) fn is_among_kin(self) -> bool {
+        self.template.is_none() && self.undecided.is_some_and(|undecided| undecided.listed)
+    }
+
+    pub(super) fn decided(self, conjunction: ConjunctionId) -> Self {
         Self { conjunction, undecided: None, ..self }
     }
 }
@@ -160,7 +166,7 @@ impl Run<'_> {
         let (joins, separators) =
             (&self.tables.joins, &self.tables.grammar.coordination.separators);
         let (is_parted, stage) = (join.stage == Stage::Parted, join.next_stage());
-        let (mut ways, mut lists) = (Ways::new(), SmallVec::<[ConjunctionId; 4]>::new());
+        let (mut ways, mut lists) = (Ways::new(), SmallVec::<[ConjunctionId; 16]>::new());
         for id in self.candidates(key, join) {
             let (conjunction, link) =
                 (&joins.conjunctions[id], joins.conjunctions[id].spellings[0]);
@@ -192,14 +198,17 @@ impl Run<'_> {
         }
         let (member, cost) =
             if is_parted { (Join { stage, ..join }, 0) } else { (self.bare(join), BARE_MEMBER) };
+        let undecided = Some(Undecided { listed: true, ..undecided });
         if join.template.is_none() {
-            ways.extend(
-                lists
-                    .into_iter()
-                    .map(|id| (member.decided(id), cost + joins.conjunctions[id].cost)),
-            );
+            for &id in &lists {
+                let (kin, own) = (&joins.conjunctions[id].kin, joins.conjunctions[id].cost);
+                if kin.len() < 2 || !kin.iter().all(|other| lists.contains(other)) {
+                    ways.push((member.decided(id), cost + own));
+                } else if id == kin[0] {
+                    ways.push((Join { conjunction: id, undecided, ..member }, cost + own));
+                }
+            }
         } else if let Some(&id) = lists.first() {
-            let undecided = Some(Undecided { listed: true, ..undecided });
             ways.push((Join { undecided, ..member }, cost + joins.conjunctions[id].cost + GAPPED));
         }
         ways
@@ -208,6 +217,9 @@ impl Run<'_> {
     /// The conjunctions that an undecided coordination may still turn out to have.
     fn candidates(&self, key: Key, join: Join) -> impl Iterator<Item = ConjunctionId> {
         let fits = self.tables.joins.iter().filter(move |&(id, declared)| {
+            if join.is_among_kin() {
+                return declared.kin.first() == Some(&join.conjunction);
+            }
             declared.opener.is_none()
                 && join.undecided.is_some_and(|undecided| {
                     undecided.suits(declared.joins) && !(undecided.listed && declared.binary)

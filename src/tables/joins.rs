@@ -34,6 +34,9 @@ pub(crate) struct Conjunction {
     pub cost: Cost,
     /// Categories for which the grammar has a tree of its own with these words.
     pub own_trees: Vec<Symbol>,
+    /// The conjunctions, itself among them, that make lists just as it does and differ only in their
+    /// words. Empty if it makes no plain list.
+    pub kin: Vec<ConjunctionId>,
 }
 
 impl Conjunction {
@@ -115,7 +118,20 @@ impl Joins {
                 joins.partners.insert((id, category), partners);
             }
         }
+        joins.find_kin(&declared.separators);
         joins
+    }
+
+    fn find_kin(&mut self, separators: &[Symbol]) {
+        let mut groups = FxHashMap::<_, Vec<ConjunctionId>>::default();
+        for (id, conjunction) in self.iter().filter(|(_, it)| it.lists() && it.opener.is_none()) {
+            if conjunction.spellings.first().is_some_and(|link| !separators.contains(&link.first)) {
+                groups.entry((conjunction.name, conjunction.cost)).or_default().push(id);
+            }
+        }
+        for group in groups.values() {
+            group.iter().for_each(|&id| self.conjunctions[id].kin = group.clone());
+        }
     }
 
     pub fn is_joinable(&self, category: Symbol) -> bool {
@@ -180,6 +196,7 @@ fn compile(
         joins: declared.joins,
         cost: cost_of(declared.weight),
         own_trees: own.get(&all_words).into_iter().flatten().copied().collect(),
+        kin: Vec::new(),
     }
 }
 

@@ -1,6 +1,6 @@
 //! The kinds of coordination that the random grammars of the oracle do not have.
 
-use conjoin::{Attachment, DerivedKind, Options, SiteKind, Status};
+use conjoin::{Attachment, DerivedKind, Options, Parser, SiteKind, Status};
 
 use crate::{CLAUSES, brackets, heads, hear, parse, parser, parser_with, readings};
 
@@ -37,6 +37,73 @@ fn each_kind_has_its_readings_once() {
     for (text, wanted) in cases {
         assert_eq!(readings(&parser, text), wanted, "{text}");
     }
+}
+
+#[test]
+fn spellings_of_one_conjunction_make_the_same_lists_as_conjunctions_of_their_own() {
+    let grammar = |conjunctions| {
+        let trees = &CLAUSES[..CLAUSES.find("conjunction and").unwrap()];
+        parser(&format!("{trees}{conjunctions}\nseparators \",\"\nbare-lists NP VP\ngapping at S"))
+    };
+    let kin = grammar("conjunction and weight 0.5: _ and _, _ plus _, _ and then _");
+    let apart = grammar(
+        "conjunction a weight 0.5: _ and _\nconjunction b weight 0.5: _ plus _\n\
+         conjunction c weight 0.5: _ and then _",
+    );
+    let frames: [(&str, &[&str]); 4] = [
+        ("_ won", &["Kim", "Lee in Paris"]),
+        ("Kim _", &["won", "ate pears", "quickly saw Lee"]),
+        ("Kim _ pears", &["ate", "saw", "relied on"]),
+        ("_", &["Kim won", "Lee ate pears", "Sam plums"]),
+    ];
+    let links = ["", ",", ",", "and", "plus", "and then", ", plus"];
+    let (mut random, mut parsed) = (fastrand::Rng::with_seed(1), 0);
+    for _ in 0..400 {
+        let (frame, members) = random.choice(frames).unwrap();
+        let mut words = vec![*random.choice(members).unwrap()];
+        for _ in 0..random.usize(1..6) {
+            words.extend([random.choice(links).unwrap(), random.choice(members).unwrap()]);
+        }
+        let text = frame.replace('_', &words.join(" "));
+        let [kin, apart] = [&kin, &apart].map(|parser| {
+            let result = hear(parser, &text).end(5);
+            let scores: Vec<f64> = result.derivations.iter().map(|it| it.score).collect();
+            (result.count, scores, result.failure)
+        });
+        assert_eq!(kin, apart, "{text}");
+        parsed += usize::from(kin.2.is_none());
+    }
+    assert!(parsed > 100, "{parsed}");
+}
+
+#[test]
+fn streams_on_several_threads_agree_with_fresh_parsers() {
+    let texts = [
+        "Kim ate pears and Lee plums",
+        "Kim and Lee sleeps",
+        "Kim thinks and Lee knows Sam won",
+        "Kim in Paris , Lee and Sam quickly ate pears in New York",
+    ];
+    let outcome = |parser: &Parser, text| {
+        let mut stream = parser.stream();
+        let mut partials = Vec::new();
+        for token in parser.tokenize(text) {
+            stream.push(&token).unwrap();
+            partials.push(stream.partial(3));
+        }
+        (partials, stream.end(10))
+    };
+    let (shared, wanted) = (parser(CLAUSES), texts.map(|text| outcome(&parser(CLAUSES), text)));
+    std::thread::scope(|scope| {
+        for first in 0..texts.len() {
+            let (shared, wanted) = (&shared, &wanted);
+            scope.spawn(move || {
+                for index in (first..texts.len()).chain(0..first) {
+                    assert_eq!(outcome(shared, texts[index]), wanted[index]);
+                }
+            });
+        }
+    });
 }
 
 #[test]
