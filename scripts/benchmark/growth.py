@@ -51,7 +51,8 @@ def length(bench: Bench, report: Report) -> None:
     for name, grammar, sentence, longest, most in INPUTS:
         texts = [sentence(round(longest / 1.4**step)) for step in reversed(range(8))]
         lengths = [len(text.split()) for text in texts]
-        runs = [bench.conjoin(grammar, bench.write_suite("growth", [it]), "finals") for it in texts]
+        suites = (bench.write_suite("growth", [text]) for text in texts)
+        runs = [bench.conjoin(grammar, suite, "finals", exact=True) for suite in suites]
         idle = bench.conjoin(grammar, bench.write_suite("growth", []), "finals").peak_bytes
         time = exponent(lengths, [run.total for run in runs])
         items = exponent(lengths, [run.items or 0 for run in runs])

@@ -79,8 +79,8 @@ class Bench:
         path.write_text("".join(json.dumps({"text": text}) + "\n" for text in sentences))
         return path
 
-    def conjoin(self, grammar: str | Path, suite: Path, mode: str, plain: bool = False) -> Run:
-        job = {"grammar": str(grammar), "input": str(suite), "mode": mode, "plain": plain}
+    def conjoin(self, grammar: str | Path, suite: Path, mode: str, exact: bool = False) -> Run:
+        job = {"grammar": str(grammar), "input": str(suite), "mode": mode, "exact": exact}
         return self._steadiest([self.executables["bench"], "--job", json.dumps(job)])
 
     def peer(self, name: str, suite: Path) -> Run:

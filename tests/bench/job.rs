@@ -2,18 +2,18 @@
 
 use std::path::Path;
 
-use conjoin::{Adjunction, Definition, Options};
+use conjoin::{Definition, Options};
 use serde_json::Value;
 
 use crate::measure::{Measurement, Mode, Outcome, Utterance};
 
 /// The job names a `grammar`, a `mode`, and an `input` file with a suite's case on each line.
-/// With `plain` it asks for standard adjunction without conjoin.
+/// With `exact` it lifts the limits, so that nothing is pruned.
 pub fn run(job: &str) -> Outcome<Value> {
     let job: Value = serde_json::from_str(job)?;
     let mut options = Options::default();
-    if job["plain"] == true {
-        (options.adjunction, options.coordination) = (Some(Adjunction::Standard), false);
+    if job["exact"] == true {
+        (options.limits.work, options.limits.chart_bytes) = (1 << 30, 2 << 30);
     }
     let mode = match text(&job["mode"])? {
         "finals" => Mode::Finals,
