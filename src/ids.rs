@@ -62,6 +62,11 @@ impl<I: Id, T> Arena<I, T> {
         self.0.truncate(len);
     }
 
+    /// Gives up the room for more than `most` values that it does not hold.
+    pub fn shrink_to(&mut self, most: usize) {
+        self.0.shrink_to(most);
+    }
+
     /// The ids from index `start` to the present end.
     pub fn ids_from(&self, start: usize) -> impl DoubleEndedIterator<Item = I> + use<I, T> {
         (start..self.0.len()).map(I::new)
@@ -118,7 +123,7 @@ impl<I: Id, T: Hash + Eq> Interner<I, T> {
     /// Forgets every value, and most of the room for them.
     pub fn clear(&mut self) {
         self.0.clear();
-        self.0.shrink_to(1024);
+        self.0.shrink_to(128);
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (I, &T)> {

@@ -158,6 +158,10 @@ impl Chart {
         self.tokens.len()
     }
 
+    pub fn item_count(&self) -> usize {
+        self.items.len()
+    }
+
     pub fn is_full(&self, memory: &Memory) -> bool {
         self.bytes().max(memory.bytes()) > self.bounds.bytes
     }

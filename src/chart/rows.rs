@@ -12,6 +12,9 @@ use crate::grammar::Symbol;
 use crate::ids::Id;
 use crate::tables::Beginnings;
 
+/// Room for a usual command, which a chart keeps between utterances.
+const KEPT_ITEMS: usize = 512;
+
 /// Words that may begin a conjunction.
 type Conjunctions = SmallVec<[Symbol; 2]>;
 
@@ -63,6 +66,14 @@ impl Chart {
             self.verdicts.clear();
         }
         self.drop_rows_from(len + 1);
+    }
+
+    /// Gives back the room that a large utterance took, for other streams to use.
+    pub fn shrink(&mut self) {
+        self.items.shrink_to(KEPT_ITEMS);
+        self.edges.shrink_to(KEPT_ITEMS);
+        self.links.shrink_to(KEPT_ITEMS);
+        self.goals.shrink_to(KEPT_ITEMS);
     }
 
     /// Makes the last row that of a whole utterance, before its results are read.

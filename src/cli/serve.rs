@@ -15,6 +15,9 @@ const WORKERS_PER_CORE: usize = 4;
 const SECRET_VARIABLE: &str = "CONJOIN_SECRET";
 
 pub fn run(args: &ServeArgs) -> Result<(), Exit> {
+    // Huge pages speed up one stream. With many, clearing them stalls tokens and wastes memory.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::thread::disable_transparent_huge_pages(true);
     let addresses = addresses(args);
     let secret = secret(args)?;
     if let Some((address, _)) = addresses.iter().find(|(address, _)| !address.is_local())

@@ -9,14 +9,20 @@ use super::{Features, Pool, Ports, Store, Unifier};
 
 const STEPS_PER_BULK: usize = 2;
 
+pub(crate) trait Clash: Fn(&Store, &Store) -> bool {}
+impl<F: Fn(&Store, &Store) -> bool> Clash for F {}
+
+pub(crate) trait Work: Fn(&mut Unifier, &mut Ports, Ports) -> Option<()> {}
+impl<F: Fn(&mut Unifier, &mut Ports, Ports) -> Option<()>> Work for F {}
+
 /// What is done to one store of each operand. With one operand, both arguments are that one.
-pub(crate) struct Operation<Clash, Work> {
+pub(crate) struct Operation<C, W> {
     /// Operations with the same name must do the same.
     pub name: NonZeroU32,
     /// A quick look that may show the work to be in vain.
-    pub clashes: Clash,
+    pub clashes: C,
     /// Leaves its result in the first ports. The ports parked in the second are its to keep.
-    pub work: Work,
+    pub work: W,
 }
 
 pub(crate) struct Solver {
@@ -57,31 +63,23 @@ impl Solver {
 
     /// Applies an operation to each alternative of `a` with each of `b`, and keeps what succeeds.
     #[inline]
-    pub fn apply<Clash, Work>(
+    pub fn apply(
         &mut self,
         a: Features,
         b: Option<Features>,
-        operation: &Operation<Clash, Work>,
-    ) -> Option<Features>
-    where
-        Clash: Fn(&Store, &Store) -> bool,
-        Work: Fn(&mut Unifier, &mut Ports, Ports) -> Option<()>,
-    {
+        operation: &Operation<impl Clash, impl Work>,
+    ) -> Option<Features> {
         self.effort += STEPS_PER_BULK * a.bulk() as usize;
         self.answer(a, b, operation)
     }
 
     #[inline]
-    fn answer<Clash, Work>(
+    fn answer(
         &mut self,
         a: Features,
         b: Option<Features>,
-        operation: &Operation<Clash, Work>,
-    ) -> Option<Features>
-    where
-        Clash: Fn(&Store, &Store) -> bool,
-        Work: Fn(&mut Unifier, &mut Ports, Ports) -> Option<()>,
-    {
+        operation: &Operation<impl Clash, impl Work>,
+    ) -> Option<Features> {
         let operands = u64::from(a.bits()) << 32 | u64::from(b.map_or(0, Features::bits));
         let question = Question { operation: operation.name, operands };
         match self.results.get(question) {
@@ -91,17 +89,13 @@ impl Solver {
     }
 
     #[inline(never)]
-    fn work_out<Clash, Work>(
+    fn work_out(
         &mut self,
         question: Question,
         a: Features,
         b: Option<Features>,
-        operation: &Operation<Clash, Work>,
-    ) -> Option<Features>
-    where
-        Clash: Fn(&Store, &Store) -> bool,
-        Work: Fn(&mut Unifier, &mut Ports, Ports) -> Option<()>,
-    {
+        operation: &Operation<impl Clash, impl Work>,
+    ) -> Option<Features> {
         let result = if a.is_single() && b.is_none_or(Features::is_single) {
             self.worked += 1;
             self.unify(a, b, operation).map(|store| self.pool.single(store))
@@ -122,16 +116,12 @@ impl Solver {
         self.charged((result, ENTRY_BYTES + bytes.unwrap_or(0)))
     }
 
-    fn unify<Clash, Work>(
+    fn unify(
         &mut self,
         a: Features,
         b: Option<Features>,
-        operation: &Operation<Clash, Work>,
-    ) -> Option<Store>
-    where
-        Clash: Fn(&Store, &Store) -> bool,
-        Work: Fn(&mut Unifier, &mut Ports, Ports) -> Option<()>,
-    {
+        operation: &Operation<impl Clash, impl Work>,
+    ) -> Option<Store> {
         let (first, second) = (self.pool.store(a), b.map(|b| self.pool.store(b)));
         if (operation.clashes)(first, second.unwrap_or(first)) {
             return None;

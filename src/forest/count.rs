@@ -4,11 +4,11 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use crate::chart::{Chart, ItemId};
-use crate::ids::deeper;
+use crate::ids::{Id, deeper};
 
 /// In decimal.
 pub(crate) fn count(chart: &Chart, root: ItemId) -> String {
-    let mut counts = FxHashMap::with_capacity_and_hasher(256, Default::default());
+    let mut counts = vec![0; chart.item_count()];
     match small(chart, root, &mut counts) {
         u64::MAX => {
             let mut large = FxHashMap::default();
@@ -19,10 +19,10 @@ pub(crate) fn count(chart: &Chart, root: ItemId) -> String {
     }
 }
 
-/// The count, or `u64::MAX` if it is no less.
-fn small(chart: &Chart, item: ItemId, counts: &mut FxHashMap<ItemId, u64>) -> u64 {
-    if let Some(&known) = counts.get(&item) {
-        return known;
+/// The count, or `u64::MAX` if it is no less. `counts` has 0 for the items not yet counted.
+fn small(chart: &Chart, item: ItemId, counts: &mut [u64]) -> u64 {
+    if counts[item.index()] > 0 {
+        return counts[item.index()];
     }
     let total = deeper(|| {
         let ways = chart.edges(item).map(|edge| {
@@ -31,22 +31,22 @@ fn small(chart: &Chart, item: ItemId, counts: &mut FxHashMap<ItemId, u64>) -> u6
         });
         ways.fold(0, u64::saturating_add)
     });
-    counts.insert(item, total);
+    counts[item.index()] = total;
     total
 }
 
 fn visit_large(
     chart: &Chart,
     item: ItemId,
-    small: &FxHashMap<ItemId, u64>,
+    small: &[u64],
     counts: &mut FxHashMap<ItemId, BigUint>,
 ) {
     if counts.contains_key(&item) {
         return;
     }
     let mut total = BigUint::ZERO;
-    if small[&item] < u64::MAX {
-        total += small[&item];
+    if small[item.index()] < u64::MAX {
+        total += small[item.index()];
     } else {
         for edge in chart.edges(item) {
             for &below in edge.items.iter().flatten() {

@@ -9,7 +9,7 @@ use super::event::Event;
 use super::request::RequestLine;
 
 /// Turns events into output.
-pub trait View {
+pub trait View: Send {
     fn write(&mut self, event: &Event, out: &mut Vec<u8>) -> io::Result<()>;
 
     /// Writes whatever has been held back to make one document.

@@ -1,11 +1,13 @@
 //! One client, from its first byte to its last event.
 
 use std::io::{self, ErrorKind};
-use std::rc::Rc;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use tracing::Span;
+
 use super::link::{Link, Received};
-use super::state::{GREETING_TIME, State};
+use super::state::{GREETING_TIME, Seat, State};
 use super::workers::Client;
 use crate::protocol::event::{Body, EndedBy, Event};
 use crate::protocol::fault::{Code, Fault};
@@ -19,19 +21,34 @@ const KEPT_BYTES: usize = 64 << 10;
 /// A stranger cannot make the daemon hold more than this.
 const GREETING_BYTES: usize = 16 << 10;
 
-struct Connection<'a> {
-    state: &'a State,
+struct Connection {
+    state: Arc<State>,
+    span: Span,
+    /// It is turned away without one.
+    seat: Option<Seat>,
     link: Link,
+    decoder: Decoder,
     session: Session,
-    worker: Rc<Client>,
+    worker: Arc<Client>,
+    /// It has taken a step since it was last given a thread.
+    has_had_turn: bool,
     view: Box<dyn View>,
     events: Vec<Event>,
     bytes: Vec<u8>,
+    connected: Instant,
+    /// Only whole words and requests count, so that a trickle of bytes holds no seat for ever.
+    active: Instant,
 }
 
-/// Serves a client. It is `admitted` if it has given the secret already.
-pub fn serve(state: &State, link: Link, admitted: bool) {
-    let worker = Rc::new(Client::new(state.workers.clone()));
+/// Why a connection needs its thread no longer.
+enum Pause {
+    ForInput,
+    Finished,
+}
+
+/// Starts to serve a client. It is `admitted` if it has given the secret already.
+pub fn serve(state: &Arc<State>, mut link: Link, admitted: bool) {
+    let worker = Arc::new(Client::new(state.workers.clone()));
     let pacer = worker.clone();
     let mut session = Session::new(state.service.clone()).paced(move || pacer.give_way());
     if admitted {
@@ -41,24 +58,27 @@ pub fn serve(state: &State, link: Link, admitted: bool) {
         Link::Lines(_) => (state.config.view)(),
         Link::Web(_) => Box::new(JsonLines),
     };
-    let mut connection =
-        Connection { state, link, session, worker, view, events: Vec::new(), bytes: Vec::new() };
-    let result = match state.clients.take() {
-        Some(_seat) => {
-            state.metrics.count_connection();
-            tracing::debug!("connected");
-            connection.converse()
-        }
-        None => connection.refuse(too_many_connections(state)),
+    link.socket().allowance = Some(GREETING_BYTES);
+    let seat = state.clients.take().inspect(|_| {
+        state.metrics.count_connection();
+        tracing::debug!("connected");
+    });
+    let connection = Connection {
+        state: state.clone(),
+        span: Span::current(),
+        seat,
+        link,
+        decoder: session.decoder(),
+        session,
+        worker,
+        has_had_turn: false,
+        view,
+        events: Vec::new(),
+        bytes: Vec::new(),
+        connected: Instant::now(),
+        active: Instant::now(),
     };
-    match result {
-        Ok(()) => tracing::debug!("closed"),
-        Err(error) if error.kind() == ErrorKind::TimedOut => {
-            return tracing::warn!("dropped a client that does not read its events");
-        }
-        Err(error) => tracing::debug!(%error, "lost"),
-    }
-    connection.link.close();
+    Box::new(connection).queue();
 }
 
 pub fn too_many_connections(state: &State) -> Fault {
@@ -66,34 +86,71 @@ pub fn too_many_connections(state: &State) -> Fault {
     Fault::new(Code::TooManyConnections, message)
 }
 
-impl Connection<'_> {
-    fn converse(&mut self) -> io::Result<()> {
-        let mut decoder = self.session.decoder();
+impl Connection {
+    /// It gets a thread only with a turn, so threads are about as few as workers.
+    fn queue(mut self: Box<Self>) {
+        let state = self.state.clone();
+        state.workers.clone().ask(move |turn| {
+            (self.link.socket().turn, self.has_had_turn) = (Some(turn), false);
+            state.threads.run(move || self.run());
+        });
+    }
+
+    fn run(mut self: Box<Self>) {
+        let _entered = self.span.clone().entered();
+        let result = match self.seat {
+            Some(_) => self.converse(),
+            None => self.refuse(too_many_connections(&self.state)),
+        };
+        match result {
+            Ok(Pause::ForInput) => return self.wait(),
+            Ok(Pause::Finished) => tracing::debug!("closed"),
+            Err(error) if error.kind() == ErrorKind::TimedOut => {
+                return tracing::warn!("dropped a client that does not read its events");
+            }
+            Err(error) => tracing::debug!(%error, "lost"),
+        }
+        self.seat = None;
+        self.link.close();
+    }
+
+    fn wait(mut self: Box<Self>) {
+        let (lobby, socket) = (self.state.lobby.clone(), self.link.socket());
+        if let Err(error) = lobby.wait(socket.descriptor(), socket.deadline, move || self.queue()) {
+            tracing::warn!(%error, "dropped a client whose socket could not be watched");
+        }
+    }
+
+    fn converse(&mut self) -> io::Result<Pause> {
         let idle_seconds = self.state.service.limits.idle_seconds;
-        let connected = Instant::now();
-        // Only whole words and requests count, so that a trickle of bytes holds no seat for ever.
-        let mut active = connected;
-        self.link.socket().allowance = Some(GREETING_BYTES);
         loop {
-            if self.session.is_admitted() {
-                self.link.socket().allowance = None;
-            }
             let patience = match self.session.is_admitted() {
-                true => idle_seconds.map(|seconds| active + Duration::from_secs(seconds.into())),
-                false => Some(connected + GREETING_TIME),
+                true => {
+                    idle_seconds.map(|seconds| self.active + Duration::from_secs(seconds.into()))
+                }
+                false => Some(self.connected + GREETING_TIME),
             };
-            self.link.socket().deadline = patience.into_iter().chain(self.session.deadline()).min();
-            let received = self.link.receive(&mut decoder)?;
+            let deadline = patience.into_iter().chain(self.session.deadline()).min();
+            let socket = self.link.socket();
+            socket.allowance.take_if(|_| self.session.is_admitted());
+            socket.deadline = deadline;
+            // Keeping the thread spares each token a hand-over, and a few threads cost nothing.
+            socket.waits = self.state.clients.taken() <= self.state.workers.count;
+            let received = self.link.receive(&mut self.decoder)?;
             if matches!(received, Received::End) {
-                decoder.finish();
+                self.decoder.finish();
             }
-            let Some(answered) = self.answer(&mut decoder)? else { return Ok(()) };
+            let Some(answered) = self.answer()? else { return Ok(Pause::Finished) };
             match received {
                 Received::Input if answered > 0 => {
-                    active = Instant::now();
+                    self.active = Instant::now();
                     continue;
                 }
-                Received::Input => {}
+                // A turn is for parsing, not for an endless line or endless pings.
+                Received::Input => self.link.socket().turn = None,
+                Received::Nothing if deadline.is_none_or(|deadline| deadline > Instant::now()) => {
+                    return Ok(Pause::ForInput);
+                }
                 Received::Nothing => self.step(Session::end_silent)?,
                 Received::Broken(fault) => return self.part(None, Some(fault)),
                 Received::End => {
@@ -112,12 +169,12 @@ impl Connection<'_> {
     }
 
     /// Answers the inputs that are whole and counts them, unless one closes the connection.
-    fn answer(&mut self, decoder: &mut Decoder) -> io::Result<Option<usize>> {
+    fn answer(&mut self) -> io::Result<Option<usize>> {
         let mut answered = 0;
-        while let Some(input) = decoder.next() {
+        while let Some(input) = self.decoder.next() {
             match self.step(|session, events| session.handle(input, events))? {
                 Flow::Continue => {}
-                Flow::Switch(format) => decoder.switch(format),
+                Flow::Switch(format) => self.decoder.switch(format),
                 Flow::Close => return Ok(None),
             }
             answered += 1;
@@ -126,19 +183,25 @@ impl Connection<'_> {
     }
 
     /// Ends the open utterances, and then says why if the client did not ask for it.
-    fn part(&mut self, cause: Option<EndedBy>, fault: Option<Fault>) -> io::Result<()> {
+    fn part(&mut self, cause: Option<EndedBy>, fault: Option<Fault>) -> io::Result<Pause> {
         self.step(|session, events| session.end_all(cause, events))?;
-        fault.map_or(Ok(()), |fault| self.refuse(fault))
+        fault.map_or(Ok(Pause::Finished), |fault| self.refuse(fault))
     }
 
-    fn refuse(&mut self, fault: Fault) -> io::Result<()> {
+    fn refuse(&mut self, fault: Fault) -> io::Result<Pause> {
         self.events.push(fault.into());
-        self.send()
+        self.send().map(|()| Pause::Finished)
     }
 
     fn step<T>(&mut self, step: impl FnOnce(&mut Session, &mut Vec<Event>) -> T) -> io::Result<T> {
-        let began = Instant::now();
-        let result = self.worker.work(|| step(&mut self.session, &mut self.events));
+        let mut turn = self.link.socket().turn.take();
+        if std::mem::replace(&mut self.has_had_turn, true) && turn.take().is_some() {
+            // Who sends ahead is in less of a hurry than those who wait for this worker or core.
+            std::thread::yield_now();
+        }
+        let began = turn.as_ref().map_or_else(Instant::now, |turn| turn.asked);
+        let (result, turn) = self.worker.work(turn, || step(&mut self.session, &mut self.events));
+        self.link.socket().turn = turn;
         self.state.metrics.count_step(began.elapsed());
         self.send().map(|()| result)
     }

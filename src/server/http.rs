@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Read, Write};
 use std::net::IpAddr;
+use std::sync::Arc;
 use std::time::Instant;
 
 use tungstenite::handshake::server::{create_response, write_response};
@@ -62,7 +63,7 @@ impl Page {
 }
 
 /// Answers one request.
-pub fn serve(state: &State, mut socket: Socket) -> io::Result<()> {
+pub fn serve(state: &Arc<State>, mut socket: Socket) -> io::Result<()> {
     socket.deadline = Some(Instant::now() + GREETING_TIME);
     let (page, with_body) = match read_head(&mut socket)? {
         Err(refusal) => (Page::refusal(refusal), true),

@@ -18,7 +18,7 @@ pub enum Link {
 
 pub enum Received {
     Input,
-    /// The socket's deadline has passed.
+    /// There is no input for now.
     Nothing,
     End,
     /// Nothing more can be read after this.
@@ -47,7 +47,7 @@ impl Link {
         }
     }
 
-    /// Waits for input, and feeds it to `decoder`.
+    /// Reads some input, and feeds it to `decoder`.
     pub fn receive(&mut self, decoder: &mut Decoder) -> io::Result<Received> {
         let result = match self {
             Self::Lines(socket) => receive_bytes(socket, decoder),

@@ -1,14 +1,16 @@
-//! The daemon: a thread for each listener and each connection, and a bounded number at work.
+//! The daemon: connections wait in a lobby, and a bounded number of them are at work.
 
 mod connection;
 mod http;
 mod link;
 mod listener;
+mod lobby;
 mod metrics;
 mod playground;
 pub mod signals;
 mod socket;
 mod state;
+mod threads;
 mod workers;
 
 use std::io::{self, ErrorKind};
@@ -25,16 +27,16 @@ use tungstenite::http::StatusCode;
 
 use self::link::Link;
 pub use self::listener::{Address, Listener};
+use self::lobby::Lobby;
 use self::metrics::Metrics;
 use self::signals::{Stop, Wake};
 use self::socket::Socket;
 pub use self::state::Config;
 use self::state::{Seats, State};
+pub use self::threads::STACK_BYTES;
+use self::threads::Threads;
 use self::workers::Workers;
 use crate::protocol::session::{Edition, Service};
-
-/// A parsing thread has as much stack as the main one, so that all behave alike.
-pub const STACK_BYTES: usize = 8 << 20;
 
 /// Sockets beyond the limit on clients, so that a full daemon still reports and refuses politely.
 const SPARE_SOCKETS: usize = 64;
@@ -60,12 +62,15 @@ impl Server {
         let clients = service.limits.connections.unwrap_or(usize::MAX);
         let sockets = clients.saturating_add(SPARE_SOCKETS);
         allow_open_files(sockets as u64);
+        let stop = Stop::on_signals()?;
         let state = Arc::new(State {
             service: Arc::new(service),
             workers: Arc::new(Workers::new(config.workers)),
             config,
             metrics: Metrics::default(),
-            stop: Stop::on_signals()?,
+            threads: Threads::default(),
+            lobby: Lobby::open(stop.clone())?,
+            stop,
             sockets: Seats::new(sockets),
             clients: Seats::new(clients),
         });
@@ -131,7 +136,7 @@ fn accept(state: &Arc<State>, listener: &Listener, scheme: Scheme) {
             && !matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::ConnectionAborted)
         {
             tracing::warn!(%error, "could not accept a connection");
-            // Files or threads have run out, and trying again at once would only spin.
+            // Files have run out, and trying again at once would only spin.
             thread::sleep(Duration::from_millis(100));
         }
     }
@@ -141,21 +146,19 @@ fn accept(state: &Arc<State>, listener: &Listener, scheme: Scheme) {
 
 fn start(state: &Arc<State>, socket: OwnedFd, peer: &str, scheme: Scheme) -> io::Result<()> {
     let Some(seat) = state.sockets.take() else { return turn_away(state, &socket, scheme) };
-    let socket = Socket::new(socket, state.stop.clone(), state.config.write_timeout)?;
-    let (state, span) = (state.clone(), tracing::warn_span!("connection", peer));
-    let serve = move || {
-        let (_seat, _entered) = (seat, span.enter());
-        match scheme {
-            Scheme::Lines => connection::serve(&state, Link::Lines(socket), false),
-            Scheme::Http => {
-                http::serve(&state, socket).unwrap_or_else(|error| tracing::debug!(%error, "lost"));
-            }
-        }
-    };
-    thread::Builder::new().stack_size(STACK_BYTES).spawn(serve).map(drop)
+    let socket = Socket::new(socket, seat, state.stop.clone(), state.config.write_timeout)?;
+    let (shared, span) = (state.clone(), tracing::warn_span!("connection", peer));
+    match scheme {
+        Scheme::Lines => span.in_scope(|| connection::serve(state, Link::Lines(socket), false)),
+        Scheme::Http => state.threads.run(move || {
+            let _entered = span.enter();
+            http::serve(&shared, socket).unwrap_or_else(|error| tracing::debug!(%error, "lost"));
+        }),
+    }
+    Ok(())
 }
 
-/// Refuses a connection for which there is not even a thread, without waiting for it.
+/// Refuses a connection for which there is not even a spare socket, without waiting for it.
 fn turn_away(state: &State, socket: &OwnedFd, scheme: Scheme) -> io::Result<()> {
     let event = connection::too_many_connections(state).into();
     state.metrics.count_event(&event);

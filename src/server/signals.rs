@@ -1,7 +1,7 @@
 //! Signals, and waiting for input in a way that they interrupt.
 
 use std::io::{self, PipeReader};
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, BorrowedFd};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
@@ -60,6 +60,13 @@ impl Stop {
             [_, true] => Wake::Readable,
             _ => Wake::Deadline,
         })
+    }
+}
+
+/// It becomes readable at the signal.
+impl AsFd for Stop {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.pipe.as_fd()
     }
 }
 

@@ -1,14 +1,16 @@
 //! A client's socket, whose reads give up at a deadline or when the daemon stops.
 
 use std::io::{self, ErrorKind, Read, Write};
-use std::os::fd::OwnedFd;
+use std::os::fd::{AsRawFd, OwnedFd, RawFd};
 use std::time::{Duration, Instant};
 
-use rustix::io::retry_on_intr;
-use rustix::net::Shutdown;
+use rustix::io::{Errno, retry_on_intr};
 use rustix::net::sockopt::{Timeout, set_socket_timeout};
+use rustix::net::{RecvFlags, SendFlags, Shutdown};
 
 use super::signals::{Stop, Wake, is_readable};
+use super::state::Seat;
+use super::workers::Turn;
 
 /// Little is read ahead: a client that floods is held back by its own socket, and what has been
 /// read is soon finished when the daemon stops.
@@ -20,6 +22,11 @@ const LINGER: Duration = Duration::from_secs(1);
 pub struct Socket {
     socket: OwnedFd,
     stop: Stop,
+    _seat: Seat,
+    /// Its connection's turn, which is given up before any wait.
+    pub turn: Option<Turn>,
+    /// Reads wait until the deadline. Without this they do not wait at all.
+    pub waits: bool,
     /// After this, a read with nothing to give fails with `WouldBlock`.
     pub deadline: Option<Instant>,
     /// How many more bytes may be read, while the client has not given the secret.
@@ -29,14 +36,34 @@ pub struct Socket {
 }
 
 impl Socket {
-    pub fn new(socket: OwnedFd, stop: Stop, write_timeout: Duration) -> io::Result<Self> {
+    pub fn new(
+        socket: OwnedFd,
+        seat: Seat,
+        stop: Stop,
+        write_timeout: Duration,
+    ) -> io::Result<Self> {
         set_socket_timeout(&socket, Timeout::Send, Some(write_timeout))?;
-        Ok(Self { socket, stop, deadline: None, allowance: None, stopped: false })
+        let (turn, deadline, allowance) = (None, None, None);
+        Ok(Self {
+            socket,
+            stop,
+            _seat: seat,
+            turn,
+            waits: true,
+            deadline,
+            allowance,
+            stopped: false,
+        })
+    }
+
+    pub fn descriptor(&self) -> RawFd {
+        self.socket.as_raw_fd()
     }
 
     /// Closes without a reset, which unread input would cause and which can cost the peer the last
     /// events.
     pub fn close(&mut self) {
+        self.turn = None;
         let _ = rustix::net::shutdown(&self.socket, Shutdown::Write);
         let limit = Instant::now() + LINGER;
         while Instant::now() < limit
@@ -49,32 +76,38 @@ impl Socket {
 
 impl Read for Socket {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.stopped {
-            return Err(ErrorKind::WouldBlock.into());
-        }
-        match self.stop.wait(&self.socket, self.deadline)? {
-            Wake::Readable => {}
-            Wake::Deadline => return Err(ErrorKind::WouldBlock.into()),
+        while !self.stopped {
             // One last read takes in what was sent just before the signal.
-            Wake::Stop => {
-                self.stopped = true;
-                if !is_readable(&self.socket, Instant::now()) {
-                    return Err(ErrorKind::WouldBlock.into());
+            self.stopped = self.stop.is_asked();
+            match retry_on_intr(|| {
+                rustix::net::recv(&self.socket, &mut *buffer, RecvFlags::DONTWAIT)
+            }) {
+                Ok((count, _)) => {
+                    if let Some(allowance) = &mut self.allowance {
+                        *allowance =
+                            allowance.checked_sub(count).ok_or(ErrorKind::PermissionDenied)?;
+                    }
+                    return Ok(count);
                 }
+                Err(Errno::AGAIN) => self.turn = None,
+                Err(error) => return Err(error.into()),
+            }
+            if !self.waits || self.stop.wait(&self.socket, self.deadline)? == Wake::Deadline {
+                break;
             }
         }
-        let count = retry_on_intr(|| rustix::io::read(&self.socket, &mut *buffer))?;
-        if let Some(allowance) = &mut self.allowance {
-            *allowance = allowance.checked_sub(count).ok_or(ErrorKind::PermissionDenied)?;
-        }
-        Ok(count)
+        Err(ErrorKind::WouldBlock.into())
     }
 }
 
 impl Write for Socket {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match rustix::net::send(&self.socket, bytes, SendFlags::DONTWAIT) {
+            Err(Errno::AGAIN | Errno::INTR) => self.turn = None,
+            result => return Ok(result?),
+        }
         match retry_on_intr(|| rustix::io::write(&self.socket, bytes)) {
-            Err(rustix::io::Errno::AGAIN) => Err(ErrorKind::TimedOut.into()),
+            Err(Errno::AGAIN) => Err(ErrorKind::TimedOut.into()),
             result => Ok(result?),
         }
     }

@@ -5,8 +5,10 @@ use std::time::Duration;
 
 use parking_lot::{Condvar, Mutex};
 
+use super::lobby::Lobby;
 use super::metrics::Metrics;
 use super::signals::Stop;
+use super::threads::Threads;
 use super::workers::Workers;
 use crate::protocol::json::View;
 use crate::protocol::session::Service;
@@ -29,9 +31,11 @@ pub struct State {
     pub service: Arc<Service>,
     pub config: Config,
     pub workers: Arc<Workers>,
+    pub threads: Threads,
+    pub lobby: Arc<Lobby>,
     pub metrics: Metrics,
     pub stop: Stop,
-    /// Sockets that have a thread: clients, HTTP requests, and those being turned away.
+    /// Those of clients, HTTP requests, and those being turned away.
     pub sockets: Arc<Seats>,
     pub clients: Arc<Seats>,
 }

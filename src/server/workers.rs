@@ -1,62 +1,77 @@
 //! Bounds how many clients are parsed for at once.
 //!
-//! A worker is a turn that a connection's own thread takes, so that a token passes through no
-//! queue when one is free. It is never held while reading or writing. Clients whose last step was
+//! A worker is a turn, which is never held while waiting for a socket. Clients whose last step was
 //! slow share half of the workers, which keeps the rest free for the others.
 
-use std::cell::Cell;
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use crossbeam_channel::Sender;
 use parking_lot::Mutex;
 use rustix::time::{ClockId, clock_gettime};
 
 /// The processor time that makes a step slow.
 const SLOW: Duration = Duration::from_millis(15);
 
+type Waiter = (Instant, Box<dyn FnOnce(Turn) + Send>);
+
 /// Turns that are given out in the order in which they were asked for.
 struct Turns {
     /// How many are free, and who waits: at most one entry for each connection.
-    state: Mutex<(usize, VecDeque<Sender<()>>)>,
+    state: Mutex<(usize, VecDeque<Waiter>)>,
+}
+
+/// Passes to the next in line when it is dropped, also by a panic.
+pub struct Turn {
+    turns: Arc<Turns>,
+    pub asked: Instant,
 }
 
 impl Turns {
-    fn new(count: usize) -> Self {
-        Self { state: Mutex::new((count, VecDeque::new())) }
+    fn new(count: usize) -> Arc<Self> {
+        Arc::new(Self { state: Mutex::new((count, VecDeque::new())) })
     }
 
-    fn take(&self) {
-        let mut state = self.state.lock();
-        if state.0 > 0 {
-            state.0 -= 1;
-            return;
+    fn ask(self: &Arc<Self>, grant: impl FnOnce(Turn) + Send + 'static) {
+        let (mut state, asked) = (self.state.lock(), Instant::now());
+        if state.0 == 0 {
+            return state.1.push_back((asked, Box::new(grant)));
         }
-        let (wake, woken) = crossbeam_channel::bounded(1);
-        state.1.push_back(wake);
+        state.0 -= 1;
         drop(state);
-        let _ = woken.recv();
+        grant(Turn { turns: self.clone(), asked });
     }
 
-    fn give_back(&self) {
-        let mut state = self.state.lock();
-        match state.1.pop_front() {
-            Some(next) => drop(next.send(())),
-            None => state.0 += 1,
-        }
+    fn take(self: &Arc<Self>) -> Option<Turn> {
+        let (grant, granted) = crossbeam_channel::bounded(1);
+        self.ask(move |turn| drop(grant.send(turn)));
+        granted.recv().ok()
+    }
+}
+
+impl Drop for Turn {
+    fn drop(&mut self) {
+        let mut state = self.turns.state.lock();
+        let Some((asked, grant)) = state.1.pop_front() else { return state.0 += 1 };
+        drop(state);
+        grant(Self { turns: self.turns.clone(), asked });
     }
 }
 
 pub struct Workers {
-    count: usize,
-    all: Turns,
-    slow: Turns,
+    pub count: usize,
+    all: Arc<Turns>,
+    slow: Arc<Turns>,
 }
 
 impl Workers {
     pub fn new(count: usize) -> Self {
         Self { count, all: Turns::new(count), slow: Turns::new(count.div_ceil(2)) }
+    }
+
+    /// Hands a turn to `grant`, which must not block, as soon as one is free.
+    pub fn ask(&self, grant: impl FnOnce(Turn) + Send + 'static) {
+        self.all.ask(grant);
     }
 
     /// How many workers are busy, and how many clients wait for one.
@@ -70,52 +85,49 @@ impl Workers {
 /// One connection's use of the workers.
 pub struct Client {
     workers: Arc<Workers>,
-    is_slow: Cell<bool>,
-    /// The thread's processor time when its turn began, while it has one.
-    began: Cell<Option<Duration>>,
+    usage: Mutex<Usage>,
+}
+
+#[derive(Default)]
+struct Usage {
+    is_slow: bool,
+    /// During a step: the thread's processor time at its start, and its turns.
+    step: Option<(Duration, [Option<Turn>; 2])>,
 }
 
 impl Client {
     pub fn new(workers: Arc<Workers>) -> Self {
-        Self { workers, is_slow: Cell::new(false), began: Cell::new(None) }
+        Self { workers, usage: Mutex::default() }
     }
 
-    pub fn work<T>(&self, step: impl FnOnce() -> T) -> T {
-        self.begin();
-        let result = step();
-        self.end();
-        result
+    /// Takes a step, in a turn that it was `given` or else waits for, and hands the turn back.
+    pub fn work<T>(&self, given: Option<Turn>, step: impl FnOnce() -> T) -> (T, Option<Turn>) {
+        self.begin(given);
+        (step(), self.end())
     }
 
     /// In the middle of a step, goes to the back of the queue if the step has been slow.
     pub fn give_way(&self) {
-        if self.began.get().is_some_and(|began| processor_time() - began > SLOW) {
+        let began = self.usage.lock().step.as_ref().map(|step| step.0);
+        if began.is_some_and(|began| processor_time() - began > SLOW) {
             self.end();
-            self.begin();
+            self.begin(None);
         }
     }
 
-    fn begin(&self) {
-        if self.is_slow.get() {
-            self.workers.slow.take();
-        }
-        self.workers.all.take();
-        self.began.set(Some(processor_time()));
+    fn begin(&self, given: Option<Turn>) {
+        let mut usage = self.usage.lock();
+        let given = given.filter(|_| !usage.is_slow);
+        let slow = usage.is_slow.then(|| self.workers.slow.take()).flatten();
+        let turn = given.or_else(|| self.workers.all.take());
+        usage.step = Some((processor_time(), [turn, slow]));
     }
 
-    fn end(&self) {
-        let Some(began) = self.began.take() else { return };
-        self.workers.all.give_back();
-        if self.is_slow.replace(processor_time() - began > SLOW) {
-            self.workers.slow.give_back();
-        }
-    }
-}
-
-/// A thread that unwinds in the middle of a step must not take its worker with it.
-impl Drop for Client {
-    fn drop(&mut self) {
-        self.end();
+    fn end(&self) -> Option<Turn> {
+        let mut usage = self.usage.lock();
+        let (began, [turn, _]) = usage.step.take()?;
+        usage.is_slow = processor_time() - began > SLOW;
+        turn.filter(|_| !usage.is_slow)
     }
 }
 
@@ -137,14 +149,14 @@ mod tests {
             for _ in 0..3 {
                 scope.spawn(|| {
                     let client = Client::new(workers.clone());
-                    client.is_slow.set(true);
-                    client.work(|| released.recv())
+                    client.usage.lock().is_slow = true;
+                    client.work(None, || released.recv()).0
                 });
             }
             while workers.load() != (1, 2) {
                 thread::yield_now();
             }
-            assert_eq!(Client::new(workers.clone()).work(|| workers.load()), (2, 2));
+            assert_eq!(Client::new(workers.clone()).work(None, || workers.load()).0, (2, 2));
             drop(release);
         });
         assert_eq!(workers.load(), (0, 0));
@@ -154,7 +166,7 @@ mod tests {
     fn a_panic_gives_the_worker_back() {
         let workers = Arc::new(Workers::new(1));
         let shared = workers.clone();
-        assert!(thread::spawn(|| Client::new(shared).work(|| panic!())).join().is_err());
+        assert!(thread::spawn(|| Client::new(shared).work(None, || panic!())).join().is_err());
         assert_eq!(workers.load(), (0, 0));
     }
 }

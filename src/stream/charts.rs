@@ -68,6 +68,10 @@ impl Charts {
         self.charts.iter_mut().flatten().for_each(|chart| chart.truncate(len));
     }
 
+    pub fn shrink(&mut self) {
+        self.charts.iter_mut().flatten().for_each(Chart::shrink);
+    }
+
     /// Drops the charts, whose first rows outlast utterances.
     pub fn restart(&mut self) {
         self.charts = [None, None];

@@ -28,7 +28,7 @@ use crate::tables::Definition;
 
 /// The utterance in progress. A stream can move between threads.
 ///
-/// Whatever it says depends only on the tokens that it holds, never on how they got there.
+/// Its derivations depend only on the tokens that it holds, never on how they got there.
 pub struct Stream {
     parser: Parser,
     tokens: Vec<String>,
@@ -159,6 +159,7 @@ impl Stream {
         };
         let tokens = std::mem::take(&mut self.tokens);
         self.truncate(0);
+        self.charts.shrink();
         Final {
             tokens,
             status,

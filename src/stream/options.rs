@@ -44,7 +44,8 @@ pub struct Limits {
     pub tokens: usize,
     /// Bytes in a token.
     pub token_bytes: usize,
-    /// Inference steps for one token. Past it the best items are kept and results are inexact.
+    /// Inference steps for one token, those on large feature structures counting for more. Past it
+    /// the best items are kept and results are inexact.
     pub work: usize,
     /// Bytes of chart. Past it the utterance ends with [`FinalStatus::Limit`](crate::FinalStatus).
     pub chart_bytes: usize,

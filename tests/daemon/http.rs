@@ -63,6 +63,20 @@ fn a_websocket_has_one_request_or_event_a_message() {
 }
 
 #[test]
+fn a_websocket_that_waits_without_a_thread_is_answered_and_finished() {
+    let daemon = Daemon::start(&format!("{TOY} --workers 1"));
+    let mut sockets: Vec<_> = (0..4).map(|_| upgrade(&daemon, None).unwrap()).collect();
+    for (word, wanted) in [("Kim", "viable Kim"), ("sleeps", "complete Kim sleeps")] {
+        sockets.iter_mut().for_each(|socket| assert_eq!(exchange(socket, &token(word)), wanted));
+    }
+    daemon.process.signal(rustix::process::Signal::TERM);
+    for mut socket in sockets {
+        let last = event(socket.read().unwrap().to_text().unwrap());
+        assert_eq!(gist(&last), "final complete Kim sleeps");
+    }
+}
+
+#[test]
 fn hosts_and_origins_must_be_known() {
     let daemon =
         Daemon::start(&format!("{TOY} --allow-host parser.test --allow-origin https://app.test"));

@@ -122,7 +122,7 @@ fn a_reload_waits_for_open_utterances_and_survives_a_bad_grammar() {
 
 #[test]
 fn sigterm_gives_every_open_utterance_its_final() {
-    let mut daemon = Daemon::start(TOY);
+    let mut daemon = Daemon::start(&format!("{TOY} --workers 2"));
     let mut clients: Vec<_> = (0..10).map(|_| daemon.connect()).collect();
     clients.iter_mut().for_each(|client| _ = client.ask(hypothesis("Kim sleeps")));
     daemon.process.signal(Signal::TERM);
@@ -146,6 +146,33 @@ fn a_client_that_never_reads_holds_nobody_up_and_is_dropped() {
     daemon.logged("does not read");
     assert!(flood.join().unwrap());
     assert_eq!(gist(&stalled.write("en\",\"text\":\"Lee\"}\n").read()), "viable Lee");
+}
+
+#[test]
+fn clients_that_wait_without_a_thread_keep_their_deadlines() {
+    let options = "--workers 1 --emit final --silence-ms 100 --max-idle-seconds 3";
+    let daemon = Daemon::start(&format!("{TOY} {options}"));
+    let mut clients: Vec<_> = (0..6).map(|_| daemon.connect()).collect();
+    clients.iter_mut().for_each(|client| _ = client.write(lines(&[hypothesis("Kim sleeps")])));
+    for mut client in clients {
+        let events = client.rest();
+        assert_eq!(gists(&events), ["final complete Kim sleeps", "error idle_timeout"]);
+        assert_eq!(events[0]["ended_by"], "silence");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn quiet_clients_have_no_threads() {
+    let daemon = Daemon::start(&format!("{TOY} --workers 2"));
+    let speak = |_| {
+        let mut client = daemon.connect();
+        assert_eq!(gist(&client.ask(token("Kim"))), "viable Kim");
+        client
+    };
+    let clients: Vec<_> = (0..200).map(speak).collect();
+    let threads = fs::read_dir(format!("/proc/{}/task", daemon.process.0.id())).unwrap().count();
+    assert!(threads < clients.len() / 4, "{threads}");
 }
 
 #[test]

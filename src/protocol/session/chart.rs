@@ -1,12 +1,11 @@
 //! The library's stream behind a guard against panics, and the actions that settle on it.
 
-use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::rc::Rc;
 use std::sync::Arc;
 
 use conjoin::meaning::{Interpreter, Settled, Settler};
 use conjoin::{Definition, Derivation, Edge, Operation, Stream};
+use parking_lot::Mutex;
 
 use super::catalogue::Engine;
 use super::names::Names;
@@ -16,12 +15,12 @@ use crate::protocol::event::Status;
 use crate::protocol::fault::{Code, Fault};
 
 /// Called between the tokens of one request, so that a long one can let other clients by.
-pub type Pace = Rc<dyn Fn()>;
+pub type Pace = Arc<dyn Fn() + Send + Sync>;
 
 /// What a stream's charts have in common, whatever the edition of their grammar.
 #[derive(Clone)]
 pub struct Setup {
-    pub names: Rc<RefCell<Names>>,
+    pub names: Arc<Mutex<Names>>,
     pub pace: Pace,
     /// Actions are to settle before the utterance ends.
     pub settles_early: bool,
@@ -43,7 +42,7 @@ pub struct Chart {
 impl Chart {
     /// Fails if the names do not fit the grammar.
     pub fn new(engine: Arc<Engine>, setup: Setup) -> Result<Self, Fault> {
-        let stream = setup.names.borrow().stream(&engine)?;
+        let stream = setup.names.lock().stream(&engine)?;
         let settler = engine.interpreter.as_ref().and_then(Interpreter::settler);
         Ok(Self {
             stream: Some(stream),
@@ -222,7 +221,7 @@ mod tests {
         let toy = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/daemon/toy.ctag");
         let grammar = Arc::new(conjoin::Grammar::load(toy).unwrap());
         let engine = Engine::new(&grammar, None, &Default::default()).unwrap();
-        let setup = Setup { names: Rc::default(), pace: Rc::new(|| ()), settles_early: true };
+        let setup = Setup { names: Arc::default(), pace: Arc::new(|| ()), settles_early: true };
         let mut chart = Chart::new(Arc::new(engine), setup).unwrap();
         let tokens = ["Kim", "sleeps"].map(|word| Token::from(word.to_owned()));
         chart.show(&[&tokens[0]]);

@@ -13,13 +13,12 @@ mod steering;
 mod token;
 mod utterance;
 
-use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
 
 use conjoin::{Definition, StreamError};
+use parking_lot::Mutex;
 
 pub use self::catalogue::{Catalogue, Edition};
 use self::chart::{Pace, Setup};
@@ -49,7 +48,7 @@ pub struct Session {
     /// The connection's own stream has no name.
     streams: BTreeMap<Option<String>, Conversation>,
     /// By grammar.
-    names: BTreeMap<String, Rc<RefCell<Names>>>,
+    names: BTreeMap<String, Arc<Mutex<Names>>>,
     has_defined: bool,
     admitted: bool,
     pace: Pace,
@@ -64,13 +63,13 @@ impl Session {
             names: BTreeMap::new(),
             has_defined: false,
             admitted,
-            pace: Rc::new(|| ()),
+            pace: Arc::new(|| ()),
         }
     }
 
     /// Has `pace` called between the tokens of one request.
-    pub fn paced(self, pace: impl Fn() + 'static) -> Self {
-        Self { pace: Rc::new(pace), ..self }
+    pub fn paced(self, pace: impl Fn() + Send + Sync + 'static) -> Self {
+        Self { pace: Arc::new(pace), ..self }
     }
 
     /// The client has given the secret by other means.
@@ -208,7 +207,7 @@ impl Session {
     ) -> Result<usize, Fault> {
         let grammar = self.stream(name)?.settings.grammar.clone();
         let (names, limit) = (self.names(&grammar), self.service.limits.definitions);
-        if definitions.len() + if replace { 0 } else { names.borrow().count() } > limit {
+        if definitions.len() + if replace { 0 } else { names.lock().count() } > limit {
             return Err(StreamError::TooManyDefinitions(limit).into());
         }
         let stream = self.stream(name)?;
@@ -221,14 +220,14 @@ impl Session {
             }
         }
         self.has_defined = true;
-        names.borrow_mut().record(definitions, replace);
-        Ok(names.borrow().count())
+        names.lock().record(definitions, replace);
+        Ok(names.lock().count())
     }
 
-    fn names(&mut self, grammar: &str) -> Rc<RefCell<Names>> {
+    fn names(&mut self, grammar: &str) -> Arc<Mutex<Names>> {
         let given = self.service.names.get(grammar).cloned().unwrap_or_default();
         let names = self.names.entry(grammar.to_owned());
-        names.or_insert_with(|| Rc::new(Names::new(given).into())).clone()
+        names.or_insert_with(|| Arc::new(Names::new(given).into())).clone()
     }
 
     fn start(&mut self, name: &Option<String>, settings: Settings) -> Result<(), Fault> {

@@ -1,0 +1,120 @@
+//! Where connections wait for input, with no thread of their own.
+
+use std::collections::{BTreeSet, HashMap};
+use std::io::{self, ErrorKind};
+use std::os::fd::{AsFd, AsRawFd, RawFd};
+use std::sync::Arc;
+use std::time::Instant;
+
+use mio::unix::SourceFd;
+use mio::{Events, Interest, Poll, Registry, Token, Waker};
+use parking_lot::Mutex;
+
+use super::signals::Stop;
+
+/// Wakes the watcher to look at the deadlines and the signals.
+const BELL: Token = Token(0);
+
+struct Guest {
+    /// It stays open, since `resume` owns it.
+    socket: RawFd,
+    deadline: Option<Instant>,
+    resume: Box<dyn FnOnce() + Send>,
+}
+
+#[derive(Default)]
+struct Guests {
+    by_token: HashMap<Token, Guest>,
+    deadlines: BTreeSet<(Instant, Token)>,
+    admitted: usize,
+    /// When the watcher will next wake by itself.
+    alarm: Option<Instant>,
+    is_closed: bool,
+}
+
+pub struct Lobby {
+    registry: Registry,
+    bell: Waker,
+    guests: Mutex<Guests>,
+}
+
+impl Lobby {
+    /// Starts the thread that watches it until the daemon stops.
+    pub fn open(stop: Stop) -> io::Result<Arc<Self>> {
+        let poll = Poll::new()?;
+        let registry = poll.registry().try_clone()?;
+        registry.register(&mut SourceFd(&stop.as_fd().as_raw_fd()), BELL, Interest::READABLE)?;
+        let bell = Waker::new(&registry, BELL)?;
+        let lobby = Arc::new(Self { registry, bell, guests: Mutex::default() });
+        let watched = lobby.clone();
+        std::thread::Builder::new().spawn(move || watched.watch(poll, &stop))?;
+        Ok(lobby)
+    }
+
+    /// Calls `resume`, which owns `socket` and must not block, once there is input, the deadline
+    /// has passed or the daemon stops.
+    pub fn wait(
+        &self,
+        socket: RawFd,
+        deadline: Option<Instant>,
+        resume: impl FnOnce() + Send + 'static,
+    ) -> io::Result<()> {
+        let mut guests = self.guests.lock();
+        if guests.is_closed {
+            drop(guests);
+            resume();
+            return Ok(());
+        }
+        guests.admitted += 1;
+        let token = Token(guests.admitted);
+        self.registry.register(&mut SourceFd(&socket), token, Interest::READABLE)?;
+        guests.by_token.insert(token, Guest { socket, deadline, resume: Box::new(resume) });
+        guests.deadlines.extend(deadline.map(|deadline| (deadline, token)));
+        if deadline.is_some_and(|deadline| guests.alarm.is_none_or(|alarm| deadline < alarm)) {
+            guests.alarm = deadline;
+            self.bell.wake()?;
+        }
+        Ok(())
+    }
+
+    fn watch(&self, mut poll: Poll, stop: &Stop) {
+        let (mut events, mut due) = (Events::with_capacity(256), Vec::new());
+        loop {
+            let (mut guests, now) = (self.guests.lock(), Instant::now());
+            due.extend(events.iter().filter_map(|event| guests.remove(event.token())));
+            while let Some(&(_, token)) = guests.deadlines.first().filter(|first| first.0 <= now) {
+                due.extend(guests.remove(token));
+            }
+            // An alarm that is too early is kept, since most who leave come back with a later one.
+            let next = guests.deadlines.first().map(|first| first.0);
+            guests.alarm = next.into_iter().chain(guests.alarm.filter(|&alarm| alarm > now)).min();
+            guests.is_closed = stop.is_asked();
+            let (alarm, is_closed) = (guests.alarm, guests.is_closed);
+            if is_closed {
+                due.extend(guests.by_token.drain().map(|(_, guest)| guest));
+            }
+            drop(guests);
+            for guest in due.drain(..) {
+                let _ = self.registry.deregister(&mut SourceFd(&guest.socket));
+                (guest.resume)();
+            }
+            if is_closed {
+                return;
+            }
+            let left = alarm.map(|alarm| alarm.saturating_duration_since(Instant::now()));
+            if let Err(error) = poll.poll(&mut events, left)
+                && error.kind() != ErrorKind::Interrupted
+            {
+                tracing::error!(%error, "could not wait for input");
+            }
+        }
+    }
+}
+
+impl Guests {
+    fn remove(&mut self, token: Token) -> Option<Guest> {
+        let guest = self.by_token.remove(&token)?;
+        guest.deadline.inspect(|&deadline| _ = self.deadlines.remove(&(deadline, token)));
+        Some(guest)
+    }
+}
