@@ -19,6 +19,8 @@ const TREE_BYTES: usize = 96;
 /// A state that is made when it is first needed.
 pub(super) type Lazy = OnceLock<Option<Features>>;
 
+type SelectedTree = (PlanId, Option<Selection>);
+
 /// A tree that may be predicted at a corner, with its features at that level.
 #[derive(Clone, Copy)]
 pub(super) struct Guess {
@@ -42,7 +44,7 @@ pub(super) struct Knowledge {
     pub futures: Arena<FutureId, Lazy>,
     pub rules: Arena<RuleId, Lazy>,
     pub guesses: Arena<CornerId, OnceLock<Box<[Guess]>>>,
-    pub trees: Mutex<FxHashMap<(PlanId, Option<Selection>), Option<Features>>>,
+    pub trees: Mutex<FxHashMap<SelectedTree, Option<Features>>>,
     pub names: Mutex<FxHashMap<Tailored, NonZeroU32>>,
     pub estimates: Estimates,
 }

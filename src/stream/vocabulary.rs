@@ -4,16 +4,19 @@ use std::collections::{BTreeSet, HashMap};
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::Symbol;
-use crate::tables::{CornerId, Defined, Tables};
+use crate::grammar::{Reading, Symbol};
+use crate::tables::{CornerId, Defined, Tables, Use};
 
 /// Examples for one corner: this many lemmas, each with this many forms.
 const LEMMAS: usize = 2;
 const FORMS: usize = 4;
 
+/// A frame with no more entries than this counts as a closed class.
+const CLOSED_CLASS: usize = 64;
+
 /// Every token that a word of the grammar starts with. The tokens of one group parse alike, so one
-/// try decides for all. Those whose frames have few entries come first, so that a list that is cut
-/// keeps the function words. Marks, clitics and mere beginnings of longer forms come last.
+/// try decides for all. A list that is cut should keep the function words, so short lemmas of closed
+/// classes come first. Marks, clitics and mere beginnings of longer forms come last.
 pub(super) struct Vocabulary {
     pub groups: Vec<Vec<Box<str>>>,
 }
@@ -38,13 +41,15 @@ impl Vocabulary {
             let is_special = lookup.spellings.iter().any(|&word| tables.words.is_literal(word))
                 || !tables.words.coanchor_categories(&lookup).is_empty()
                 || !tables.words.phrases(&token.to_lowercase()).is_empty();
-            let listed = lookup
-                .uses
-                .iter()
-                .map(|of| entries[of.selection.frame.0 as usize])
-                .filter(|&entries| entries > 0);
-            let rank = listed.min().unwrap_or(if is_special { 0 } else { usize::MAX });
-            let rank = (!lookup.known || !token.starts_with(char::is_alphanumeric), rank);
+            let is_closed =
+                |of: &Use| (1..=CLOSED_CLASS).contains(&entries[of.selection.frame.0 as usize]);
+            let is_inflected = |it: &(Symbol, Reading)| tables.text(it.1.lemma) != token;
+            let rank = (
+                !lookup.known || !token.starts_with(char::is_alphanumeric),
+                !is_special && !lookup.uses.iter().any(is_closed),
+                !lookup.readings.is_empty() && lookup.readings.iter().all(is_inflected),
+                token.chars().count(),
+            );
             let uses: Vec<_> = lookup.uses.into_iter().map(|of| (of.selection, of.slot)).collect();
             let group = *index.entry((is_special.then_some(token), uses)).or_insert(groups.len());
             groups.resize_with(groups.len().max(group + 1), || (rank, Vec::new()));

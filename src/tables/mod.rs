@@ -22,7 +22,7 @@ pub(crate) use defined::Defined;
 pub use defined::Definition;
 pub(crate) use hosts::Hosts;
 pub(crate) use joins::{ConjunctionId, Joins, RuleId, Spelling};
-pub(crate) use lookup::{Lexeme, Lookup, Selection};
+pub(crate) use lookup::{Lexeme, Lookup, Selection, Use};
 pub(crate) use model::{Attach, Model};
 pub(crate) use outlook::{Future, FutureId};
 pub(crate) use plan::{Plan, PlanLevel};
