@@ -103,23 +103,18 @@ impl Stream {
                 words.push(word.to_owned());
             }
         }
-        for group in &parser.vocabulary().groups {
+        let vocabulary = parser.vocabulary();
+        let mut verdicts = vec![None; vocabulary.groups];
+        for (word, group) in &vocabulary.tokens {
             if words.len() > limit {
                 break;
             }
-            let mut group = group
-                .iter()
-                .filter(|word| {
-                    starts(word)
-                        && (apart.is_empty() || !apart.contains(word.to_lowercase().as_str()))
-                })
-                .peekable();
-            if group.peek().is_some_and(|word| self.allows(len, word, None)) {
-                words.extend(
-                    group
-                        .take((limit - words.len()).saturating_add(1))
-                        .map(|word| word.to_string()),
-                );
+            if verdicts[*group] != Some(false)
+                && starts(word)
+                && (apart.is_empty() || !apart.contains(word.to_lowercase().as_str()))
+                && *verdicts[*group].get_or_insert_with(|| self.allows(len, word, None))
+            {
+                words.push(word.to_string());
             }
         }
         let truncated = words.len() > limit;

@@ -14,11 +14,14 @@ const FORMS: usize = 4;
 /// A frame with no more entries than this counts as a closed class.
 const CLOSED_CLASS: usize = 64;
 
-/// Every token that a word of the grammar starts with. The tokens of one group parse alike, so one
-/// try decides for all. A list that is cut should keep the function words, so short lemmas of closed
-/// classes come first. Marks, clitics and mere beginnings of longer forms come last.
+/// Every token that a word of the grammar starts with, and its group. The tokens of one group parse
+/// alike, so one try decides for all.
+///
+/// A list that is cut should keep the function words, so short lemmas of closed classes come first.
+/// Marks, clitics and mere beginnings of longer forms come last.
 pub(super) struct Vocabulary {
-    pub groups: Vec<Vec<Box<str>>>,
+    pub tokens: Vec<(Box<str>, usize)>,
+    pub groups: usize,
 }
 
 impl Vocabulary {
@@ -27,7 +30,7 @@ impl Vocabulary {
         let forms = tables.grammar.all_forms().map(|(form, _)| form).chain(tables.words.literals());
         let tokens: BTreeSet<&str> =
             forms.filter_map(|form| symbols.text(form).split(' ').next()).collect();
-        let (mut groups, mut index) = (Vec::<(_, Vec<Box<str>>)>::new(), HashMap::new());
+        let (mut ranked, mut groups) = (Vec::new(), HashMap::new());
         let mut entries = vec![0; tables.grammar.lexicon.frames.len()];
         tables
             .grammar
@@ -47,16 +50,18 @@ impl Vocabulary {
             let rank = (
                 !lookup.known || !token.starts_with(char::is_alphanumeric),
                 !is_special && !lookup.uses.iter().any(is_closed),
+                token.starts_with(char::is_uppercase),
                 !lookup.readings.is_empty() && lookup.readings.iter().all(is_inflected),
                 token.chars().count(),
             );
             let uses: Vec<_> = lookup.uses.into_iter().map(|of| (of.selection, of.slot)).collect();
-            let group = *index.entry((is_special.then_some(token), uses)).or_insert(groups.len());
-            groups.resize_with(groups.len().max(group + 1), || (rank, Vec::new()));
-            groups[group].1.push(token.into());
+            let next = groups.len();
+            let group = *groups.entry((is_special.then_some(token), uses)).or_insert(next);
+            ranked.push((rank, token, group));
         }
-        groups.sort_by_key(|group| group.0);
-        Self { groups: groups.into_iter().map(|group| group.1).collect() }
+        ranked.sort_unstable();
+        let tokens = ranked.into_iter().map(|(_, token, group)| (token.into(), group)).collect();
+        Self { tokens, groups: groups.len() }
     }
 }
 
