@@ -1,11 +1,13 @@
 //! What the word of a graph's node means.
 
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashSet;
 
 use crate::derivation::Node;
 use crate::grammar::{
-    FrameId, Grammar, Op, Reading, Semantics, Symbol, TargetKind, TargetTerm, Term,
+    Filler, FrameId, Grammar, Op, Reading, Semantics, Symbol, TargetKind, TargetTerm, Term, TreeId,
 };
 
 /// A grammar that has a target side, with its meanings indexed.
@@ -14,6 +16,8 @@ pub(super) struct Words {
     pub grammar: Arc<Grammar>,
     /// The entries of each lemma of which some entry has a meaning.
     entries: HashMap<Symbol, Vec<usize>>,
+    /// Each tree with each part of speech that can anchor it.
+    anchors: OnceLock<FxHashSet<(TreeId, Symbol)>>,
     default_conjunction: TargetTerm,
 }
 
@@ -33,7 +37,8 @@ impl Words {
             TargetKind::Text => (Op::List, vec![Op::Left, Op::Lemma, Op::Right]),
         };
         let args = args.into_iter().map(TargetTerm::leaf).collect();
-        Some(Self { grammar, entries, default_conjunction: TargetTerm { op, args } })
+        let default_conjunction = TargetTerm { op, args };
+        Some(Self { grammar, entries, anchors: OnceLock::new(), default_conjunction })
     }
 
     pub fn semantics(&self) -> &Semantics {
@@ -94,12 +99,18 @@ impl Words {
 
     /// Whether a word of this part of speech can be the anchor of the node's tree.
     fn anchors(&self, node: &Node, reading: &Reading) -> bool {
-        use crate::grammar::Filler::{Lemma, LemmaOrForm};
-        let own = [Lemma(reading.part_of_speech), LemmaOrForm(reading.part_of_speech)];
-        self.grammar.lexicon.frames.iter().any(|frame| {
-            frame.slots.iter().any(|slot| own.contains(&slot.filler))
-                && node.tree_id.is_some_and(|tree| frame.trees.contains(&tree))
-        })
+        let anchors = self.anchors.get_or_init(|| {
+            let mut anchors = FxHashSet::default();
+            for frame in &self.grammar.lexicon.frames {
+                for slot in &frame.slots {
+                    if let Filler::Lemma(part) | Filler::LemmaOrForm(part) = slot.filler {
+                        anchors.extend(frame.trees.iter().map(|&tree| (tree, part)));
+                    }
+                }
+            }
+            anchors
+        });
+        node.tree_id.is_some_and(|tree| anchors.contains(&(tree, reading.part_of_speech)))
     }
 
     fn inflection(&self, reading: &Reading) -> Vec<(String, &str)> {
