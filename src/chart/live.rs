@@ -5,7 +5,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::item::{Body, GoalId, Key, Phrase, Rule, Stage, Target};
+use super::item::{Body, GoalId, Key, Phrase, Stage, Target};
+use super::run::Run;
 use super::{Aim, Chart, Memory};
 use crate::grammar::Symbol;
 use crate::tables::{Part, PartId, PartList};
@@ -60,15 +61,14 @@ impl Chart {
         if self.tokens[len - 1].word.ignorable {
             return None;
         }
-        let first = self.items.len();
-        self.connect(memory, len, Aim::Life, |chart, found| {
-            let is_scan = |rule| matches!(rule, Rule::Anchor(_) | Rule::Word(_) | Rule::Opener(..));
-            let goals = (chart.items.ids_from(first))
-                .filter(|&item| chart.edges(item).any(|edge| is_scan(edge.rule)))
-                .map(|item| chart.items[item].key.goal)
-                .filter(|&goal| (chart.goals[goal].start as usize) < len);
-            found.exact.then(|| goals.collect())
-        })
+        let (mark, tables, token) =
+            (self.mark(), memory.tables.clone(), self.tokens[len - 1].clone());
+        let mut run = Run::new(&tables, memory, self, len as u32, &[]);
+        run.scan_open(&token, Aim::Life);
+        let is_exact = run.exact && self.rows[len - 1].exact;
+        let goals = self.items.ids_from(mark.items).map(|item| self.items[item].key.goal).collect();
+        self.rewind(mark);
+        is_exact.then_some(goals)
     }
 }
 

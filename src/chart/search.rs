@@ -88,7 +88,7 @@ impl Run<'_> {
         alive.is_some()
     }
 
-    fn scan_open(&mut self, token: &Token, aim: Aim) {
+    pub(super) fn scan_open(&mut self, token: &Token, aim: Aim) {
         self.aim = Some(aim);
         self.scan(self.now - 1, token, true);
         if token.word.ignorable {
