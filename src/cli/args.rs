@@ -63,7 +63,7 @@ pub struct ServeArgs {
     /// Answer HTTP under this name, beside localhost and IP addresses; may be repeated
     #[arg(long, value_name = "NAME")]
     pub allow_host: Vec<String>,
-    /// Clients parsed for at once [default: four for each core]
+    /// Clients parsed for at once [default: two for each core]
     #[arg(long, value_name = "N")]
     pub workers: Option<NonZeroUsize>,
     /// Seconds that a client may leave its events unread

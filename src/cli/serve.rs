@@ -11,7 +11,7 @@ use crate::protocol::session::Edition;
 use crate::server::{Address, Config, Listener, Scheme, Server};
 
 const DEFAULT_PORT: u16 = 7460;
-const WORKERS_PER_CORE: usize = 4;
+const WORKERS_PER_CORE: usize = 2;
 const SECRET_VARIABLE: &str = "CONJOIN_SECRET";
 
 pub fn run(args: &ServeArgs) -> Result<(), Exit> {
