@@ -2,19 +2,22 @@
 """One connection speaks utterance after utterance, and the daemon's memory must stay flat."""
 
 import random
+import socket
 import threading
 from collections.abc import Iterator
 
 from harness import COMMANDS, arguments, conclude, serve
 
 TOLERANCE = 0.1
+LARGEST_NUMBER = 99_999
+"""The largest that the `home` grammar reads."""
 
 
 def utterances(count: int, *, endless: bool) -> Iterator[str]:
     """Some have words that were never heard before, which a cache might keep."""
     chance = random.Random(1)
     for number in range(count):
-        new = [f"start a timer for {number + 1} seconds"]
+        new = [f"start a timer for {number % LARGEST_NUMBER + 1} seconds"]
         yield chance.choice(COMMANDS + new + ([] if endless else [f"turn on the thing{number}"]))
 
 
@@ -29,7 +32,7 @@ def main() -> None:
         def speak() -> None:
             for text in utterances(args.utterances, endless=args.endless):
                 client.sendall(text.encode() + (b" " if args.endless else b"\n"))
-            client.sendall(b"\n")
+            client.shutdown(socket.SHUT_WR)
 
         threading.Thread(target=speak, daemon=True).start()
         client.settimeout(60)
@@ -39,8 +42,6 @@ def main() -> None:
                 finals += 1
                 if finals % (args.utterances // 10) == 0:
                     sizes.append(daemon.megabytes())
-                if finals == args.utterances:
-                    break
     growth = max(sizes) / sizes[0] - 1
     conclude(
         f"{finals} utterances: {sizes[0]:.1f} MB after a tenth, at most {max(sizes):.1f} MB later "
