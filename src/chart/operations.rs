@@ -8,7 +8,7 @@ use super::Memory;
 use super::item::{Action, Remnant};
 use super::knowledge::Tailored;
 use super::marks::Hole;
-use crate::features::{Features, Operation, Port, Ports, Store, Unifier};
+use crate::features::{Clash, Features, Operation, Port, Ports, Store, Work};
 use crate::grammar::Symbol;
 use crate::ids::lock;
 use crate::tables::RuleId;
@@ -37,11 +37,7 @@ impl Kind {
 }
 
 /// Spares the closures their types.
-fn operation<Clash, Work>(name: NonZeroU32, clashes: Clash, work: Work) -> Operation<Clash, Work>
-where
-    Clash: Fn(&Store, &Store) -> bool,
-    Work: Fn(&mut Unifier, &mut Ports, Ports) -> Option<()>,
-{
+fn operation<C: Clash, W: Work>(name: NonZeroU32, clashes: C, work: W) -> Operation<C, W> {
     Operation { name, clashes, work }
 }
 

@@ -11,7 +11,7 @@ mod unifier;
 mod values;
 
 pub(crate) use pool::{Features, Pool};
-pub(crate) use solver::{Operation, Solver};
+pub(crate) use solver::{Clash, Operation, Solver, Work};
 pub(crate) use store::{Feature, FeatureSet, Store};
 pub(crate) use unifier::{Port, Ports, Unifier};
 pub(crate) use values::{Value, ValueSets};
