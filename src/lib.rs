@@ -21,8 +21,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`meaning`] says what a derivation means, [`Trainer`] estimates weights, and [`workbench`] has
-//! the tools for grammar writers.
+//! [`meaning`] says what a derivation means, [`speech`] copes with a recogniser's output,
+//! [`Trainer`] estimates weights, and [`workbench`] has the tools for grammar writers. With the
+//! feature `protocol`, the module of that name speaks the daemon's protocol over any transport.
 
 #![deny(missing_docs)]
 
@@ -34,7 +35,10 @@ mod grammar;
 mod ids;
 mod load;
 pub mod meaning;
+#[cfg(feature = "protocol")]
+pub mod protocol;
 mod rtg;
+pub mod speech;
 mod stream;
 mod tables;
 mod training;

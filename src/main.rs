@@ -1,7 +1,6 @@
 //! The `conjoin` command. It uses the library as any other program would.
 
 mod cli;
-mod protocol;
 mod server;
 
 /// Graphs and events are many small allocations, which this serves faster than the system's.

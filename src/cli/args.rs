@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum, value_parser};
 use conjoin::Grammar;
+use conjoin::protocol::settings::{Adjunction, Emit, Format, Limits, Punctuation};
 
 use super::view::{Style, Subject};
-use crate::protocol::settings::{Adjunction, Emit, Format, Punctuation};
 use crate::server::Address;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -194,61 +194,57 @@ impl OutputArgs {
 #[command(next_help_heading = "Limits")]
 pub struct LimitArgs {
     /// Tokens in an utterance
-    #[arg(long, value_name = "N", default_value_t = library().tokens, value_parser = positive())]
+    #[arg(long, value_name = "N", default_value_t = usual().tokens, value_parser = positive())]
     pub max_tokens: usize,
     /// Bytes in a token
-    #[arg(long, value_name = "N", default_value_t = library().token_bytes, value_parser = positive())]
+    #[arg(long, value_name = "N", default_value_t = usual().token_bytes, value_parser = positive())]
     pub max_token_bytes: usize,
     /// Inference steps for a token; past them, results are inexact
-    #[arg(long, value_name = "N", default_value_t = library().work, value_parser = positive())]
+    #[arg(long, value_name = "N", default_value_t = usual().work, value_parser = positive())]
     pub max_work: usize,
     /// Bytes of chart for an utterance
-    #[arg(long, value_name = "N", default_value_t = library().chart_bytes, value_parser = positive())]
+    #[arg(long, value_name = "N", default_value_t = usual().chart_bytes, value_parser = positive())]
     pub max_chart_bytes: usize,
     /// Trees in the chain that a gapped conjunct copies
-    #[arg(long, value_name = "N", default_value_t = library().gap_depth)]
+    #[arg(long, value_name = "N", default_value_t = usual().gap_depth)]
     pub max_gap_depth: usize,
     /// Remnants in a gapped conjunct
-    #[arg(long, value_name = "N", default_value_t = library().remnants)]
+    #[arg(long, value_name = "N", default_value_t = usual().remnants)]
     pub max_remnants: usize,
     /// Words that a connection may define in a grammar
-    #[arg(long, value_name = "N", default_value_t = library().definitions)]
+    #[arg(long, value_name = "N", default_value_t = usual().definitions)]
     pub max_definitions: usize,
     /// Steps to build and reduce one meaning
-    #[arg(long, value_name = "N", default_value_t = meaning().steps, value_parser = positive())]
+    #[arg(long, value_name = "N", default_value_t = usual().meaning_steps, value_parser = positive())]
     pub max_meaning_steps: usize,
     /// Depth of a meaning
-    #[arg(long, value_name = "N", default_value_t = meaning().depth, value_parser = between(1, 2000))]
+    #[arg(long, value_name = "N", default_value_t = usual().meaning_depth, value_parser = between(1, 2000))]
     pub max_meaning_depth: usize,
     /// Scope orders tried for one derivation
-    #[arg(long, value_name = "N", default_value_t = meaning().readings, value_parser = positive())]
+    #[arg(long, value_name = "N", default_value_t = usual().readings, value_parser = positive())]
     pub max_readings: usize,
     /// Bytes in a request or a recogniser's message
-    #[arg(long, value_name = "N", default_value_t = 4 << 20, value_parser = positive())]
+    #[arg(long, value_name = "N", default_value_t = usual().line_bytes, value_parser = positive())]
     pub max_line_bytes: usize,
     /// Depth of nesting in JSON input
-    #[arg(long, value_name = "N", default_value_t = 32, value_parser = between(1, 127))]
+    #[arg(long, value_name = "N", default_value_t = usual().json_depth, value_parser = between(1, 127))]
     pub max_json_depth: usize,
     /// The greatest --best
-    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = positive())]
+    #[arg(long, value_name = "N", default_value_t = usual().best, value_parser = positive())]
     pub max_best: usize,
     /// Alternatives beside a hypothesis
-    #[arg(long, value_name = "N", default_value_t = 100, value_parser = between(0, 1 << 20))]
+    #[arg(long, value_name = "N", default_value_t = usual().alternatives, value_parser = between(0, 1 << 20))]
     pub max_alternatives: usize,
     /// Named streams on a connection
-    #[arg(long, value_name = "N", default_value_t = 64)]
+    #[arg(long, value_name = "N", default_value_t = usual().streams)]
     pub max_streams: usize,
     /// Sets of options that clients may have a grammar compiled with at once
-    #[arg(long, value_name = "N", default_value_t = 16)]
+    #[arg(long, value_name = "N", default_value_t = usual().variants)]
     pub max_variants: usize,
 }
 
-fn library() -> conjoin::Limits {
-    conjoin::Limits::default()
-}
-
-fn meaning() -> conjoin::meaning::Limits {
-    conjoin::meaning::Limits::default()
+fn usual() -> Limits {
+    Limits::default()
 }
 
 fn between(least: u64, most: u64) -> RangedU64ValueParser<usize> {

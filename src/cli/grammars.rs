@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use conjoin::protocol::session::{Catalogue, Edition, Service};
+use conjoin::protocol::settings::{Emit, Limits, Settings};
 use conjoin::workbench::read_text;
 use conjoin::{Grammar, GrammarError, Options, Weights};
 
@@ -11,8 +13,6 @@ use super::args::{Common, GrammarArgs, LimitArgs, Switch};
 use super::exit::{Exit, tell};
 use super::names;
 use super::view::Style;
-use crate::protocol::session::{Catalogue, Edition, Service};
-use crate::protocol::settings::{Emit, Limits, Settings};
 
 /// More warnings than this are only counted, unless they are asked for.
 const WARNINGS_SHOWN: usize = 3;

@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
+use conjoin::protocol::json;
 
 use super::commands::{Cli, Side};
 use super::exit::Exit;
-use crate::protocol::json;
 
 pub fn schema(side: Side) -> Result<(), Exit> {
     let schema = match side {

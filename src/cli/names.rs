@@ -4,12 +4,12 @@ use std::path::Path;
 
 use conjoin::Definition;
 use conjoin::meaning::DEMO_HOUSE;
+use conjoin::protocol::request::Entry;
 use conjoin::workbench::read_text;
 use serde::Deserialize;
 use serde_json::Value;
 
 use super::exit::Exit;
-use crate::protocol::request::Entry;
 
 /// Reads a list of entries, entries one after another, or a whole `define` request.
 pub fn read(path: &Path) -> Result<Vec<Definition>, Exit> {

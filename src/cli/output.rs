@@ -5,11 +5,11 @@ use std::io::{self, IsTerminal, Write};
 use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
 
+use conjoin::protocol::event::Event;
+use conjoin::protocol::json::View;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::exit::Exit;
-use crate::protocol::event::Event;
-use crate::protocol::json::View;
 
 /// A run that is over sooner shows no progress.
 const PATIENCE: Duration = Duration::from_millis(500);

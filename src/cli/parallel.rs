@@ -3,16 +3,17 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::thread;
+use std::time::Instant;
 
+use conjoin::protocol::event::{Body, Event};
+use conjoin::protocol::input::{Action, Input};
+use conjoin::protocol::request::Request;
+use conjoin::protocol::session::{Service, Session};
 use crossbeam_channel::{Receiver, Sender};
 
 use super::exit::Exit;
 use super::output::Output;
 use super::source::{Next, Source};
-use crate::protocol::event::{Body, Event};
-use crate::protocol::input::{Action, Input};
-use crate::protocol::request::Request;
-use crate::protocol::session::{Service, Session};
 use crate::server::STACK_BYTES;
 
 /// A file with fewer bytes is not worth warming more caches for.
@@ -125,7 +126,7 @@ fn is_local(action: &Action) -> bool {
 }
 
 fn work(service: &Arc<Service>, batches: &Receiver<Batch>) {
-    let mut session = Session::new(service.clone());
+    let mut session = Session::new(service.clone(), Instant::now);
     let parcel_events = PARCEL_DERIVATIONS.div_ceil(service.defaults.best.max(1));
     let mut events = Vec::new();
     for (inputs, parcels) in batches {

@@ -4,6 +4,11 @@ use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Instant;
+
+use conjoin::protocol::event::EndedBy;
+use conjoin::protocol::session::{Flow, Service, Session};
+use conjoin::protocol::settings::{Emit, Format};
 
 use super::args::{ParseArgs, When};
 use super::exit::{Exit, tell};
@@ -11,9 +16,6 @@ use super::output::Output;
 use super::source::{self, Next, Source};
 use super::view::{Pretty, Style};
 use super::{grammars, parallel, prompt};
-use crate::protocol::event::EndedBy;
-use crate::protocol::session::{Flow, Service, Session};
-use crate::protocol::settings::{Emit, Format};
 use crate::server::signals::Stop;
 
 pub fn run(args: &ParseArgs) -> Result<(), Exit> {
@@ -42,7 +44,7 @@ pub fn run(args: &ParseArgs) -> Result<(), Exit> {
     let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
     let mut run = Run {
         output: Output::new(style.view(colour, options.subject()), total)?,
-        session: Session::new(service.clone()),
+        session: Session::new(service.clone(), Instant::now),
         jobs: args.jobs.unwrap_or_else(cores),
         service,
         stop,

@@ -3,11 +3,12 @@
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
+use conjoin::protocol::session::Edition;
+
 use super::args::{LogFormat, ServeArgs, When};
 use super::exit::{Exit, tell};
 use super::grammars;
 use super::view::Style;
-use crate::protocol::session::Edition;
 use crate::server::{Address, Config, Listener, Scheme, Server};
 
 const DEFAULT_PORT: u16 = 7460;

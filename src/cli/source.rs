@@ -6,7 +6,8 @@ use std::os::fd::AsFd;
 use std::path::Path;
 use std::time::Instant;
 
-use crate::protocol::input::{Decoder, Input};
+use conjoin::protocol::input::{Decoder, Input};
+
 use crate::server::signals::{Stop, Wake, is_readable};
 
 /// Little is read ahead, so that finishing what was read takes little time after a signal.

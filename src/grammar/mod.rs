@@ -7,6 +7,7 @@ mod flat;
 mod lexicon;
 mod paradigm;
 mod semantics;
+mod speech;
 mod symbols;
 mod tree;
 mod validate;
@@ -21,6 +22,7 @@ pub(crate) use flat::*;
 pub(crate) use lexicon::*;
 pub(crate) use paradigm::{Cell, Paradigm, Spelled, SpellingRule, is_plain, respell};
 pub(crate) use semantics::*;
+pub(crate) use speech::{Speech, WordList};
 pub(crate) use symbols::{Symbol, SymbolMap, Symbols};
 pub(crate) use tree::*;
 pub(crate) use validate::{MAX_NODES, validate};
@@ -55,6 +57,7 @@ pub struct Grammar {
     pub(crate) clitics: Vec<Symbol>,
     /// Tokens that may stand anywhere and add nothing, such as stray punctuation.
     pub(crate) ignored: Vec<Symbol>,
+    pub(crate) speech: Speech,
     /// The dependency relation of each node that has one to the head of its parent.
     pub(crate) relations: BTreeMap<(TreeId, NodeId), Symbol>,
     /// The target side, if the grammar has one.

@@ -1,9 +1,10 @@
 //! The grammars embedded in the binary.
 
 use std::borrow::Cow;
+use std::sync::LazyLock;
 
 use super::native::{self, Includes};
-use crate::grammar::{Diagnostic, Grammar};
+use crate::grammar::{Diagnostic, Grammar, Speech};
 
 /// Pairs of file name and text. The first file includes the others.
 type Files = &'static [(&'static str, &'static str)];
@@ -42,4 +43,16 @@ pub(crate) fn read(grammar: &mut Grammar, name: &str, errors: &mut Vec<Diagnosti
     let (main, text) = files[0];
     native::read(grammar, main, Cow::Borrowed(text), Includes::Embedded(files), errors);
     true
+}
+
+/// The lists about speech that hold where a grammar does not declare its own.
+pub(crate) fn default_speech() -> &'static Speech {
+    static SPEECH: LazyLock<Speech> = LazyLock::new(|| {
+        let (mut grammar, mut errors) = (Grammar::default(), Vec::new());
+        let text = Cow::Borrowed(include_str!("../../grammars/parts/speech.ctag"));
+        native::read(&mut grammar, "speech.ctag", text, Includes::None, &mut errors);
+        debug_assert!(errors.is_empty(), "{errors:?}");
+        grammar.speech
+    });
+    &SPEECH
 }

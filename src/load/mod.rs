@@ -10,6 +10,7 @@ mod xtag;
 
 use std::path::{Path, PathBuf};
 
+pub(crate) use builtin::default_speech;
 use native::Includes;
 pub(crate) use text::read as read_text;
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use indexmap::IndexSet;
 
-use super::shape::Shape;
+use super::outline::Outline;
 use super::value::Value;
 use crate::derivation::{Operation, SiteKind};
 use crate::grammar::{
@@ -29,22 +29,22 @@ struct Cell {
 }
 
 struct Unification<'a> {
-    shape: &'a Shape<'a>,
+    outline: &'a Outline<'a>,
     cells: Vec<Cell>,
     keys: HashMap<(usize, Key), usize>,
 }
 
-pub(super) fn value(shape: &Shape, flat: &FlatSemantics) -> Value {
-    let mut all = Unification { shape, cells: Vec::new(), keys: HashMap::new() };
-    let mut order: Vec<usize> = (0..shape.derivation.nodes.len()).collect();
-    order.sort_by_key(|&node| shape.node(node).tokens.first().copied().unwrap_or(usize::MAX));
+pub(super) fn value(outline: &Outline, flat: &FlatSemantics) -> Value {
+    let mut all = Unification { outline, cells: Vec::new(), keys: HashMap::new() };
+    let mut order: Vec<usize> = (0..outline.derivation.nodes.len()).collect();
+    order.sort_by_key(|&node| outline.node(node).tokens.first().copied().unwrap_or(usize::MAX));
     for &node in &order {
         all.add(node, flat);
     }
     // Each literal as its node, whether it is negated, and its label, predicate and arguments.
     let mut literals = Vec::new();
-    for &node in order.iter().filter(|&&node| !shape.node(node).predicted) {
-        for literal in shape
+    for &node in order.iter().filter(|&&node| !outline.node(node).predicted) {
+        for literal in outline
             .node(node)
             .tree_id
             .and_then(|tree| flat.literals.get(tree.0 as usize))
@@ -61,7 +61,7 @@ pub(super) fn value(shape: &Shape, flat: &FlatSemantics) -> Value {
             ));
         }
     }
-    for &node in order.iter().rev().filter(|&&node| shape.tree(node).is_none()) {
+    for &node in order.iter().rev().filter(|&&node| outline.tree(node).is_none()) {
         let mentioned: IndexSet<usize> =
             literals.iter().flat_map(|it| &it.3).map(|&cell| all.find(cell)).collect();
         literals.extend(
@@ -85,8 +85,9 @@ pub(super) fn value(shape: &Shape, flat: &FlatSemantics) -> Value {
                 Value::Variable(format!("x{}", variables.insert_full(all.find(cell)).0 + 1))
             })
         };
-        let lemma =
-            || Value::Text(shape.node(*node).lemma.clone().unwrap_or_else(|| shape.name(*node)));
+        let lemma = || {
+            Value::Text(outline.node(*node).lemma.clone().unwrap_or_else(|| outline.name(*node)))
+        };
         let predicate = Box::new(all.atom(cells[0]).unwrap_or_else(lemma));
         let arguments: Vec<Value> = label.iter().chain(&cells[1..]).map(&mut show).collect();
         let literal =
@@ -97,14 +98,14 @@ pub(super) fn value(shape: &Shape, flat: &FlatSemantics) -> Value {
             literal
         });
     }
-    let open = shape
+    let open = outline
         .derivation
         .open
         .iter()
         .filter(|site| site.kind != SiteKind::Word)
         .map(|site| &site.category);
     let predicted =
-        shape.derivation.nodes.iter().filter(|node| node.predicted).map(|node| &node.category);
+        outline.derivation.nodes.iter().filter(|node| node.predicted).map(|node| &node.category);
     members.extend(predicted.chain(open).cloned().map(Value::Hole));
     Value::and(members)
 }
@@ -112,10 +113,10 @@ pub(super) fn value(shape: &Shape, flat: &FlatSemantics) -> Value {
 impl Unification<'_> {
     /// States a tree's equations and those of its word, and unifies it with its children.
     fn add(&mut self, node: usize, flat: &FlatSemantics) {
-        let (shape, own) = (self.shape, self.shape.node(node));
-        let Some(((tree, _), id)) = shape.tree(node).zip(own.tree_id) else { return };
+        let (outline, own) = (self.outline, self.outline.node(node));
+        let Some(((tree, _), id)) = outline.tree(node).zip(own.tree_id) else { return };
         self.state(node, tree, &[], &tree.equations);
-        let grammar = &shape.words.grammar;
+        let grammar = &outline.words.grammar;
         let frames =
             own.lemma.as_deref().and_then(|lemma| flat.frames.get(&grammar.symbols.get(lemma)?));
         let mut frames =
@@ -123,7 +124,7 @@ impl Unification<'_> {
         if let Some(frame) = frames.find(|frame| frame.trees.contains(&id)) {
             self.state(node, tree, &frame.place(tree).unwrap_or_default(), &frame.equations);
         }
-        let is_adjoined = shape
+        let is_adjoined = outline
             .derivation
             .edges
             .iter()
@@ -138,8 +139,8 @@ impl Unification<'_> {
 
     /// Attaches all that stands at a site, and returns the outermost bottom.
     fn stack(&mut self, node: usize, site: NodeId, top: usize, mut bottom: usize) -> usize {
-        let shape = self.shape;
-        for edge in shape.edges[node]
+        let outline = self.outline;
+        for edge in outline.edges[node]
             .iter()
             .filter(|it| it.site == site && it.operation != Operation::Conjoin)
         {
@@ -147,9 +148,9 @@ impl Unification<'_> {
                 .map(|side| self.cell(edge.child, Key::Node(NodeId::ROOT, side)));
             self.unify(top, root);
             if edge.operation == Operation::Adjoin {
-                let conjuncts = shape.conjuncts(edge.child).into_iter().map(|edge| edge.child);
+                let conjuncts = outline.conjuncts(edge.child).into_iter().map(|edge| edge.child);
                 for holder in conjuncts.chain([edge.child]) {
-                    let foot = shape.tree(holder).and_then(|(tree, _)| tree.foot());
+                    let foot = outline.tree(holder).and_then(|(tree, _)| tree.foot());
                     foot.map(|foot| self.cell(holder, Key::Node(foot, Side::Bottom)))
                         .into_iter()
                         .for_each(|foot| self.unify(bottom, foot));
@@ -165,7 +166,7 @@ impl Unification<'_> {
     fn coordinated(&mut self, node: usize, mentioned: &IndexSet<usize>) -> Vec<Vec<usize>> {
         let root = Key::Node(NodeId::ROOT, Side::Top);
         let conjuncts: Vec<usize> =
-            self.shape.conjuncts(node).iter().map(|edge| self.cell(edge.child, root)).collect();
+            self.outline.conjuncts(node).iter().map(|edge| self.cell(edge.child, root)).collect();
         let whole = self.cell(node, root);
         let features = conjuncts
             .first()
@@ -223,8 +224,10 @@ impl Unification<'_> {
             Argument::Constant(atom) => self.constant(&[*atom]),
             Argument::Own(name) => self.cell(node, Key::Own(*name)),
             Argument::Feature(place) => {
-                let cell =
-                    self.shape.tree(node).and_then(|(tree, _)| self.place(node, tree, &[], place));
+                let cell = self
+                    .outline
+                    .tree(node)
+                    .and_then(|(tree, _)| self.place(node, tree, &[], place));
                 cell.unwrap_or_else(|| self.fresh())
             }
         }
@@ -232,7 +235,7 @@ impl Unification<'_> {
 
     fn atom(&self, cell: usize) -> Option<Value> {
         let [atom] = self.cells[self.find(cell)].atoms[..] else { return None };
-        Some(Value::Text(self.shape.words.text(atom).to_owned()))
+        Some(Value::Text(self.outline.words.text(atom).to_owned()))
     }
 
     fn unify(&mut self, a: usize, b: usize) {

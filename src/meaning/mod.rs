@@ -20,9 +20,9 @@
 mod derive;
 mod flat;
 mod limits;
+mod outline;
 mod reduce;
 mod settle;
-mod shape;
 mod value;
 mod words;
 
@@ -33,8 +33,8 @@ use indexmap::IndexSet;
 use self::derive::{Choices, Deriver};
 use self::limits::Budget;
 pub use self::limits::{Limits, MeaningError};
+use self::outline::Outline;
 pub use self::settle::{Settled, Settler};
-use self::shape::Shape;
 pub use self::value::Meaning;
 use self::words::Words;
 use crate::derivation::Derivation;
@@ -78,7 +78,7 @@ impl Interpreter {
         derivation: &Derivation,
         tokens: &[String],
     ) -> Result<Meaning, MeaningError> {
-        self.reading(&self.shape(derivation, tokens)?, &mut Choices::default())
+        self.reading(&self.outline(derivation, tokens)?, &mut Choices::default())
     }
 
     /// All the readings of a derivation of `tokens`.
@@ -87,11 +87,11 @@ impl Interpreter {
         derivation: &Derivation,
         tokens: &[String],
     ) -> Result<Readings, MeaningError> {
-        let shape = self.shape(derivation, tokens)?;
+        let outline = self.outline(derivation, tokens)?;
         let (mut meanings, mut choices, mut truncated) =
             (IndexSet::new(), Choices::default(), true);
         for _ in 0..self.limits.readings.max(1) {
-            meanings.insert(self.reading(&shape, &mut choices)?);
+            meanings.insert(self.reading(&outline, &mut choices)?);
             if !choices.advance() {
                 truncated = false;
                 break;
@@ -105,24 +105,28 @@ impl Interpreter {
         (!self.words.semantics().settle.is_empty()).then(|| Settler::new(self.clone()))
     }
 
-    fn shape<'a>(
+    fn outline<'a>(
         &'a self,
         derivation: &'a Derivation,
         tokens: &'a [String],
-    ) -> Result<Shape<'a>, MeaningError> {
-        Shape::new(&self.words, derivation, tokens).ok_or(MeaningError::ForeignDerivation)
+    ) -> Result<Outline<'a>, MeaningError> {
+        Outline::new(&self.words, derivation, tokens).ok_or(MeaningError::ForeignDerivation)
     }
 
-    fn reading(&self, shape: &Shape<'_>, choices: &mut Choices) -> Result<Meaning, MeaningError> {
+    fn reading(
+        &self,
+        outline: &Outline<'_>,
+        choices: &mut Choices,
+    ) -> Result<Meaning, MeaningError> {
         if let Some(flat) = &self.words.semantics().flat {
             return Ok(Meaning {
                 kind: self.words.semantics().kind,
-                value: flat::value(shape, flat),
+                value: flat::value(outline, flat),
             });
         }
         let budget = &mut Budget::new(self.limits);
-        let derived = Deriver::derive(shape, choices, budget)?;
-        let value = reduce::normal_form(shape, &derived, budget)?;
+        let derived = Deriver::derive(outline, choices, budget)?;
+        let value = reduce::normal_form(outline, &derived, budget)?;
         Ok(Meaning { kind: self.words.semantics().kind, value })
     }
 }

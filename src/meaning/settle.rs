@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::derive::Choices;
-use super::shape::Shape;
+use super::outline::Outline;
 use super::{Interpreter, Meaning};
 use crate::derivation::Derivation;
 use crate::grammar::Symbol;
@@ -61,7 +61,7 @@ impl Settler {
         self.tokens.extend_from_slice(&stream.tokens()[same..]);
         self.marks.retain(|mark| mark.position <= same);
         self.actions.truncate(self.marks.last().map_or(0, |mark| mark.actions));
-        if let Some((start, actions)) = self.settle(stream)
+        if let Some((start, actions)) = self.finished_actions(stream)
             && actions.starts_with(&self.actions)
         {
             self.marks.push(Mark { position: self.tokens.len(), start, actions: actions.len() });
@@ -88,7 +88,7 @@ impl Settler {
     }
 
     /// Where the latest conjunct starts, with the actions before it, if no word can reach them.
-    fn settle(&self, stream: &mut Stream) -> Option<(usize, Vec<Meaning>)> {
+    fn finished_actions(&self, stream: &mut Stream) -> Option<(usize, Vec<Meaning>)> {
         let known = self.marks.last().map_or(0, |mark| mark.start);
         if !self.tokens[known..].iter().any(|token| self.is_link(token)) {
             return None;
@@ -127,26 +127,27 @@ impl Settler {
 
     /// The meaning of a derivation without the conjunct at `start`.
     fn meaning_before(&self, derivation: &Derivation, start: usize) -> Option<Meaning> {
-        let mut shape = self.interpreter.shape(derivation, &self.tokens).ok()?;
-        let members = members(&shape);
+        let mut outline = self.interpreter.outline(derivation, &self.tokens).ok()?;
+        let members = members(&outline);
         let (mut seen, mut end) = (vec![false; derivation.nodes.len()], 0);
-        for (index, &member) in members.iter().enumerate().filter(|(_, it)| !settles(&shape, **it))
+        for (index, &member) in
+            members.iter().enumerate().filter(|(_, it)| !settles(&outline, **it))
         {
             let mut below = vec![member];
             while let Some(node) = below.pop() {
                 if !std::mem::replace(&mut seen[node], true) {
-                    let heard = shape.node(node).tokens.iter().chain(&shape.node(node).fixed);
+                    let heard = outline.node(node).tokens.iter().chain(&outline.node(node).fixed);
                     end = heard.fold(end, |end, &token| end.max(token + 1));
                     below.extend(
-                        shape.edges[node].iter().map(|edge| edge.child).chain(shape.feet[node]),
+                        outline.edges[node].iter().map(|edge| edge.child).chain(outline.feet[node]),
                     );
                 }
             }
             if end > start || derivation.open.iter().any(|open| seen[open.node]) {
                 return None;
             } else if self.only_join(end..start) {
-                shape.dropped = members[index + 1..].to_vec();
-                return self.interpreter.reading(&shape, &mut Choices::default()).ok();
+                outline.dropped = members[index + 1..].to_vec();
+                return self.interpreter.reading(&outline, &mut Choices::default()).ok();
             }
         }
         None
@@ -154,18 +155,18 @@ impl Settler {
 }
 
 /// Whether a node is a coordination whose conjuncts may settle.
-fn settles(shape: &Shape<'_>, node: usize) -> bool {
-    let mut categories = shape.words.semantics().settle.iter().map(|&it| shape.words.text(it));
-    shape.tree(node).is_none() && categories.any(|it| it == shape.node(node).category)
+fn settles(outline: &Outline<'_>, node: usize) -> bool {
+    let mut categories = outline.words.semantics().settle.iter().map(|&it| outline.words.text(it));
+    outline.tree(node).is_none() && categories.any(|it| it == outline.node(node).category)
 }
 
 /// The root, and the conjuncts of each of these that [`settles`], in pre-order.
-fn members(shape: &Shape<'_>) -> Vec<usize> {
-    let (mut members, mut waiting) = (Vec::new(), vec![shape.root]);
+fn members(outline: &Outline<'_>) -> Vec<usize> {
+    let (mut members, mut waiting) = (Vec::new(), vec![outline.root]);
     while let Some(member) = waiting.pop() {
         members.push(member);
-        if settles(shape, member) {
-            waiting.extend(shape.conjuncts(member).iter().rev().map(|edge| edge.child));
+        if settles(outline, member) {
+            waiting.extend(outline.conjuncts(member).iter().rev().map(|edge| edge.child));
         }
     }
     members

@@ -1,7 +1,7 @@
 //! What clients receive.
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::Value;
 
 use super::delta::Edit;
@@ -10,6 +10,7 @@ use super::graph::Graph;
 use super::is_default;
 use super::settings::{Limits, Settings};
 use super::tree::Tree;
+pub use crate::speech::{EditOverhead, EndedBy, SkipReason, Timing};
 
 /// One line of JSON output.
 #[derive(Debug, Serialize, JsonSchema)]
@@ -168,19 +169,6 @@ pub struct Skipped {
     pub reason: SkipReason,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum SkipReason {
-    Filler,
-    /// A recogniser's mark for another sound.
-    NonSpeech,
-    /// A recogniser's mark for speech that it could not make out.
-    Unrecognised,
-    Repeat,
-    /// The speaker took it back, or said so with it.
-    Correction,
-}
-
 /// Words that parse alone. They have no meaning, and are not to be acted on.
 #[derive(Debug, Serialize, JsonSchema)]
 pub struct Fragment {
@@ -202,12 +190,12 @@ pub enum Status {
     Dead,
 }
 
-impl From<conjoin::Status> for Status {
-    fn from(status: conjoin::Status) -> Self {
+impl From<crate::Status> for Status {
+    fn from(status: crate::Status) -> Self {
         match status {
-            conjoin::Status::Complete => Self::Complete,
-            conjoin::Status::Dead => Self::Dead,
-            _ => Self::Viable,
+            crate::Status::Complete => Self::Complete,
+            crate::Status::Dead => Self::Dead,
+            crate::Status::Viable => Self::Viable,
         }
     }
 }
@@ -225,39 +213,6 @@ pub enum FinalStatus {
     Limit,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum EndedBy {
-    Punctuation,
-    Silence,
-    Cut,
-    Idle,
-    Shutdown,
-}
-
-/// The share of additions and revocations that the final result did not need.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, JsonSchema)]
-pub struct EditOverhead {
-    /// In the hypotheses as they came.
-    pub input: f64,
-    /// In the partials, after the stabiliser.
-    pub output: f64,
-}
-
-/// What a recogniser says about a word.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct Timing {
-    /// Seconds into the audio.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub start: Option<f64>,
-    /// Seconds into the audio.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub end: Option<f64>,
-    /// From 0 to 1.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub confidence: Option<f64>,
-}
-
 /// What may come next.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 pub struct Expected {
@@ -273,9 +228,9 @@ pub struct Expected {
     pub truncated: bool,
 }
 
-impl From<conjoin::Expected> for Expected {
-    fn from(expected: conjoin::Expected) -> Self {
-        let conjoin::Expected { words, classes, end, truncated, .. } = expected;
+impl From<crate::Expected> for Expected {
+    fn from(expected: crate::Expected) -> Self {
+        let crate::Expected { words, classes, end, truncated, .. } = expected;
         Self { words, classes, end, truncated }
     }
 }
@@ -309,20 +264,19 @@ pub enum Reason {
 
 impl Failure {
     /// `kept` are the indices of the tokens that the parser was given.
-    pub fn new(failure: conjoin::Failure, kept: &[usize], tokens: &[String]) -> Option<Self> {
+    pub fn new(failure: crate::Failure, kept: &[usize], tokens: &[String]) -> Self {
         let (reason, token, expected) = match failure {
-            conjoin::Failure::UnknownWord { token, .. } => (Reason::UnknownWord, Some(token), None),
-            conjoin::Failure::UnexpectedWord { token, expected, .. } => {
+            crate::Failure::UnknownWord { token, .. } => (Reason::UnknownWord, Some(token), None),
+            crate::Failure::UnexpectedWord { token, expected, .. } => {
                 (Reason::UnexpectedWord, Some(token), Some(expected.into()))
             }
-            conjoin::Failure::UnexpectedEnd { expected, .. } => {
+            crate::Failure::UnexpectedEnd { expected, .. } => {
                 (Reason::UnexpectedEnd, None, Some(expected.into()))
             }
-            _ => return None,
         };
         let token = token.and_then(|index| kept.get(index).copied());
         let word = token.and_then(|index| tokens.get(index).cloned());
-        Some(Self { reason, token, word, expected })
+        Self { reason, token, word, expected }
     }
 }
 

@@ -1,8 +1,9 @@
 //! Refusals, and the codes that name them.
 
-use conjoin::StreamError;
 use schemars::JsonSchema;
 use serde::Serialize;
+
+use crate::{StreamError, speech};
 
 /// What went wrong. Later versions may add codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
@@ -78,10 +79,27 @@ impl From<StreamError> for Fault {
     }
 }
 
-impl From<conjoin::Limit> for Code {
-    fn from(limit: conjoin::Limit) -> Self {
+impl From<speech::Error> for Fault {
+    fn from(error: speech::Error) -> Self {
+        use speech::Error;
+        let code = match error {
+            Error::Stream(error) => return error.into(),
+            Error::Committed(_) => Code::Committed,
+            Error::CommitTooFar { .. } => Code::BadRequest,
+            Error::TooManyAlternatives(_) => Code::TooManyAlternatives,
+            Error::UnknownToken(_) | Error::UnknownNode(_) => Code::UnknownNode,
+            Error::UnreadableWord => Code::BadInput,
+            Error::OverlongWord => Code::LineTooLong,
+            Error::Internal => Code::Internal,
+        };
+        Self::new(code, error.to_string())
+    }
+}
+
+impl From<crate::Limit> for Code {
+    fn from(limit: crate::Limit) -> Self {
         match limit {
-            conjoin::Limit::Chart => Self::ChartTooLarge,
+            crate::Limit::Chart => Self::ChartTooLarge,
             _ => Self::TooMuchWork,
         }
     }

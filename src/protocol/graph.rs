@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use conjoin::{Derivation, DerivedKind};
 use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::Value;
 
 use super::is_default;
+use crate::{Derivation, DerivedKind};
 
 /// One reading: a connected, acyclic graph of elementary trees.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
@@ -41,7 +41,7 @@ pub struct Graph {
     pub merged: usize,
     /// Only for the command's CoNLL-U.
     #[serde(skip)]
-    pub dependencies: Option<conjoin::Dependencies>,
+    pub dependencies: Option<crate::Dependencies>,
 }
 
 /// An elementary tree, or the conjunction of several.
@@ -159,8 +159,8 @@ impl Graph {
             parent: id(edge.parent),
             child: id(edge.child),
             op: match edge.operation {
-                conjoin::Operation::Adjoin => Operation::Adjoin,
-                conjoin::Operation::Conjoin => Operation::Conjoin,
+                crate::Operation::Adjoin => Operation::Adjoin,
+                crate::Operation::Conjoin => Operation::Conjoin,
                 _ => Operation::Subst,
             },
             address: edge.address,
@@ -171,8 +171,8 @@ impl Graph {
             address: site.address,
             category: site.category,
             kind: match site.kind {
-                conjoin::SiteKind::Adjunction => SiteKind::Adjoin,
-                conjoin::SiteKind::Word => SiteKind::Word,
+                crate::SiteKind::Adjunction => SiteKind::Adjoin,
+                crate::SiteKind::Word => SiteKind::Word,
                 _ => SiteKind::Subst,
             },
             shared: site.shared,
@@ -204,8 +204,8 @@ impl Graph {
     }
 }
 
-impl From<conjoin::Node> for Node {
-    fn from(node: conjoin::Node) -> Self {
+impl From<crate::Node> for Node {
+    fn from(node: crate::Node) -> Self {
         Self {
             id: node.id,
             tree: node.tree,

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use conjoin::Definition;
 use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::Value;
 
 use super::event::Timing;
 use super::settings::{Adjunction, Emit, Format, Punctuation, Settings};
+use crate::Definition;
 
 /// The `op` of each [`Request`].
 pub const OPS: &[&str] = &[

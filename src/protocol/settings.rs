@@ -1,11 +1,19 @@
 //! What a client may choose, and the limits within which it chooses.
 
-use clap::ValueEnum;
+use std::time::Duration;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::speech;
+pub use crate::speech::Punctuation;
+
+/// To merge, this many derivations are looked at for each that is to be shown.
+const MERGED_PER_GRAPH: usize = 32;
+
 /// How input is written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 pub enum Format {
     /// `json` if the first line starts with `{`, else `text`
@@ -15,10 +23,10 @@ pub enum Format {
     /// One request a line
     Json,
     /// One token a line, and after a tab its tag; a blank line ends the utterance
-    #[value(alias = "token", alias = "lines", alias = "vertical")]
+    #[cfg_attr(feature = "cli", value(alias = "token", alias = "lines", alias = "vertical"))]
     Tokens,
     /// CoNLL-U, of which the forms and tags are read
-    #[value(alias = "conll-u")]
+    #[cfg_attr(feature = "cli", value(alias = "conll-u"))]
     Conllu,
     /// Vosk's results
     Vosk,
@@ -35,7 +43,8 @@ pub enum Format {
 }
 
 /// Which events are written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "snake_case")]
 pub enum Emit {
     /// An event a token, then the final
@@ -47,7 +56,8 @@ pub enum Emit {
 }
 
 /// What may adjoin at one node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "snake_case")]
 pub enum Adjunction {
     /// At most one auxiliary tree
@@ -58,7 +68,7 @@ pub enum Adjunction {
     Mixed,
 }
 
-impl From<Adjunction> for conjoin::Adjunction {
+impl From<Adjunction> for crate::Adjunction {
     fn from(mode: Adjunction) -> Self {
         match mode {
             Adjunction::Standard => Self::Standard,
@@ -66,16 +76,6 @@ impl From<Adjunction> for conjoin::Adjunction {
             Adjunction::Mixed => Self::Mixed,
         }
     }
-}
-
-/// When a full stop, question mark or exclamation mark ends the utterance.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema, ValueEnum)]
-#[serde(rename_all = "snake_case")]
-pub enum Punctuation {
-    Never,
-    /// Where it completes a sentence
-    Complete,
-    Always,
 }
 
 /// The choices in force on a stream.
@@ -113,11 +113,52 @@ pub struct Settings {
 /// All that a grammar is compiled with.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Recipe {
-    pub options: conjoin::Options,
-    pub meaning: conjoin::meaning::Limits,
+    pub options: crate::Options,
+    pub meaning: crate::meaning::Limits,
 }
 
 impl Settings {
+    /// The choices of a client that makes none.
+    pub fn new(grammar: &str) -> Self {
+        Self {
+            grammar: grammar.to_owned(),
+            emit: Emit::Partial,
+            best: 1,
+            derived: false,
+            merge: false,
+            dependencies: false,
+            adjunction: None,
+            coordination: true,
+            features: true,
+            start: None,
+            punctuation: None,
+            cut: None,
+            robust: None,
+            silence_ms: 0,
+            stabilise: 0,
+        }
+    }
+
+    pub(crate) fn silence(&self) -> Option<Duration> {
+        (self.silence_ms > 0).then(|| Duration::from_millis(self.silence_ms.into()))
+    }
+
+    pub(crate) fn listening(&self, limits: &Limits, has_meanings: bool) -> speech::Options {
+        speech::Options {
+            robust: self.robust,
+            cut: self.cut,
+            punctuation: self.punctuation,
+            silence: self.silence(),
+            stabilise: self.stabilise,
+            partials: self.emit != Emit::Final,
+            best: match self.merge && has_meanings {
+                true => self.best.saturating_mul(MERGED_PER_GRAPH).min(limits.best),
+                false => self.best,
+            },
+            alternatives: limits.alternatives,
+        }
+    }
+
     pub fn recipe(&self, limits: &Limits) -> Recipe {
         let Recipe { mut options, mut meaning } = Recipe::default();
         meaning.steps = limits.meaning_steps;
@@ -163,4 +204,30 @@ pub struct Limits {
     /// Only from the daemon, and only if it closes idle connections.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub idle_seconds: Option<u32>,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        let (parser, meaning) = (crate::Limits::default(), crate::meaning::Limits::default());
+        Self {
+            tokens: parser.tokens,
+            token_bytes: parser.token_bytes,
+            work: parser.work,
+            chart_bytes: parser.chart_bytes,
+            gap_depth: parser.gap_depth,
+            remnants: parser.remnants,
+            definitions: parser.definitions,
+            meaning_steps: meaning.steps,
+            meaning_depth: meaning.depth,
+            readings: meaning.readings,
+            line_bytes: 4 << 20,
+            json_depth: 32,
+            best: 10_000,
+            alternatives: speech::Options::default().alternatives,
+            streams: 64,
+            variants: 16,
+            connections: None,
+            idle_seconds: None,
+        }
+    }
 }

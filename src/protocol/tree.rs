@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use conjoin::workbench::ElementaryTree;
 use schemars::JsonSchema;
 use serde::Serialize;
+
+use crate::workbench::ElementaryTree;
 
 /// An elementary tree of the grammar.
 #[derive(Debug, Serialize, JsonSchema)]

@@ -70,7 +70,7 @@ pub(crate) struct Anchorings<'a> {
 impl<'a> Anchorings<'a> {
     /// The trees without their words.
     pub fn bare(rtg: &'a Rtg<'a>) -> Self {
-        let anchored = rtg.shapes.iter().map(|_| OnceCell::new()).collect();
+        let anchored = rtg.signatures.iter().map(|_| OnceCell::new()).collect();
         Self { rtg, groups: IndexMap::default(), selecting: None, claims: None, anchored }
     }
 
@@ -118,7 +118,7 @@ impl<'a> Anchorings<'a> {
             }
         }
         all.groups.sort_by(|a, _, b, _| a.frame.cmp(&b.frame));
-        let mut selecting = vec![Vec::new(); rtg.shapes.len()];
+        let mut selecting = vec![Vec::new(); rtg.signatures.len()];
         for (index, group) in all.groups.keys().enumerate() {
             for tree in &grammar.lexicon.frames[group.frame.0 as usize].trees {
                 selecting[tree.0 as usize].push(index);
@@ -171,7 +171,7 @@ impl<'a> Anchorings<'a> {
         self.anchored[tree.0 as usize].get_or_init(|| match self.selecting(tree) {
             Some(groups) => self.anchor(tree, groups),
             None => {
-                let bare = self.rtg.shape(tree).store.clone().zip(self.fewest_tokens(tree));
+                let bare = self.rtg.signature(tree).store.clone().zip(self.fewest_tokens(tree));
                 Vec::from_iter(bare.map(|(store, tokens)| Anchoring {
                     store,
                     tokens,
@@ -210,7 +210,7 @@ impl<'a> Anchorings<'a> {
                     });
                 let words = inflected.chain([(&own, &nodes[0])]).map(|(it, &node)| (it, node));
                 let mut ports = anchored_ports(tables, &mut unifier, id, &framed, words)?;
-                self.rtg.shape(id).project(&mut unifier, &mut ports, tables.sets())
+                self.rtg.signature(id).project(&mut unifier, &mut ports, tables.sets())
             };
             for &index in alike {
                 if let Some(store) = instantiate(self.group(index)) {

@@ -26,7 +26,7 @@ impl Bag {
     /// From each thing's number of copies, and whether one of them must be taken.
     pub fn new(lexicon: &Anchorings, things: impl Iterator<Item = (usize, bool)>) -> Self {
         let (mut bag, mut bits) = (Self::default(), (0..Taken::BITS).map(|bit| 1 << bit));
-        let trees = (0..lexicon.rtg.shapes.len() as u32).map(TreeId);
+        let trees = (0..lexicon.rtg.signatures.len() as u32).map(TreeId);
         let anchorings: Vec<_> = trees.flat_map(|tree| lexicon.of(tree)).collect();
         for (thing, (count, is_needed)) in things.enumerate() {
             let copies: Taken = bits.by_ref().take(count).sum();

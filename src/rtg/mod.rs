@@ -7,7 +7,7 @@ mod anchoring;
 mod bag;
 mod narrowing;
 mod search;
-mod shape;
+mod signature;
 mod spellings;
 mod term;
 mod translate;
@@ -19,7 +19,7 @@ pub(crate) use self::anchoring::{Anchorings, Lexeme, Member, anchored_ports};
 pub(crate) use self::bag::{Bag, Claims};
 pub(crate) use self::narrowing::meet;
 pub(crate) use self::search::{Pin, Search, Step, Stop};
-pub(crate) use self::shape::{Shape, solved};
+pub(crate) use self::signature::{Signature, solved};
 pub(crate) use self::spellings::{Listing, MOST_SPELLINGS, Spellings};
 pub(crate) use self::term::{Term, Token, Words};
 pub(crate) use self::useful::{Usefulness, Verdict};
@@ -98,7 +98,7 @@ pub(crate) struct Rtg<'a> {
     pub tables: &'a Tables,
     pub rules: Arena<RuleId, Rule>,
     /// By tree.
-    pub shapes: Vec<Shape>,
+    pub signatures: Vec<Signature>,
     pub axioms: Vec<Nonterminal>,
     by_left: FxHashMap<Nonterminal, Vec<RuleId>>,
     /// One port that says nothing: the store of the rules for `ε_A` and `ε_S`.
@@ -114,8 +114,8 @@ impl<'a> Rtg<'a> {
         &self.grammar().trees[id.0 as usize]
     }
 
-    pub fn shape(&self, id: TreeId) -> &Shape {
-        &self.shapes[id.0 as usize]
+    pub fn signature(&self, id: TreeId) -> &Signature {
+        &self.signatures[id.0 as usize]
     }
 
     pub fn rules_for(&self, nonterminal: Nonterminal) -> &[RuleId] {
@@ -124,7 +124,7 @@ impl<'a> Rtg<'a> {
 
     /// A rule's features before any word anchors it.
     pub fn store(&self, rule: &Rule) -> &Store {
-        rule.tree().and_then(|tree| self.shape(tree).store.as_ref()).unwrap_or(&self.blank)
+        rule.tree().and_then(|tree| self.signature(tree).store.as_ref()).unwrap_or(&self.blank)
     }
 
     pub fn admits(&self, guard: Guard, rule: &Rule) -> bool {

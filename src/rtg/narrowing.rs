@@ -102,11 +102,11 @@ pub(crate) fn meet(
 impl Rtg<'_> {
     /// Whether an auxiliary tree can adjoin at a node, as far as the two trees alone can tell.
     pub fn can_adjoin(&self, tree: TreeId, host: TreeId, node: NodeId) -> bool {
-        let (guest, site) = (self.shape(tree), self.tree(host).node(node));
+        let (guest, site) = (self.signature(tree), self.tree(host).node(node));
         let unify = || {
-            let &(_, sides) = self.shape(host).active.iter().find(|active| active.0 == node)?;
+            let &(_, sides) = self.signature(host).active.iter().find(|active| active.0 == node)?;
             let mut unifier = Unifier::default();
-            let mut ports = unifier.load(self.shape(host).store.as_ref()?).stack;
+            let mut ports = unifier.load(self.signature(host).store.as_ref()?).stack;
             let own = unifier.load(guest.store.as_ref()?).stack;
             let ends = [own[guest.root[0]], own[guest.foot?]];
             meet(&mut unifier, &mut ports, sides, ends, false, self.tables.sets())

@@ -262,7 +262,8 @@ impl<'a, 'b> Search<'a, 'b> {
     fn shuffle_rules(&mut self, rules: &mut [RuleId], missing: usize, goals: usize) {
         let (Some(rng), lexicon) = (&mut self.rng, self.lexicon) else { return };
         let rtg = lexicon.rtg;
-        let adjoins = |rule: &Rule| rule.tree().is_some_and(|tree| rtg.shape(tree).foot.is_some());
+        let adjoins =
+            |rule: &Rule| rule.tree().is_some_and(|tree| rtg.signature(tree).foot.is_some());
         let may_adjoin =
             rules.first().is_some_and(|&id| rtg.rules[id].left.sort != Sort::Substitution);
         let wants_more = may_adjoin

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use super::{Argument, Guard, Nonterminal, Rtg, Rule, Shape, Sides, Sort, Terminal};
+use super::{Argument, Guard, Nonterminal, Rtg, Rule, Sides, Signature, Sort, Terminal};
 use crate::features::{Port, Ports, Unifier};
 use crate::grammar::{Constraint, NodeId, NodeKind, Symbol, TreeId};
 use crate::tables::Tables;
@@ -24,13 +24,14 @@ impl<'a> Rtg<'a> {
         let mut rtg = Self {
             tables,
             rules: Default::default(),
-            shapes: Shape::of_all(tables),
+            signatures: Signature::of_all(tables),
             axioms: start.iter().map(|&category| Sort::Substitution.of(category)).collect(),
             by_left: Default::default(),
             blank: Unifier::default().save(&Ports::stacked([Port::default()])),
         };
-        let sound = (0..rtg.shapes.len() as u32).map(TreeId);
-        let sound: Vec<TreeId> = sound.filter(|&tree| rtg.shape(tree).store.is_some()).collect();
+        let sound = (0..rtg.signatures.len() as u32).map(TreeId);
+        let sound: Vec<TreeId> =
+            sound.filter(|&tree| rtg.signature(tree).store.is_some()).collect();
         let needed = rtg.needed(&sound, left_corner);
         let nodes = rtg.grammar().trees.iter().flat_map(|tree| &tree.nodes);
         let named: FxHashSet<TreeId> =
@@ -50,9 +51,9 @@ impl<'a> Rtg<'a> {
             rtg.add(Rule { left, sides: [0, 0], terminal, arguments });
         }
         for tree in sound {
-            let (shape, category) = (rtg.shape(tree), rtg.tree(tree).category());
-            let ([top, _], foot) = (shape.root, shape.foot);
-            if foot.is_none() && left_corner && shape.has_active_root() {
+            let (signature, category) = (rtg.signature(tree), rtg.tree(tree).category());
+            let ([top, _], foot) = (signature.root, signature.foot);
+            if foot.is_none() && left_corner && signature.has_active_root() {
                 rtg.add(rtg.corner_rule(tree, None));
             } else if foot.is_none() {
                 rtg.add(rtg.plain_rule(tree, Sort::Substitution, [top, top]));
@@ -78,7 +79,7 @@ impl<'a> Rtg<'a> {
     fn needed(&self, trees: &[TreeId], left_corner: bool) -> IndexSet<Nonterminal> {
         let mut needed = IndexSet::new();
         for &tree in trees {
-            let is_initial = self.shape(tree).foot.is_none();
+            let is_initial = self.signature(tree).foot.is_none();
             for Argument { nonterminal, node, .. } in self.arguments(tree) {
                 needed.extend(match (node == NodeId::ROOT, is_initial) {
                     (true, false) => None,
@@ -101,14 +102,14 @@ impl<'a> Rtg<'a> {
         let others = self.arguments(tree).filter(|argument| argument.node != NodeId::ROOT);
         Rule {
             left: Sort::Root.of(self.tree(tree).category()),
-            sides: self.shape(tree).root,
+            sides: self.signature(tree).root,
             terminal: Terminal::Tree(tree),
             arguments: below.into_iter().chain(others).collect(),
         }
     }
 
     fn arguments(&self, tree: TreeId) -> impl Iterator<Item = Argument> {
-        self.shape(tree).active.iter().map(move |&(node, sides)| {
+        self.signature(tree).active.iter().map(move |&(node, sides)| {
             let site = self.tree(tree).node(node);
             let (sort, guard) = match site.kind {
                 NodeKind::Substitution => (Sort::Substitution, Guard::Free),

@@ -86,13 +86,14 @@ impl Analysis<'_, '_> {
         self.budget = u64::MAX;
         let rtg = self.lexicon.rtg;
         let unused =
-            |tree| match (&rtg.shape(TreeId(tree)).store, self.lexicon.selecting(TreeId(tree))) {
+            |tree| match (&rtg.signature(TreeId(tree)).store, self.lexicon.selecting(TreeId(tree)))
+            {
                 (None, _) => Verdict::Inconsistent,
                 (_, Some([])) => Verdict::Unselected,
                 _ if self.lexicon.of(TreeId(tree)).is_empty() => Verdict::Unanchored,
                 _ => Verdict::Unreachable,
             };
-        let mut verdicts: Vec<Verdict> = (0..rtg.shapes.len() as u32).map(unused).collect();
+        let mut verdicts: Vec<Verdict> = (0..rtg.signatures.len() as u32).map(unused).collect();
         for id in rtg.rules.ids_from(0) {
             let rule = &rtg.rules[id];
             let Some(verdict) = rule.tree().map(|tree| &mut verdicts[tree.0 as usize]) else {

@@ -4,16 +4,16 @@ use std::io::{self, ErrorKind};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use conjoin::protocol::event::{Body, EndedBy, Event};
+use conjoin::protocol::fault::{Code, Fault};
+use conjoin::protocol::input::Decoder;
+use conjoin::protocol::json::{JsonLines, View, name_of};
+use conjoin::protocol::session::{Flow, Session};
 use tracing::Span;
 
 use super::link::{Link, Received};
 use super::state::{GREETING_TIME, Seat, State};
 use super::workers::Client;
-use crate::protocol::event::{Body, EndedBy, Event};
-use crate::protocol::fault::{Code, Fault};
-use crate::protocol::input::Decoder;
-use crate::protocol::json::{JsonLines, View, name_of};
-use crate::protocol::session::{Flow, Session};
 
 /// A buffer that one large event has grown past this is not kept.
 const KEPT_BYTES: usize = 64 << 10;
@@ -50,7 +50,8 @@ enum Pause {
 pub fn serve(state: &Arc<State>, mut link: Link, admitted: bool) {
     let worker = Arc::new(Client::new(state.workers.clone()));
     let pacer = worker.clone();
-    let mut session = Session::new(state.service.clone()).paced(move || pacer.give_way());
+    let mut session =
+        Session::new(state.service.clone(), Instant::now).paced(move || pacer.give_way());
     if admitted {
         session.admit();
     }

@@ -2,14 +2,14 @@
 
 use std::io::{self, ErrorKind, Read, Write};
 
+use conjoin::protocol::fault::{Code, Fault};
+use conjoin::protocol::input::Decoder;
 use tungstenite::error::{CapacityError, ProtocolError};
 use tungstenite::protocol::frame::coding::CloseCode;
 use tungstenite::protocol::{CloseFrame, Role, WebSocketConfig};
 use tungstenite::{Error, Message, WebSocket};
 
 use super::socket::{READ_BYTES, Socket};
-use crate::protocol::fault::{Code, Fault};
-use crate::protocol::input::Decoder;
 
 pub enum Link {
     Lines(Socket),

@@ -4,10 +4,9 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 use std::time::Duration;
 
+use conjoin::protocol::event::{Body, Event};
+use conjoin::protocol::json::name_of;
 use parking_lot::Mutex;
-
-use crate::protocol::event::{Body, Event};
-use crate::protocol::json::name_of;
 
 /// Upper bounds, in seconds.
 const BUCKETS: [f64; 9] = [0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0];

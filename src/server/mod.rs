@@ -19,6 +19,7 @@ use std::sync::Arc;
 use std::thread;
 use std::time::Duration;
 
+use conjoin::protocol::session::{Edition, Service};
 use rustix::net::SendFlags;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use signal_hook::consts::SIGHUP;
@@ -36,7 +37,6 @@ use self::state::{Seats, State};
 pub use self::threads::STACK_BYTES;
 use self::threads::Threads;
 use self::workers::Workers;
-use crate::protocol::session::{Edition, Service};
 
 /// Sockets beyond the limit on clients, so that a full daemon still reports and refuses politely.
 const SPARE_SOCKETS: usize = 64;

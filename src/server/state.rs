@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use conjoin::protocol::json::View;
+use conjoin::protocol::session::Service;
 use parking_lot::{Condvar, Mutex};
 
 use super::lobby::Lobby;
@@ -10,8 +12,6 @@ use super::metrics::Metrics;
 use super::signals::Stop;
 use super::threads::Threads;
 use super::workers::Workers;
-use crate::protocol::json::View;
-use crate::protocol::session::Service;
 
 /// How long a client has to give the secret, or to send the head of an HTTP request.
 pub const GREETING_TIME: Duration = Duration::from_secs(10);

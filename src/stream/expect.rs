@@ -88,7 +88,7 @@ impl Stream {
         let (parser, end) = (self.parser.clone(), self.charts.is_sentence(len));
         let mut own = self.continuations(len);
         own.extend(
-            self.reader
+            self.scanner
                 .defined
                 .names()
                 .filter_map(|name| name.split(' ').next())
@@ -127,11 +127,11 @@ impl Stream {
     fn continuations(&self, len: usize) -> Vec<String> {
         let tables = self.parser.tables();
         let mut tokens = BTreeSet::new();
-        for (_, prefix) in self.reader.prefixes(len) {
+        for (_, prefix) in self.scanner.prefixes(len) {
             let forms =
                 tables.words.phrases(prefix).iter().map(|&form| tables.text(form).to_lowercase());
             let defined = self
-                .reader
+                .scanner
                 .defined
                 .names()
                 .filter(|name| name.starts_with(prefix))
@@ -168,7 +168,8 @@ impl Stream {
     }
 
     fn allows(&mut self, len: usize, word: &str, sample: Option<&mut Sample>) -> bool {
-        let step = self.reader.read(self.parser.tables(), &mut self.charts.memory, len, word, None);
+        let step =
+            self.scanner.read(self.parser.tables(), &mut self.charts.memory, len, word, None);
         self.charts.allows(len, &step.token, sample)
     }
 }

@@ -1,12 +1,12 @@
 //! One utterance after another: push, revoke, end. No I/O.
 
 mod charts;
+mod conjuncts;
 mod expect;
 mod options;
 mod parser;
-mod reader;
 mod report;
-mod settling;
+mod scanner;
 mod steer;
 mod tokenizer;
 mod vocabulary;
@@ -18,9 +18,10 @@ pub use report::{
     Expected, Failure, Final, FinalStatus, Limit, Partial, Statistics, Status, StreamError,
 };
 pub use steer::Attachment;
+pub(crate) use tokenizer::normalised;
 
 use self::charts::Charts;
-use self::reader::Reader;
+use self::scanner::Scanner;
 use crate::chart::Aim;
 use crate::derivation::{Context, Derivation, best_derivations};
 use crate::forest;
@@ -32,7 +33,7 @@ use crate::tables::Definition;
 pub struct Stream {
     parser: Parser,
     tokens: Vec<String>,
-    reader: Reader,
+    scanner: Scanner,
     charts: Charts,
     /// The length of the longest prefix that is known to be alive.
     alive: usize,
@@ -42,8 +43,12 @@ pub struct Stream {
 
 impl Stream {
     fn new(parser: Parser) -> Self {
-        let (reader, charts) = (Reader::default(), Charts::new(&parser));
-        Self { parser, tokens: Vec::new(), reader, charts, alive: 0, dead: None }
+        let (scanner, charts) = (Scanner::default(), Charts::new(&parser));
+        Self { parser, tokens: Vec::new(), scanner, charts, alive: 0, dead: None }
+    }
+
+    pub(crate) fn parser(&self) -> &Parser {
+        &self.parser
     }
 
     /// The tokens of the open utterance.
@@ -75,11 +80,11 @@ impl Stream {
         Ok(())
     }
 
-    /// Makes `tokens` the whole utterance so far, keeping the work on the common prefix.
+    /// Makes `tokens` the whole utterance so far, with no tags, keeping the work on the common prefix.
     pub fn replace(&mut self, tokens: &[impl AsRef<str>]) -> Result<(), StreamError> {
         tokens.iter().try_for_each(|token| self.check(token.as_ref(), tokens.len()))?;
-        let common =
-            self.tokens.iter().zip(tokens).take_while(|(old, new)| *old == new.as_ref()).count();
+        let same = self.tokens.iter().zip(tokens).take_while(|(old, new)| *old == new.as_ref());
+        let common = same.count().min(self.scanner.untagged());
         self.truncate(common);
         tokens[common..].iter().for_each(|token| self.add(token.as_ref(), None));
         Ok(())
@@ -88,7 +93,7 @@ impl Stream {
     /// Adds words to the grammar's open classes, for this stream alone. With `replace` the earlier
     /// ones are dropped. The open utterance is read again.
     pub fn define(&mut self, definitions: &[Definition], replace: bool) -> Result<(), StreamError> {
-        self.reader.define(&self.parser, definitions, replace)?;
+        self.scanner.define(&self.parser, definitions, replace)?;
         self.charts.memory.forget_words();
         self.read_again();
         Ok(())
@@ -97,7 +102,7 @@ impl Stream {
     /// A stream with no tokens that shares this one's defined words, at no cost.
     pub fn sibling(&self) -> Self {
         let mut stream = self.parser.stream();
-        stream.reader.defined = self.reader.defined.clone();
+        stream.scanner.defined = self.scanner.defined.clone();
         stream
     }
 
@@ -191,14 +196,14 @@ impl Stream {
     fn add(&mut self, token: &str, tag: Option<&str>) {
         self.tokens.push(token.to_owned());
         self.charts.memory.steering.push(token);
-        let step = self.reader.read(
+        let step = self.scanner.read(
             self.parser.tables(),
             &mut self.charts.memory,
             self.tokens.len() - 1,
             token,
             tag,
         );
-        self.charts.push(self.reader.keep(step), self.dead.is_none());
+        self.charts.push(self.scanner.keep(step), self.dead.is_none());
     }
 
     fn truncate(&mut self, len: usize) {
@@ -212,7 +217,7 @@ impl Stream {
     fn cut(&mut self, len: usize) {
         self.charts.memory.steering.truncate(len);
         self.tokens.truncate(len);
-        self.reader.truncate(len);
+        self.scanner.truncate(len);
         self.charts.truncate(len);
         self.alive = self.alive.min(len);
         self.dead.take_if(|dead| dead.0 >= len);
@@ -220,7 +225,7 @@ impl Stream {
 
     /// Parses the tokens afresh, once their readings or the constraints on them have changed.
     fn read_again(&mut self) {
-        let (tokens, tags) = (std::mem::take(&mut self.tokens), self.reader.tags());
+        let (tokens, tags) = (std::mem::take(&mut self.tokens), self.scanner.tags());
         self.cut(0);
         self.charts.restart();
         tokens.iter().zip(tags).for_each(|(token, tag)| self.add(token, tag.as_deref()));
@@ -230,7 +235,7 @@ impl Stream {
     fn whole_derivations(&mut self, aim: Aim) -> Option<Vec<Derivation>> {
         let context = Context {
             tables: self.parser.tables(),
-            defined: &self.reader.defined,
+            defined: &self.scanner.defined,
             tokens: &self.tokens,
         };
         let (chart, _) = self.charts.main();
@@ -245,12 +250,12 @@ impl Stream {
 
     /// The best partial derivations of a prefix, unless it is certainly dead.
     fn connect(&mut self, len: usize, aim: Aim) -> Option<(Vec<Derivation>, Option<Limit>)> {
-        if self.reader.is_blank(len) {
+        if self.scanner.is_blank(len) {
             return Some((Vec::new(), None));
         }
         let context = Context {
             tables: self.parser.tables(),
-            defined: &self.reader.defined,
+            defined: &self.scanner.defined,
             tokens: &self.tokens,
         };
         let found = self
@@ -272,7 +277,7 @@ impl Stream {
     }
 
     fn die_at(&mut self, token: usize) -> Failure {
-        let failure = match self.reader.is_known(token) {
+        let failure = match self.scanner.is_known(token) {
             true => Failure::UnexpectedWord { token, expected: self.suggestions(token) },
             false => Failure::UnknownWord { token },
         };

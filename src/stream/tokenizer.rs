@@ -11,7 +11,7 @@ use crate::tables::Tables;
 const LONGEST_WORD: usize = 256;
 
 /// The spelling under which a token is looked up: composed, and with straight quotes.
-pub(super) fn normalised(text: &str) -> Cow<'_, str> {
+pub(crate) fn normalised(text: &str) -> Cow<'_, str> {
     let straight = |character| match character {
         '\u{2018}' | '\u{2019}' | '\u{2bc}' => '\'',
         '\u{201c}' | '\u{201d}' | '\u{201e}' => '"',

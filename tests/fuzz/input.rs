@@ -3,19 +3,14 @@
 
 #![no_main]
 
-#[path = "../../src/protocol/mod.rs"]
-#[allow(dead_code, unused_imports, reason = "the rest serves the command")]
-mod protocol;
-
 use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock};
 
-use clap::ValueEnum;
-use protocol::event::Body;
-use protocol::fault::Code;
-use protocol::json::{JsonLines, View};
-use protocol::session::{Catalogue, Edition, Flow, Service, Session};
-use protocol::settings::{Emit, Format, Limits, Settings};
+use conjoin::protocol::event::Body;
+use conjoin::protocol::fault::Code;
+use conjoin::protocol::json::{JsonLines, View};
+use conjoin::protocol::session::{Catalogue, Edition, Flow, Service, Session};
+use conjoin::protocol::settings::{Emit, Format, Limits, Settings};
 
 /// Small, so that short inputs reach them.
 const LIMITS: Limits = Limits {
@@ -67,13 +62,14 @@ fn service(extras: bool) -> Arc<Service> {
         let grammar = conjoin::Grammar::load(source).unwrap();
         catalogue.publish(name, Edition::new(grammar, None, defaults.recipe(&LIMITS)).unwrap());
     }
-    let input = Format::from_str(&std::env::var("FORMAT").expect("FORMAT is set"), false).unwrap();
+    let input = std::env::var("FORMAT").expect("FORMAT is set");
+    let input: Format = serde_json::from_value(input.into()).unwrap();
     let names = Default::default();
     Arc::new(Service { catalogue, defaults, input, limits: LIMITS, names, secret: None })
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let mut session = Session::new(SERVICES[bytes.len() % 2].clone());
+    let mut session = Session::new(SERVICES[bytes.len() % 2].clone(), std::time::Instant::now);
     let (mut decoder, mut events) = (session.decoder(), Vec::new());
     for piece in bytes.chunks(1 + bytes.len() % 97).map(Some).chain([None]) {
         match piece {

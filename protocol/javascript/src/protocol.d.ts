@@ -12,11 +12,11 @@ export type Format = "auto" | "text" | "json" | "tokens" | "conllu" | "vosk" | "
 export type Leaf = "token" | "empty" | "gap" | "open";
 export type LinkEnd = number | string;
 export type Operation = "subst" | "adjoin" | "conjoin";
-export type Punctuation = "never" | "always" | "complete";
+export type Punctuation = "never" | "complete" | "always";
 export type Reason = "unknown_word" | "unexpected_word" | "unexpected_end" | "unreadable_word" | "internal";
 export type Request = TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | RejectRequest | RequireRequest | TreeRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest;
 export type SiteKind = "subst" | "adjoin" | "word";
-export type SkipReason = "filler" | "repeat" | "non_speech" | "unrecognised" | "correction";
+export type SkipReason = "filler" | "non_speech" | "unrecognised" | "repeat" | "correction";
 export type Status = "viable" | "complete" | "dead";
 
 /** The settings that a client may choose. */

@@ -8,6 +8,7 @@ use std::os::unix::fs::DirBuilderExt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use conjoin::protocol::session::Service;
 use rustix::termios::{self, OptionalActions};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -16,7 +17,6 @@ use rustyline::{CompletionType, Config, Editor};
 use self::typing::Typing;
 use super::exit::{Exit, tell};
 use super::view::Pretty;
-use crate::protocol::session::Service;
 use crate::server::STACK_BYTES;
 use crate::server::signals::{Stop, Wake};
 

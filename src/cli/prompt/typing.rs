@@ -3,7 +3,12 @@
 use std::cell::RefCell;
 use std::io;
 use std::sync::Arc;
+use std::time::Instant;
 
+use conjoin::protocol::event::{Body, Event, Status};
+use conjoin::protocol::input::{Action, Input};
+use conjoin::protocol::request::Request;
+use conjoin::protocol::session::{Service, Session};
 use rustyline::completion::{Completer, Pair};
 use rustyline::highlight::Highlighter;
 use rustyline::hint::{Hint, Hinter};
@@ -11,10 +16,6 @@ use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
 use crate::cli::view::{Pretty, inert};
-use crate::protocol::event::{Body, Event, Status};
-use crate::protocol::input::{Action, Input};
-use crate::protocol::request::Request;
-use crate::protocol::session::{Service, Session};
 
 const COMPLETIONS: usize = 10_000;
 
@@ -28,7 +29,7 @@ pub struct Typing {
 
 impl Typing {
     pub fn new(service: Arc<Service>, pretty: Pretty) -> Self {
-        let session = Session::new(service).into();
+        let session = Session::new(service, Instant::now).into();
         Self { session, pretty, line: RefCell::default(), drawn: RefCell::default() }
     }
 

@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
+use conjoin::protocol::event::Event;
+use conjoin::protocol::graph::{Constituent, Leaf};
+use conjoin::protocol::json::View;
+
 use super::ink::inert;
 use super::wording;
-use crate::protocol::event::Event;
-use crate::protocol::graph::{Constituent, Leaf};
-use crate::protocol::json::View;
 
 /// One line for each derivation. An event without any is a comment.
 pub struct Brackets;

@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
+use conjoin::protocol::event::{Body, Event, Final};
+use conjoin::protocol::json::{View, name_of};
+
 use super::ink::inert;
 use super::wording;
-use crate::protocol::event::{Body, Event, Final};
-use crate::protocol::json::{View, name_of};
 
 /// One sentence for each derivation of a final, or its bare tokens if it has none.
 #[derive(Default)]

@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
+use conjoin::protocol::event::Event;
+use conjoin::protocol::graph::{Graph, Operation};
+use conjoin::protocol::json::View;
+
 use super::ink::inert;
 use super::wording;
-use crate::protocol::event::Event;
-use crate::protocol::graph::{Graph, Operation};
-use crate::protocol::json::View;
 
 /// One digraph for each derivation. An event without any is a comment.
 pub struct Dot;

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
+use conjoin::protocol::graph::{Edge, Graph, Node, OpenSite, Operation, SiteKind};
+
 use super::ink::{AWAITED, FAINT, GAPPED, Ink, PLAIN, SHARED, STRONG};
 use super::wording::label;
-use crate::protocol::graph::{Edge, Graph, Node, OpenSite, Operation, SiteKind};
 
 /// A cell that is wider than this does not push the whole of the next column along.
 const WIDEST_COLUMN: usize = 48;

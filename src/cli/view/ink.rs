@@ -1,9 +1,8 @@
 //! Coloured text in which nothing that a user wrote can act on the terminal.
 
 use anstyle::{AnsiColor, Style};
+use conjoin::protocol::json::is_active;
 use unicode_width::UnicodeWidthStr;
-
-use crate::protocol::json::is_active;
 
 pub const PLAIN: Style = Style::new();
 pub const FAINT: Style = Style::new().dimmed();

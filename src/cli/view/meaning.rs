@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
+use conjoin::protocol::event::Event;
+use conjoin::protocol::json::View;
+
 use super::ink::inert;
 use super::wording;
-use crate::protocol::event::Event;
-use crate::protocol::json::View;
 
 /// One line for each reading. An event without any is a comment.
 pub struct Meanings;

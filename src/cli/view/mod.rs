@@ -11,12 +11,12 @@ mod pretty;
 mod wording;
 
 use clap::ValueEnum;
+use conjoin::protocol::json::{JsonLines, View};
 
 pub use self::figure::Subject;
 use self::figure::{Latex, Svg};
 pub use self::ink::{inert, width};
 pub use self::pretty::Pretty;
-use crate::protocol::json::{JsonLines, View};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Style {

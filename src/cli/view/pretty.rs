@@ -3,12 +3,12 @@
 use std::io;
 
 use anstyle::Style;
+use conjoin::protocol::event::{Actions, Body, Event, FinalStatus, Remarks, Snapshot, Status};
+use conjoin::protocol::graph::Graph;
+use conjoin::protocol::json::View;
 
 use super::ink::{AWAITED, BAD, FAINT, GOOD, Ink, PLAIN, STRONG};
 use super::{brackets, drawing, wording};
-use crate::protocol::event::{Actions, Body, Event, FinalStatus, Remarks, Snapshot, Status};
-use crate::protocol::graph::Graph;
-use crate::protocol::json::View;
 
 pub struct Pretty {
     colour: bool,

@@ -2,15 +2,14 @@
 
 use std::io;
 
-use serde_json::Value;
-
-use crate::protocol::event::{
+use conjoin::protocol::event::{
     Body, Content, Event, Expected, Failure, Final, FinalStatus, Partial, Reason, Remarks,
     Snapshot, Status,
 };
-use crate::protocol::fault::Fault;
-use crate::protocol::graph::{Graph, Node};
-use crate::protocol::json::{JsonLines, View, name_of};
+use conjoin::protocol::fault::Fault;
+use conjoin::protocol::graph::{Graph, Node};
+use conjoin::protocol::json::{JsonLines, View, name_of};
+use serde_json::Value;
 
 /// The most words that the reason for a failure lists.
 const SAMPLE: usize = 8;

@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand, ValueEnum};
+use conjoin::protocol::settings::Adjunction;
 
 use crate::cli::args::{GrammarArgs, Switch};
-use crate::protocol::settings::Adjunction;
 
 #[derive(Subcommand)]
 pub enum Command {

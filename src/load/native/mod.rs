@@ -14,6 +14,7 @@ mod limits;
 mod morphology;
 mod report;
 mod settings;
+mod speech;
 mod targets;
 mod templates;
 mod terms;
@@ -31,6 +32,7 @@ pub(crate) use self::files::Includes;
 use self::lexer::{Statement, Token};
 use crate::grammar::{
     Diagnostic, Grammar, InflectionId, NodeKind, Span, SpellingRule, Symbol, TargetTerm, TreeId,
+    WordList,
 };
 
 /// Iterates in the order of insertion, so the same text always gives the same grammar.
@@ -82,6 +84,13 @@ const PHASES: [Phase; 7] = [
             ("clitics", |r, c| r.clitics(c)),
             ("ignore", |r, c| r.ignore(c)),
             ("settle", |r, c| r.settle(c)),
+            (WordList::Fillers.keyword(), |r, c| r.speech_list(c, WordList::Fillers)),
+            (WordList::Hedges.keyword(), |r, c| r.speech_list(c, WordList::Hedges)),
+            (WordList::Corrections.keyword(), |r, c| r.speech_list(c, WordList::Corrections)),
+            (WordList::Negations.keyword(), |r, c| r.speech_list(c, WordList::Negations)),
+            (WordList::NumberWords.keyword(), |r, c| r.speech_list(c, WordList::NumberWords)),
+            (WordList::Titles.keyword(), |r, c| r.speech_list(c, WordList::Titles)),
+            (WordList::UnclearMarks.keyword(), |r, c| r.speech_list(c, WordList::UnclearMarks)),
             ("fold-case", |r, c| r.fold_case(c)),
             ("tag", |r, c| r.tag(c)),
             ("kind", |r, c| r.set_kinds(c)),

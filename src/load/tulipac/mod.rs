@@ -27,7 +27,7 @@ struct Selector {
 }
 
 #[derive(Default)]
-struct Reader {
+struct TulipacReader {
     import: Import,
     /// The files being read, outermost first.
     open: Vec<PathBuf>,
@@ -39,7 +39,7 @@ struct Reader {
 }
 
 pub(super) fn read(path: &Path) -> Result<Grammar, GrammarError> {
-    let mut reader = Reader::default();
+    let mut reader = TulipacReader::default();
     reader.import.grammar.start = vec![reader.import.intern("S")];
     reader.read_file(path, None);
     if !reader.import.has_errors() {
@@ -48,7 +48,7 @@ pub(super) fn read(path: &Path) -> Result<Grammar, GrammarError> {
     reader.import.finish()
 }
 
-impl Reader {
+impl TulipacReader {
     fn read_file(&mut self, path: &Path, named_at: Option<Span>) {
         let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         match named_at {

@@ -14,7 +14,7 @@ use crate::load::import::{Import, MOST_ANCHORS, SourceFile};
 
 /// All of a line but its words. Lines that agree on it share a frame.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct Shape<'a> {
+struct FrameKey<'a> {
     /// For each anchor its `POS`, and whether it is empty.
     anchors: SmallVec<[(&'a str, bool); 2]>,
     trees: &'a str,
@@ -24,7 +24,7 @@ struct Shape<'a> {
 
 struct Line<'a> {
     words: SmallVec<[&'a str; 2]>,
-    shape: Shape<'a>,
+    frame_key: FrameKey<'a>,
 }
 
 pub(super) struct LexiconReader<'a> {
@@ -80,19 +80,19 @@ impl LexiconReader<'_> {
         file: &SourceFile,
         mut visit: impl FnMut(&mut Import, &Line, FrameId),
     ) {
-        let mut frames: HashMap<Shape, Option<FrameId>> = HashMap::new();
+        let mut frames: HashMap<FrameKey, Option<FrameId>> = HashMap::new();
         let texts = file.text.lines().map(str::trim);
         for text in texts.filter(|text| !text.is_empty() && !text.starts_with(';')) {
             let line = match parse_line(text) {
-                Ok(line) if line.shape.anchors.iter().all(|&(_, empty)| empty) => continue,
+                Ok(line) if line.frame_key.anchors.iter().all(|&(_, empty)| empty) => continue,
                 Ok(line) => line,
                 Err((at, message)) => {
                     import.error(file.span(at), message);
                     continue;
                 }
             };
-            let frame = *(frames.entry(line.shape.clone()))
-                .or_insert_with(|| self.add_frame(import, file, text, &line.shape));
+            let frame = *(frames.entry(line.frame_key.clone()))
+                .or_insert_with(|| self.add_frame(import, file, text, &line.frame_key));
             if let Some(frame) = frame {
                 visit(import, &line, frame);
             }
@@ -104,10 +104,10 @@ impl LexiconReader<'_> {
         import: &mut Import,
         file: &SourceFile,
         line: &str,
-        shape: &Shape,
+        frame_key: &FrameKey,
     ) -> Option<FrameId> {
         let mut trees: Vec<TreeId> = Vec::new();
-        for name in shape.trees.split_whitespace() {
+        for name in frame_key.trees.split_whitespace() {
             match self.trees.tree(name) {
                 Some(tree) => trees.push(tree),
                 None => {
@@ -116,7 +116,7 @@ impl LexiconReader<'_> {
                 }
             }
         }
-        for name in shape.families.split_whitespace() {
+        for name in frame_key.families.split_whitespace() {
             match self.trees.family(name) {
                 Some(family) => trees.extend(family),
                 None => import.error(file.span(name), format!("unknown family `{name}`")),
@@ -124,15 +124,16 @@ impl LexiconReader<'_> {
         }
         trees.sort_unstable();
         trees.dedup();
-        for name in shape.features.split_whitespace().filter(|name| !self.templates.has(name)) {
+        for name in frame_key.features.split_whitespace().filter(|name| !self.templates.has(name)) {
             import.error(file.span(name), format!("unknown template `{name}`"));
         }
-        let mut equations = self.templates.expand(shape.features.split_whitespace());
+        let mut equations = self.templates.expand(frame_key.features.split_whitespace());
         for place in equations.iter_mut().flat_map(places).filter(|p| p.node == NodeRef::Own) {
             place.node = NodeRef::Anchor(0);
         }
 
-        let slots = shape.anchors.iter().map(|&(pos, empty)| slot(import, pos, empty)).collect();
+        let slots =
+            frame_key.anchors.iter().map(|&(pos, empty)| slot(import, pos, empty)).collect();
         let span = file.span(line);
         let mut frame = Frame { trees: Vec::new(), slots, equations, weight: 1.0, span };
         for id in trees {
@@ -162,33 +163,33 @@ fn slot(import: &mut Import, pos: &str, empty: bool) -> Slot {
 }
 
 fn parse_line(text: &str) -> Result<Line<'_>, (&str, String)> {
-    let mut line = Line { words: SmallVec::new(), shape: Shape::default() };
+    let mut line = Line { words: SmallVec::new(), frame_key: FrameKey::default() };
     let mut index = "";
     let mut rest = text;
     while !rest.is_empty() {
         let (name, value);
         (name, value, rest) =
             next_field(rest).ok_or_else(|| (rest, "expected `<<FIELD>>value`".to_owned()))?;
-        let awaits_pos = line.words.len() > line.shape.anchors.len();
+        let awaits_pos = line.words.len() > line.frame_key.anchors.len();
         match (name, line.words.last()) {
             ("INDEX", _) => index = value,
             ("ENTRY", _) if !awaits_pos && !value.is_empty() => line.words.push(value),
             ("POS", Some(word)) if awaits_pos && !value.is_empty() => {
-                line.shape.anchors.push((value, word.starts_with(EMPTY)));
+                line.frame_key.anchors.push((value, word.starts_with(EMPTY)));
             }
             ("ENTRY" | "POS", _) => return Err((name, "each ENTRY needs one POS".to_owned())),
-            ("TREES", _) => line.shape.trees = value,
-            ("FAMILY", _) => line.shape.families = value,
-            ("FEATURES", _) => line.shape.features = value,
+            ("TREES", _) => line.frame_key.trees = value,
+            ("FAMILY", _) => line.frame_key.families = value,
+            ("FEATURES", _) => line.frame_key.features = value,
             ("EXAMPLES" | "COMMENTS", _) => {}
             _ => return Err((name, format!("unknown field `{name}`"))),
         }
     }
-    let anchors = &mut line.shape.anchors;
+    let anchors = &mut line.frame_key.anchors;
     if line.words.len() != anchors.len() || !(1..=MOST_ANCHORS).contains(&anchors.len()) {
         return Err((text, format!("an entry needs 1 to {MOST_ANCHORS} pairs of ENTRY and POS")));
     }
-    if line.shape.trees.is_empty() && line.shape.families.is_empty() {
+    if line.frame_key.trees.is_empty() && line.frame_key.families.is_empty() {
         return Err((text, "an entry needs TREES or a FAMILY".to_owned()));
     }
     // Graphs show the first word, so the head goes first unless that would change its anchor.

@@ -35,7 +35,7 @@ impl<'a> Deriver<'a, '_> {
         let mut trees = Vec::new();
         self.collect_trees(node, &mut trees)?;
         let Some(first) = trees.first() else {
-            return Ok(self.hole(&self.shape.node(node).category, using.instance));
+            return Ok(self.hole(&self.outline.node(node).category, using.instance));
         };
         let common = trees[1..].iter().map(|other| self.common_layers(first, other)).min();
         let common = &first.layers[..common.unwrap_or(0)];
@@ -61,7 +61,7 @@ impl<'a> Deriver<'a, '_> {
 
     /// The conjuncts that are trees, however deep in other coordinations.
     fn collect_trees(&mut self, node: usize, trees: &mut Vec<Conjunct<'a>>) -> Outcome<()> {
-        for edge in self.shape.conjuncts(node) {
+        for edge in self.outline.conjuncts(node) {
             match self.cut_open(edge.child, edge.site)? {
                 Some(tree) => trees.push(tree),
                 None => self.nested(|this| this.collect_trees(edge.child, trees))?,
@@ -72,7 +72,7 @@ impl<'a> Deriver<'a, '_> {
 
     fn has_scope(&self, node: usize) -> bool {
         let mut found = false;
-        if let Some((_, target)) = self.shape.tree(node) {
+        if let Some((_, target)) = self.outline.tree(node) {
             target.parts[0].walk(&mut |op| found |= *op == Op::Scope { optional: false });
         }
         found
@@ -80,10 +80,10 @@ impl<'a> Deriver<'a, '_> {
 
     /// The conjuncts without their collapsed layers, joined by the conjunction's meaning.
     fn join(&mut self, using: Using<'_>, collapsed: &Collapsed) -> Outcome<Piece> {
-        let (shape, node) = (self.shape, using.instance.node);
+        let (outline, node) = (self.outline, using.instance.node);
         using.foot.inspect(|foot| self.hold(foot, node));
-        let (edges, mut pieces) = (shape.conjuncts(node), Vec::new());
-        for edge in edges.iter().filter(|edge| !shape.dropped.contains(&edge.child)) {
+        let (edges, mut pieces) = (outline.conjuncts(node), Vec::new());
+        for edge in edges.iter().filter(|edge| !outline.dropped.contains(&edge.child)) {
             let own = Using { instance: self.instance(edge.child), ..using };
             let piece = match self.cut_open(edge.child, edge.site)? {
                 Some(conjunct) => self.conjunct(&conjunct, own, collapsed)?,
@@ -94,11 +94,11 @@ impl<'a> Deriver<'a, '_> {
             }
             pieces.push(piece);
         }
-        if pieces.is_empty() || (edges.len() == 1 && shape.dropped.is_empty()) {
-            pieces.push(self.hole(&shape.node(node).category, using.instance));
+        if pieces.is_empty() || (edges.len() == 1 && outline.dropped.is_empty()) {
+            pieces.push(self.hole(&outline.node(node).category, using.instance));
         }
         let mut args: SmallVec<_> = pieces.iter().map(|piece| piece.expr).collect();
-        args.push(self.copy(shape.words.conjunction(shape.node(node)), using)?.expr);
+        args.push(self.copy(outline.words.conjunction(outline.node(node)), using)?.expr);
         let mut rising: Vec<usize> = pieces.into_iter().flat_map(|piece| piece.rising).collect();
         rising.sort_unstable();
         rising.dedup();
@@ -133,7 +133,7 @@ impl<'a> Deriver<'a, '_> {
         for &layer in layers.iter().rev() {
             piece = match layer {
                 Layer::Adjunct(adjunct) => {
-                    let higher = self.shape.sharers[adjunct].filter(|&sharer| sharer != node);
+                    let higher = self.outline.sharers[adjunct].filter(|&sharer| sharer != node);
                     self.node(adjunct, Some(&piece), using.shared_by.or(higher))?
                 }
                 Layer::Awaited(category) => self.await_adjunct(category, piece, using.instance),

@@ -55,15 +55,16 @@ fn path_to(term: &TargetTerm, link: NodeId) -> Option<Vec<usize>> {
 impl<'a> Deriver<'a, '_> {
     /// `None` if the node is a conjunction.
     pub(super) fn cut_open(&mut self, node: usize, site: NodeId) -> Outcome<Option<Conjunct<'a>>> {
-        let shape = self.shape;
-        let Some((_, target)) = shape.tree(node) else { return Ok(None) };
+        let outline = self.outline;
+        let Some((_, target)) = outline.tree(node) else { return Ok(None) };
         let (mut layers, mut core) = (Vec::new(), &target.parts[0]);
-        let path = shape.host(node, site).and_then(|link| path_to(core, link));
+        let path = outline.host(node, site).and_then(|link| path_to(core, link));
         for at in path.unwrap_or_default().into_iter().rev() {
             match core.op {
                 Op::Adjoin(link) => {
-                    layers.extend(shape.awaited_adjunct(node, link).map(Layer::Awaited));
-                    layers.extend(shape.adjuncts(node, link).into_iter().rev().map(Layer::Adjunct));
+                    layers.extend(outline.awaited_adjunct(node, link).map(Layer::Awaited));
+                    layers
+                        .extend(outline.adjuncts(node, link).into_iter().rev().map(Layer::Adjunct));
                 }
                 Op::Scope { optional } => layers.push(Layer::Scope { optional }),
                 _ => layers.push(Layer::Around(core, at)),
@@ -97,18 +98,20 @@ impl<'a> Deriver<'a, '_> {
         nodes: (usize, usize),
         names: &mut Vec<(u32, u32)>,
     ) -> bool {
-        let shape = self.shape;
+        let outline = self.outline;
         let heads = match (&a.op, &b.op) {
             (&Op::Lambda(x), &Op::Lambda(y)) | (&Op::Let(x), &Op::Let(y)) => {
                 names.push((x, y));
                 true
             }
             (&Op::Local(x), &Op::Local(y)) => names.contains(&(x, y)),
-            (&Op::Site(x), &Op::Site(y)) => shape.filler(nodes.0, x) == shape.filler(nodes.1, y),
-            (&Op::Adjoin(x), &Op::Adjoin(y)) => {
-                shape.adjuncts(nodes.0, x) == shape.adjuncts(nodes.1, y)
+            (&Op::Site(x), &Op::Site(y)) => {
+                outline.filler(nodes.0, x) == outline.filler(nodes.1, y)
             }
-            (Op::Foot, Op::Foot) => shape.feet[nodes.0] == shape.feet[nodes.1],
+            (&Op::Adjoin(x), &Op::Adjoin(y)) => {
+                outline.adjuncts(nodes.0, x) == outline.adjuncts(nodes.1, y)
+            }
+            (Op::Foot, Op::Foot) => outline.feet[nodes.0] == outline.feet[nodes.1],
             (Op::Variable(_) | Op::Word | Op::Lemma | Op::Token | Op::Features, _) => false,
             (x, y) => x == y,
         };

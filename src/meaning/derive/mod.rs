@@ -10,7 +10,7 @@ use self::conjoin::Collapsed;
 pub(super) use self::scope::Choices;
 use self::scope::Part;
 use super::limits::{Bounded, Budget, Outcome};
-use super::shape::Shape;
+use super::outline::Outline;
 use crate::grammar::{NodeId, Op, TargetKind, TargetTerm};
 
 /// An index into [`DerivedTarget::exprs`].
@@ -76,7 +76,7 @@ struct Using<'p> {
 }
 
 pub(super) struct Deriver<'a, 's> {
-    shape: &'s Shape<'a>,
+    outline: &'s Outline<'a>,
     choices: &'s mut Choices,
     budget: &'s mut Budget,
     exprs: Vec<Expr<'a>>,
@@ -92,30 +92,30 @@ impl Bounded for Deriver<'_, '_> {
     }
 
     fn tree(&self) -> String {
-        self.shape.name(self.latest.node)
+        self.outline.name(self.latest.node)
     }
 }
 
 impl<'a, 's> Deriver<'a, 's> {
     pub fn derive(
-        shape: &'s Shape<'a>,
+        outline: &'s Outline<'a>,
         choices: &'s mut Choices,
         budget: &'s mut Budget,
     ) -> Outcome<DerivedTarget<'a>> {
-        let nodes = shape.derivation.nodes.len();
+        let nodes = outline.derivation.nodes.len();
         let mut deriver = Self {
-            shape,
+            outline,
             choices,
             budget,
             exprs: Vec::with_capacity(nodes * 16),
             parts: Vec::new(),
             fillers: vec![None; nodes],
 
-            latest: Instance { node: shape.root, number: 0 },
+            latest: Instance { node: outline.root, number: 0 },
         };
-        let mut whole = deriver.node(shape.root, None, None)?;
-        let instance = deriver.instance(shape.root);
-        if let Some(start) = &shape.words.semantics().start {
+        let mut whole = deriver.node(outline.root, None, None)?;
+        let instance = deriver.instance(outline.root);
+        if let Some(start) = &outline.words.semantics().start {
             let using =
                 Using { instance, foot: Some(&whole), shared_by: None, body: None, aliases: &[] };
             whole = deriver.copy(start, using)?;
@@ -148,7 +148,7 @@ impl<'a, 's> Deriver<'a, 's> {
         let using =
             Using { instance: self.instance(node), foot, shared_by, body: None, aliases: &[] };
         self.nested(|this| {
-            let whole = match this.shape.tree(node) {
+            let whole = match this.outline.tree(node) {
                 Some((_, target)) => {
                     let first = this.copy(&target.parts[0], using)?;
                     this.add_other_parts(first, using)?
@@ -161,7 +161,7 @@ impl<'a, 's> Deriver<'a, 's> {
     }
 
     fn add_other_parts(&mut self, mut whole: Piece, using: Using<'_>) -> Outcome<Piece> {
-        let target = self.shape.tree(using.instance.node);
+        let target = self.outline.tree(using.instance.node);
         for term in target.into_iter().flat_map(|(_, target)| &target.parts[1..]) {
             let body = self.add(Head::Body, smallvec![], using.instance);
             let mut part = self.copy(term, Using { body: Some(body), ..using })?;
@@ -194,18 +194,18 @@ impl<'a, 's> Deriver<'a, 's> {
                     this.land(Piece { expr: args[0], rising }, optional, using.instance)?
                 }
                 (_, Some(expr), _) => Piece { expr, rising },
-                (Op::Foot, _, foot) => match (this.shape.feet[node], foot) {
+                (Op::Foot, _, foot) => match (this.outline.feet[node], foot) {
                     (Some(clause), _) => this.argument(clause, using)?,
                     (None, Some(foot)) => foot.clone(),
-                    (None, None) => this.hole(&this.shape.node(node).category, using.instance),
+                    (None, None) => this.hole(&this.outline.node(node).category, using.instance),
                 },
                 (Op::Word | Op::Lemma | Op::Token | Op::Features, ..) => this.word(term, using)?,
                 // JSON has no other way to say that the tree is one guess among several.
                 (Op::Text(_), ..)
-                    if this.shape.node(node).tree.is_none()
-                        && this.shape.words.semantics().kind == TargetKind::Json =>
+                    if this.outline.node(node).tree.is_none()
+                        && this.outline.words.semantics().kind == TargetKind::Json =>
                 {
-                    this.hole(&this.shape.node(node).category, using.instance)
+                    this.hole(&this.outline.node(node).category, using.instance)
                 }
                 (op, ..) => {
                     Piece { expr: this.add(Head::Written(op), args, using.instance), rising }
@@ -217,12 +217,12 @@ impl<'a, 's> Deriver<'a, 's> {
     }
 
     fn word(&mut self, term: &'a TargetTerm, using: Using<'_>) -> Outcome<Piece> {
-        let (shape, instance) = (self.shape, using.instance);
-        let anchor = shape.node(shape.originals[instance.node]);
-        if let Some(category) = shape.unheard_anchor(instance.node) {
+        let (outline, instance) = (self.outline, using.instance);
+        let anchor = outline.node(outline.originals[instance.node]);
+        if let Some(category) = outline.unheard_anchor(instance.node) {
             return Ok(self.hole(category, instance));
         }
-        let sense = (term.op == Op::Word).then(|| shape.words.sense(anchor, shape.tokens));
+        let sense = (term.op == Op::Word).then(|| outline.words.sense(anchor, outline.tokens));
         let Piece { expr, rising } = match sense.flatten() {
             Some(sense) => self.copy(sense, Using { aliases: &[], ..using })?,
             None => {
@@ -234,9 +234,10 @@ impl<'a, 's> Deriver<'a, 's> {
     }
 
     fn substitute(&mut self, site: NodeId, using: Using<'_>) -> Outcome<Piece> {
-        let (shape, node) = (self.shape, using.instance.node);
-        let Some(filler) = shape.filler(node, site) else {
-            let label = shape.tree(node).map(|(tree, _)| shape.words.text(tree.node(site).label));
+        let (outline, node) = (self.outline, using.instance.node);
+        let Some(filler) = outline.filler(node, site) else {
+            let label =
+                outline.tree(node).map(|(tree, _)| outline.words.text(tree.node(site).label));
             return Ok(self.hole(label.unwrap_or_default(), using.instance));
         };
         self.argument(filler, using)
@@ -248,7 +249,7 @@ impl<'a, 's> Deriver<'a, 's> {
             return Ok(known.clone());
         }
         let piece = self.node(filler, None, None)?;
-        if let Some(sharer) = using.shared_by.or(self.shape.sharers[filler]) {
+        if let Some(sharer) = using.shared_by.or(self.outline.sharers[filler]) {
             self.hold(&piece, sharer);
         }
         self.fillers[filler] = Some(piece.clone());
@@ -256,11 +257,12 @@ impl<'a, 's> Deriver<'a, 's> {
     }
 
     fn adjoin(&mut self, link: NodeId, mut piece: Piece, using: Using<'_>) -> Outcome<Piece> {
-        let (shape, instance) = (self.shape, using.instance);
-        for adjunct in shape.adjuncts(instance.node, link) {
-            piece = self.node(adjunct, Some(&piece), using.shared_by.or(shape.sharers[adjunct]))?;
+        let (outline, instance) = (self.outline, using.instance);
+        for adjunct in outline.adjuncts(instance.node, link) {
+            piece =
+                self.node(adjunct, Some(&piece), using.shared_by.or(outline.sharers[adjunct]))?;
         }
-        Ok(match shape.awaited_adjunct(instance.node, link) {
+        Ok(match outline.awaited_adjunct(instance.node, link) {
             Some(category) => self.await_adjunct(category, piece, instance),
             None => piece,
         })

@@ -50,7 +50,7 @@ impl Choices {
 
 impl Deriver<'_, '_> {
     pub(super) fn add_part(&mut self, term: &Piece, body: ExprId, node: usize) -> usize {
-        let node = self.shape.node(node);
+        let node = self.outline.node(node);
         let position = node.tokens.iter().chain(&node.fixed).copied().min().unwrap_or(usize::MAX);
         let (expr, outside) = (term.expr, term.rising.clone());
         self.parts.push(Part { expr, body, position, outside, held_by: None, landed: false });

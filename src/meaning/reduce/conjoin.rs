@@ -114,7 +114,7 @@ impl<'a> Reducer<'a, '_> {
     /// Whether a word that all conjuncts have is more than a fixed word of each one's tree.
     fn is_shared(&self, word: Id) -> bool {
         match self.values[word] {
-            Reduced::Text(_, Origin::Tree(node)) => self.shape.sharers[node].is_some(),
+            Reduced::Text(_, Origin::Tree(node)) => self.outline.sharers[node].is_some(),
             _ => true,
         }
     }
@@ -122,7 +122,7 @@ impl<'a> Reducer<'a, '_> {
     /// The node whose word this is, if that has gapped copies.
     fn gapped_word(&self, word: Id) -> Option<usize> {
         let Reduced::Text(_, Origin::Word(node)) = self.values[word] else { return None };
-        self.shape.originals.iter().filter(|&&it| it == node).nth(1).copied()
+        self.outline.originals.iter().filter(|&&it| it == node).nth(1).copied()
     }
 }
 

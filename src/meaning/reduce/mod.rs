@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use super::derive::{DerivedTarget, Expr, ExprId, Head, Instance};
 use super::limits::{Bounded, Budget, Outcome};
-use super::shape::Shape;
+use super::outline::Outline;
 use super::value::{HOLE, Value};
 use crate::grammar::{Op, Symbol, TargetKind};
 
@@ -81,7 +81,7 @@ enum Name {
 }
 
 struct Reducer<'a, 's> {
-    shape: &'s Shape<'a>,
+    outline: &'s Outline<'a>,
     exprs: &'s [Expr<'a>],
     budget: &'s mut Budget,
     kind: TargetKind,
@@ -95,18 +95,18 @@ struct Reducer<'a, 's> {
 }
 
 pub(super) fn normal_form<'a>(
-    shape: &Shape<'a>,
+    outline: &Outline<'a>,
     derived: &DerivedTarget<'a>,
     budget: &mut Budget,
 ) -> Outcome<Value> {
     let mut reducer = Reducer {
-        shape,
+        outline,
         exprs: &derived.exprs,
         budget,
-        kind: shape.words.semantics().kind,
+        kind: outline.words.semantics().kind,
         values: Vec::with_capacity(derived.exprs.len()),
         bindings: Vec::new(),
-        node: shape.root,
+        node: outline.root,
         word: None,
     };
     let whole = reducer.evaluate(derived.root, None)?;
@@ -119,7 +119,7 @@ impl Bounded for Reducer<'_, '_> {
     }
 
     fn tree(&self) -> String {
-        self.shape.name(self.node)
+        self.outline.name(self.node)
     }
 }
 
@@ -174,7 +174,7 @@ impl<'a> Reducer<'a, '_> {
                 this.awaiting(values[0], values[1])
             }
             Head::Word => {
-                let outer = this.word.replace(this.shape.originals[instance.node]);
+                let outer = this.word.replace(this.outline.originals[instance.node]);
                 this.evaluate(args[0], environment).inspect(|_| this.word = outer)
             }
             Head::Conjoin => {
@@ -191,10 +191,10 @@ impl<'a> Reducer<'a, '_> {
     }
 
     fn written(&mut self, op: &'a Op, expr: ExprId, environment: Environment) -> Outcome<Id> {
-        let (Expr { args, instance, .. }, shape) = (&self.exprs[expr], self.shape);
-        let anchor = shape.node(shape.originals[instance.node]);
+        let (Expr { args, instance, .. }, outline) = (&self.exprs[expr], self.outline);
+        let anchor = outline.node(outline.originals[instance.node]);
         match op {
-            Op::Text(symbol) => self.text(shape.words.text(*symbol)),
+            Op::Text(symbol) => self.text(outline.words.text(*symbol)),
             Op::Number(number) => self.add(Reduced::Number(*number)),
             Op::Bool(truth) => self.add(Reduced::Bool(*truth)),
             Op::Null => self.add(Reduced::Null),
@@ -207,13 +207,13 @@ impl<'a> Reducer<'a, '_> {
                 match anchor.lemma.as_deref().filter(|_| *op != Op::Token) {
                     Some(lemma) => self.text(lemma),
                     None => {
-                        let typed = anchor.tokens.iter().map(|&at| &*shape.tokens[at]);
+                        let typed = anchor.tokens.iter().map(|&at| &*outline.tokens[at]);
                         self.text(typed.collect::<Vec<_>>().join(" "))
                     }
                 }
             }
             Op::Features => {
-                let fields = (shape.words.features(anchor, shape.tokens).into_iter())
+                let fields = (outline.words.features(anchor, outline.tokens).into_iter())
                     .map(|(name, value)| Ok((name.into(), self.text(value)?)))
                     .collect::<Outcome<_>>()?;
                 self.add(Reduced::Object(fields))
@@ -239,7 +239,7 @@ impl<'a> Reducer<'a, '_> {
     }
 
     fn combine(&mut self, op: &'a Op, values: Vec<Id>) -> Outcome<Id> {
-        let words = self.shape.words;
+        let words = self.outline.words;
         match op {
             Op::Apply => values[1..].iter().try_fold(values[0], |head, &it| self.apply(head, it)),
             Op::Plus => values[1..].iter().try_fold(values[0], |sum, &it| self.plus(sum, it)),
@@ -365,7 +365,7 @@ impl<'a> Reducer<'a, '_> {
         }
         self.spend(branches.iter().map(Vec::len).sum::<usize>() / 16)?;
         let key = self.spelling(value);
-        let is_key = |&it: &Symbol| Some(self.shape.words.text(it)) == key.as_deref();
+        let is_key = |&it: &Symbol| Some(self.outline.words.text(it)) == key.as_deref();
         match branches.iter().position(|keys| keys.is_empty() || keys.iter().any(is_key)) {
             None => self.mismatch(format!("no branch for {}", self.values[value].describe())),
             branch => Ok(branch),

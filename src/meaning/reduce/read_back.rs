@@ -76,7 +76,7 @@ impl<'a> Reducer<'a, '_> {
             Reduced::Null => Value::Null,
             Reduced::Hole(category) => Value::Hole(category.to_owned()),
             Reduced::Variable(name, instance) => {
-                let written = self.shape.words.text(name);
+                let written = self.outline.words.text(name);
                 Value::Variable(names.name(written, Variable::Written(name, instance)))
             }
             Reduced::Parameter => Value::Variable(names.name("x", Variable::Parameter(id))),

@@ -13,9 +13,10 @@ use serde_json::Value;
 use self::buffer::Buffer;
 use self::objects::Objects;
 use super::fault::{Code, Fault};
+use super::recognisers::{Sherpa, WhisperCpp, aws, deepgram, vosk, whisper_streaming};
 use super::request::Request;
 use super::settings::{Format, Limits};
-use super::speech::{Report, Sherpa, WhisperCpp, aws, deepgram, vosk, whisper_streaming};
+use crate::speech::report::Report;
 
 /// One thing to do, and where it came from.
 #[derive(Debug)]

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
-use conjoin::meaning::Interpreter;
-use conjoin::{Definition, Grammar, GrammarError, Parser, Stream, StreamError, Weights};
 use parking_lot::{Mutex, RwLock};
 
+use crate::meaning::Interpreter;
 use crate::protocol::fault::{Code, Fault};
 use crate::protocol::settings::Recipe;
+use crate::{Definition, Grammar, GrammarError, Parser, Stream, StreamError, Weights};
 
 /// A grammar that is ready for use.
 pub struct Engine {

@@ -1,36 +1,29 @@
 //! What one client's input does: its streams, and the events that they answer with.
 
 mod catalogue;
-mod chart;
 mod conversation;
+mod events;
+mod graphs;
 mod names;
-mod readings;
-mod repair;
-mod segmenter;
 mod service;
-mod stabiliser;
-mod steering;
-mod token;
-mod utterance;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Instant;
 
-use conjoin::{Definition, StreamError};
 use parking_lot::Mutex;
 
 pub use self::catalogue::{Catalogue, Edition};
-use self::chart::{Pace, Setup};
 use self::conversation::Conversation;
 use self::names::Names;
 pub use self::service::Service;
-use self::token::Token;
 use super::event::{Body, EndedBy, Event, Hello};
 use super::fault::{Code, Fault};
 use super::input::{Action, Decoder, Input};
-use super::request::{Open, Request};
-use super::settings::{Emit, Format, Settings};
+use super::request::{Link, LinkEnd, Open, Request};
+use super::settings::{Format, Settings};
+use crate::speech::{self, NodeName, Pace, Token};
+use crate::{Definition, StreamError};
 
 /// The most words that `expect` lists unless it is told.
 const EXPECTED_WORDS: usize = 10_000;
@@ -52,10 +45,11 @@ pub struct Session {
     has_defined: bool,
     admitted: bool,
     pace: Pace,
+    clock: Box<dyn Fn() -> Instant + Send>,
 }
 
 impl Session {
-    pub fn new(service: Arc<Service>) -> Self {
+    pub fn new(service: Arc<Service>, clock: impl Fn() -> Instant + Send + 'static) -> Self {
         let admitted = service.admits(None);
         Self {
             service,
@@ -64,6 +58,7 @@ impl Session {
             has_defined: false,
             admitted,
             pace: Arc::new(|| ()),
+            clock: Box::new(clock),
         }
     }
 
@@ -149,8 +144,8 @@ impl Session {
             }
             Action::Request(Request::Close {}) => {
                 let stream = self.stream(name)?;
-                stream.end_if_open(None);
-                replies.append(&mut stream.replies);
+                stream.listener.end_if_open(None);
+                stream.collect(replies);
                 self.streams.remove(name);
                 replies.push(Body::Closed {});
             }
@@ -163,8 +158,11 @@ impl Session {
                 let stream = self.stream(name)?;
                 stream.refresh();
                 let result = converse(stream, action);
-                replies.append(&mut stream.replies);
-                result?;
+                stream.collect(replies);
+                if let Some(stream) = self.streams.get_mut(name) {
+                    stream.watch(&self.clock);
+                }
+                replies.extend(result?);
             }
         }
         Ok(Flow::Continue)
@@ -212,11 +210,11 @@ impl Session {
         }
         let stream = self.stream(name)?;
         stream.refresh();
-        stream.define(&definitions, replace)?;
+        stream.listener.define(&definitions, replace)?;
         for (_, other) in self.streams.iter_mut().filter(|(other, _)| *other != name) {
             if other.settings.grammar == grammar {
                 // It refuses only if it is on an older edition, and it gets them with the new one.
-                let _ = other.define(&definitions, replace);
+                let _ = other.listener.define(&definitions, replace);
             }
         }
         self.has_defined = true;
@@ -233,7 +231,7 @@ impl Session {
     fn start(&mut self, name: &Option<String>, settings: Settings) -> Result<(), Fault> {
         let limit = self.service.limits.streams;
         let number = match self.streams.get(name) {
-            Some(old) if old.is_open() => {
+            Some(old) if old.listener.is_open() => {
                 let message = "end the open utterance before setting its stream up anew";
                 return Err(Fault::new(Code::UtteranceOpen, message));
             }
@@ -245,12 +243,9 @@ impl Session {
             None => 1,
         };
         self.service.catalogue.edition(&settings.grammar)?;
-        let setup = Setup {
-            names: self.names(&settings.grammar),
-            pace: self.pace.clone(),
-            settles_early: settings.emit != Emit::Final,
-        };
-        let mut stream = Conversation::new(self.service.clone(), settings, setup)?;
+        let names = self.names(&settings.grammar);
+        let mut stream =
+            Conversation::new(self.service.clone(), settings, names, self.pace.clone())?;
         stream.number = number;
         self.streams.insert(name.clone(), stream);
         Ok(())
@@ -272,10 +267,10 @@ impl Session {
 
     /// Ends the utterances whose silence has lasted. For when no input is waiting.
     pub fn end_silent(&mut self, events: &mut Vec<Event>) {
-        let now = Instant::now();
+        let now = (self.clock)();
         self.each_stream(events, |stream| {
             if stream.deadline().is_some_and(|deadline| deadline <= now) {
-                stream.end(Some(EndedBy::Silence));
+                stream.listener.end_by(Some(EndedBy::Silence));
             }
         });
     }
@@ -283,8 +278,8 @@ impl Session {
     /// Ends every open utterance, as the input has ended.
     pub fn end_all(&mut self, cause: Option<EndedBy>, events: &mut Vec<Event>) {
         self.each_stream(events, |stream| {
-            stream.end_if_open(cause);
-            stream.stop_listening();
+            stream.listener.end_if_open(cause);
+            stream.listener.stop_listening();
         });
     }
 
@@ -292,46 +287,76 @@ impl Session {
         for (name, stream) in &mut self.streams {
             visit(stream);
             let event = |body| Event { body, id: None, stream: name.clone() };
-            events.extend(stream.replies.drain(..).map(event));
+            let mut replies = Vec::new();
+            stream.collect(&mut replies);
+            events.extend(replies.into_iter().map(event));
         }
     }
 }
 
-/// Does what concerns one stream alone.
-fn converse(stream: &mut Conversation, action: Action) -> Result<(), Fault> {
+/// Does what concerns one stream alone, and gives any reply beside the listener's events.
+fn converse(stream: &mut Conversation, action: Action) -> Result<Option<Body>, Fault> {
+    let listener = &mut stream.listener;
     match action {
-        Action::Word { text, ends_line } => stream.word(&text, ends_line)?,
-        Action::LostWord(fault) => stream.lose_word(fault)?,
-        Action::Junk(fault) => stream.drop_junk(fault)?,
-        Action::Token { text, tag } => {
-            stream.token(Token { tag, ..text.into() }).or_else(|fault| stream.lose_word(fault))?;
+        Action::Word { text, ends_line } => listener.word(&text, ends_line)?,
+        Action::LostWord(fault) => {
+            let error = match fault.code {
+                Code::LineTooLong => speech::Error::OverlongWord,
+                _ => speech::Error::UnreadableWord,
+            };
+            listener.lose_word(error).map_err(|_| fault)?;
         }
-        Action::LineEnd => stream.end_if_open(None),
-        Action::Speech(report) => stream.hear(report)?,
+        Action::Junk(fault) => {
+            listener.drop_junk();
+            return Err(fault);
+        }
+        Action::Token { text, tag } => {
+            listener.token(Token { tag, ..text.into() }).or_else(|it| listener.lose_word(it))?;
+        }
+        Action::LineEnd => listener.end_if_open(None),
+        Action::Speech(report) => listener.hear(report)?,
         Action::Refuse(fault) => return Err(fault),
-        Action::Request(request) => match request {
-            Request::Token { text, tag, timing } => {
-                stream.token(Token { tag, timing, ..text.into() })?
-            }
-            Request::Revoke { count } => stream.revoke(count.unwrap_or(1))?,
-            Request::Hypothesis { text, alternatives } => {
-                stream.hypothesis(&text, &alternatives)?
-            }
-            Request::Commit { position } => stream.commit(position)?,
-            Request::Reject(link) => stream.steer(false, &link)?,
-            Request::Require(link) => stream.steer(true, &link)?,
-            Request::Tree { name, word } => stream.tree(&name, word.as_deref())?,
-            Request::End {} => stream.end(None),
-            Request::Expect { limit, prefix } => {
-                stream.expect(limit.unwrap_or(EXPECTED_WORDS), &prefix)?
-            }
-            // These concern the connection, and the session has answered them.
-            Request::Hello { .. }
-            | Request::Ping {}
-            | Request::Define { .. }
-            | Request::Open(_)
-            | Request::Close {} => {}
-        },
+        Action::Request(request) => return answer(stream, request),
     }
-    Ok(())
+    Ok(None)
+}
+
+fn answer(stream: &mut Conversation, request: Request) -> Result<Option<Body>, Fault> {
+    let listener = &mut stream.listener;
+    match request {
+        Request::Token { text, tag, timing } => {
+            listener.token(Token { tag, timing, ..text.into() })?
+        }
+        Request::Revoke { count } => listener.revoke(count.unwrap_or(1))?,
+        Request::Hypothesis { text, alternatives } => {
+            let alternatives: Vec<&str> = alternatives.iter().map(String::as_str).collect();
+            listener.hypothesis(&text, &alternatives)?;
+        }
+        Request::Commit { position } => {
+            let position = listener.commit(position)?;
+            return Ok(Some(Body::Committed { utterance: stream.number, position }));
+        }
+        Request::Reject(link) => listener.steer(false, node_names(&link))?,
+        Request::Require(link) => listener.steer(true, node_names(&link))?,
+        Request::Tree { name, word } => return stream.tree(&name, word.as_deref()).map(Some),
+        Request::End {} => listener.end(),
+        Request::Expect { limit, prefix } => {
+            let expected = listener.expected(limit.unwrap_or(EXPECTED_WORDS), &prefix)?;
+            return Ok(Some(Body::Expected(expected.into())));
+        }
+        // These concern the connection, and the session has answered them.
+        Request::Hello { .. }
+        | Request::Ping {}
+        | Request::Define { .. }
+        | Request::Open(_)
+        | Request::Close {} => {}
+    }
+    Ok(None)
+}
+
+fn node_names(link: &Link) -> [NodeName<'_>; 2] {
+    [&link.parent, &link.child].map(|end| match end {
+        LinkEnd::Token(index) => NodeName::Token(*index),
+        LinkEnd::Node(id) => NodeName::Id(id),
+    })
 }

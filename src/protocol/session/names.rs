@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use conjoin::{Definition, Stream, StreamError};
 use indexmap::IndexSet;
 
 use super::catalogue::Engine;
+use crate::{Definition, Stream, StreamError};
 
 /// They are kept to be given to further streams, and to the grammar when it is reloaded.
 #[derive(Default)]

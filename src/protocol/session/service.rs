@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use conjoin::Definition;
 use subtle::ConstantTimeEq;
 
 use super::catalogue::Catalogue;
+use crate::Definition;
 use crate::protocol::fault::Fault;
 use crate::protocol::settings::{Format, Limits, Settings};
 

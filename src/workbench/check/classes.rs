@@ -12,7 +12,7 @@ type Nesting = IndexMap<TreeId, IndexSet<TreeId>>;
 pub(super) fn describe(anchorings: &Anchorings, useful: &[TreeId]) -> [String; 2] {
     let rtg = anchorings.rtg;
     let auxiliary: Vec<TreeId> =
-        useful.iter().copied().filter(|&it| rtg.shape(it).foot.is_some()).collect();
+        useful.iter().copied().filter(|&it| rtg.signature(it).foot.is_some()).collect();
     let nesting = nesting(rtg, &auxiliary);
     let verdict = |class: &str, breach: Option<String>| match breach {
         Some(breach) => format!("{class}: no, {breach}"),

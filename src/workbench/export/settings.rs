@@ -31,6 +31,10 @@ pub(super) fn spell(writer: &Writer, parser: &Parser) -> Result<String, Error> {
     ];
     lines.extend(listed(writer, "clitics", &grammar.clitics));
     lines.extend(listed(writer, "ignore", &grammar.ignored));
+    for (list, members) in &grammar.speech.lists {
+        let members: String = members.iter().map(|it| format!(" {}", quoted(it))).collect();
+        lines.push(format!("{}{members}", list.keyword()));
+    }
     if let Some(semantics) = writer.semantics() {
         let kind = match semantics.kind {
             TargetKind::Logic => "logic",

@@ -10,7 +10,7 @@ const HEADER: &str = "suite 1";
 const MOST_ERRORS: usize = 100;
 
 pub(super) fn suite(path: &Path, text: String) -> Result<Suite, GrammarError> {
-    let mut reader = Reader {
+    let mut reader = SuiteReader {
         suite: Suite { name: path.display().to_string(), ..Suite::default() },
         folder: path.parent().unwrap_or(Path::new("")),
         section: String::new(),
@@ -51,13 +51,13 @@ pub(super) fn spaced(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
-struct Reader<'a> {
+struct SuiteReader<'a> {
     suite: Suite,
     folder: &'a Path,
     section: String,
 }
 
-impl Reader<'_> {
+impl SuiteReader<'_> {
     fn line(&mut self, number: usize, line: &str) -> Result<(), String> {
         let text = spaced(line);
         if line.starts_with(char::is_whitespace) {

@@ -1,11 +1,12 @@
 //! The picture of a derivation graph. Each node stands over its word, so no line crosses a node.
 
+use conjoin::protocol::graph::{Graph, Operation};
+
 use super::canvas::{
     AWAITED, AWAITED_WASH, Canvas, Colour, FAINT, Font, GAPPED, GAPPED_WASH, INK, JOINED,
     JOINED_WASH, LEADER, PAPER, Pen, Point, RULE, SHARED, SHARED_WASH, SMALL, WASH, WORD,
 };
 use super::plan::{Item, Link, Plan, Role};
-use crate::protocol::graph::{Graph, Operation};
 
 const BOX_HEIGHT: f64 = 44.0;
 const ROW_HEIGHT: f64 = 100.0;
@@ -99,7 +100,7 @@ fn columns(plan: &Plan, tokens: &[String], rows: usize) -> Columns {
     }
     // How far each row is taken. The last is the sentence.
     let mut taken = vec![-SPACING; rows + 1];
-    let mut settle = |item: Option<usize>, word: Option<&str>| {
+    let mut place = |item: Option<usize>, word: Option<&str>| {
         let top = item.map_or(rows, |item| tops[item]);
         let reach = |row: usize| match item.map(|item| &plan.items[item]) {
             _ if row == rows => word.map_or(0.0, |word| WORD.width(word) / 2.0),
@@ -115,15 +116,15 @@ fn columns(plan: &Plan, tokens: &[String], rows: usize) -> Columns {
     for index in plan.spoken_order() {
         let item = &plan.items[index];
         while words.len() < item.place.token.min(tokens.len()) {
-            words.push(settle(None, Some(&tokens[words.len()])));
+            words.push(place(None, Some(&tokens[words.len()])));
         }
-        items[index] = settle(Some(index), word_of(item, tokens).map(|(word, _)| word));
+        items[index] = place(Some(index), word_of(item, tokens).map(|(word, _)| word));
         if item.place.is_spoken && words.len() == item.place.token {
             words.push(items[index]);
         }
     }
     while let Some(token) = tokens.get(words.len()) {
-        words.push(settle(None, Some(token)));
+        words.push(place(None, Some(token)));
     }
     Columns { items, tokens: words, width: taken.into_iter().fold(0.0, f64::max) }
 }

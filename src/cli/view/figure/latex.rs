@@ -2,13 +2,14 @@
 
 use std::io::{self, Write};
 
+use conjoin::protocol::event::Event;
+use conjoin::protocol::graph::{Constituent, Leaf, Operation};
+use conjoin::protocol::json::View;
+
 use super::Subject;
 use super::plan::{Link, Plan, Role};
 use crate::cli::view::ink::inert;
 use crate::cli::view::wording;
-use crate::protocol::event::Event;
-use crate::protocol::graph::{Constituent, Leaf, Operation};
-use crate::protocol::json::View;
 
 /// A comment for each event, and a `forest` environment for each picture.
 pub struct Latex {

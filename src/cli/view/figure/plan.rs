@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
+use conjoin::protocol::graph::{Graph, Node, Operation};
+
 use crate::cli::view::wording::label;
-use crate::protocol::graph::{Graph, Node, Operation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -51,7 +52,7 @@ pub struct Plan {
 }
 
 /// The graph by indices.
-struct Shape<'a> {
+struct IndexedGraph<'a> {
     nodes: &'a [Node],
     parents: Vec<Vec<usize>>,
     /// Each with the node that it stands for, if it is a remnant.
@@ -73,14 +74,14 @@ impl Plan {
                 originals.push(edge.stands_for.as_deref().and_then(find));
             }
         }
-        let shape = Shape::new(&graph.nodes, &links, &originals);
+        let indexed = IndexedGraph::new(&graph.nodes, &links, &originals);
         let mut items: Vec<Item> =
-            (0..graph.nodes.len()).map(|it| shape.item(it, tokens)).collect();
+            (0..graph.nodes.len()).map(|it| indexed.item(it, tokens)).collect();
         for site in &graph.open {
             let Some(parent) = find(&site.node) else { continue };
             let address = site.address.clone();
             links.push(Link { parent, child: items.len(), operation: None, address });
-            let row = shape.rows[parent] + 1;
+            let row = indexed.rows[parent] + 1;
             // What conjuncts share on the right comes after the last of them.
             let tie = if site.shared { isize::MAX } else { innermost_first(row - 1) + 1 };
             items.push(Item {
@@ -116,7 +117,7 @@ fn is_conjunction(node: &Node) -> bool {
     node.tree.as_deref() == Some("conjoin")
 }
 
-impl<'a> Shape<'a> {
+impl<'a> IndexedGraph<'a> {
     fn new(nodes: &'a [Node], links: &[Link], originals: &[Option<usize>]) -> Self {
         let mut parents = vec![Vec::new(); nodes.len()];
         let mut children = vec![Vec::new(); nodes.len()];

@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
+use conjoin::protocol::event::Event;
+use conjoin::protocol::json::View;
+
 use super::canvas::{self, Canvas, FAINT, WORD};
 use super::{Subject, graph, tree};
 use crate::cli::view::wording;
-use crate::protocol::event::Event;
-use crate::protocol::json::View;
 
 /// A document that has this many pictures is written and another begun, so that memory stays flat.
 const MOST_PICTURES: usize = 1000;

@@ -1,7 +1,8 @@
 //! The picture of a derived tree, with its words on one line.
 
+use conjoin::protocol::graph::{Constituent, Leaf};
+
 use super::canvas::{AWAITED, Canvas, FAINT, Font, GAPPED, INK, LEADER, Pen, WORD};
-use crate::protocol::graph::{Constituent, Leaf};
 
 const ROW_HEIGHT: f64 = 46.0;
 /// Half the height of a label, with the room around it.

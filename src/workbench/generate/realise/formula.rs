@@ -38,7 +38,8 @@ impl Formula {
                 Self::List(tokens(text).map(|word| Self::Constant(word.to_owned())).collect())
             }
             TargetKind::Logic => {
-                let mut reader = Reader { tokens: tokens(text).peekable(), variables: Vec::new() };
+                let mut reader =
+                    FormulaReader { tokens: tokens(text).peekable(), variables: Vec::new() };
                 let formula = reader.conjunction(0)?;
                 reader
                     .tokens
@@ -203,12 +204,12 @@ fn tokens(text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-struct Reader<'a, I: Iterator<Item = &'a str>> {
+struct FormulaReader<'a, I: Iterator<Item = &'a str>> {
     tokens: Peekable<I>,
     variables: Vec<&'a str>,
 }
 
-impl<'a, I: Iterator<Item = &'a str>> Reader<'a, I> {
+impl<'a, I: Iterator<Item = &'a str>> FormulaReader<'a, I> {
     fn conjunction(&mut self, depth: usize) -> Result<Formula, String> {
         let mut members = Vec::new();
         while members.is_empty() || self.eat("&") {

@@ -1,16 +1,14 @@
 //! Input that says the whole thing again each time: hypotheses, and recognisers' stretches.
 
-use super::Conversation;
-use crate::protocol::event::Status;
-use crate::protocol::fault::{Code, Fault};
-use crate::protocol::session::repair::words::{is_negation, note};
-use crate::protocol::session::segmenter::is_sentence_mark;
-use crate::protocol::session::token::{Token, common_prefix};
-use crate::protocol::settings::{Emit, Punctuation};
-use crate::protocol::speech::{Report, State, Stretch, Word};
-
-/// A recogniser's full stop after one of these ends no sentence, whatever the grammar knows.
-const TITLES: [&str; 6] = ["mr", "mrs", "ms", "dr", "prof", "st"];
+use super::Listener;
+use crate::grammar::WordList;
+use crate::speech::alternatives::choose;
+use crate::speech::marks::{is_punctuation, is_sentence_mark, note, split_marked};
+use crate::speech::report::{Report, State, Stretch, Word};
+use crate::speech::token::{Token, common_prefix};
+use crate::speech::words::Words;
+use crate::speech::{Error, Punctuation};
+use crate::stream::{Status, StreamError};
 
 /// Where the recogniser's open stretch lies in the open utterance.
 #[derive(Clone, Copy, Default)]
@@ -28,17 +26,17 @@ impl Position {
     }
 }
 
-impl Conversation {
-    pub fn hypothesis(&mut self, text: &str, alternatives: &[String]) -> Result<(), Fault> {
-        let limit = self.service.limits.alternatives;
+impl Listener {
+    /// Takes a guess at the whole utterance so far, with less likely ones, best first.
+    pub fn hypothesis(&mut self, text: &str, alternatives: &[&str]) -> Result<(), Error> {
+        let limit = self.options.alternatives;
         if alternatives.len() > limit {
-            let message = format!("a hypothesis can have at most {limit} alternatives");
-            return Err(Fault::new(Code::TooManyAlternatives, message));
+            return Err(Error::TooManyAlternatives(limit));
         }
         let shown = self.utterance.tokens().to_vec();
         let committed = self.progress.committed;
         let mut candidates = Vec::new();
-        let texts = std::iter::once(text).chain(alternatives.iter().map(String::as_str));
+        let texts = std::iter::once(text).chain(alternatives.iter().copied());
         for (rank, text) in texts.enumerate() {
             let tokens = self.utterance.tokenize(text);
             self.utterance.check(0, &tokens)?;
@@ -47,14 +45,14 @@ impl Conversation {
             }
         }
         let heard = self.heard().to_vec();
-        let Some((rank, tokens)) = self.choose(&candidates, false).cloned() else {
-            return Err(self.committed_fault());
+        let Some((rank, tokens)) = choose(&candidates, false, &mut self.utterance).cloned() else {
+            return Err(Error::Committed(self.progress.committed));
         };
         if !same_words(&heard, &tokens) {
-            self.note_change();
+            self.changed = true;
         }
         (self.progress.alternative, self.progress.candidates) = (rank, candidates);
-        let passed = self.stabiliser.pass(&shown, tokens, 0, self.settings.stabilise);
+        let passed = self.stabiliser.pass(&shown, tokens, 0, self.options.stabilise);
         self.stabiliser.count_output(&shown, &passed);
         self.segmenter.rewind(common_prefix(&shown, &passed));
         self.utterance.hold(&passed)?;
@@ -62,35 +60,13 @@ impl Conversation {
         Ok(())
     }
 
-    /// The likeliest candidate that may go on or, if it is to be `whole`, that is a sentence.
-    /// Failing that, the likeliest of all.
-    fn choose<'a, T>(
-        &mut self,
-        candidates: &'a [(T, Vec<Token>)],
-        whole: bool,
-    ) -> Option<&'a (T, Vec<Token>)> {
-        // Where the likeliest is silence, no command is made out of noise.
-        let contested = candidates.len() > 1 && !candidates[0].1.is_empty();
-        let negations = |tokens: &[Token]| tokens.iter().filter(|it| is_negation(&it.text)).count();
-        let mut parses = |tokens: &[Token]| {
-            // Nor is "do not" passed over for a likeness that happens to parse.
-            negations(tokens) >= negations(&candidates[0].1)
-                && match self.utterance.status_of(tokens, whole) {
-                    Status::Complete => true,
-                    Status::Viable => !whole && !tokens.is_empty(),
-                    Status::Dead => false,
-                }
-        };
-        candidates.iter().find(|candidate| contested && parses(&candidate.1)).or(candidates.first())
-    }
-
     /// Takes in what the stabiliser has held back, and says whether that was anything.
     pub(super) fn catch_up(&mut self) -> bool {
         self.progress.candidates.clear();
         let Some(mut latest) = self.stabiliser.release() else { return false };
-        if latest.len() > self.service.limits.tokens {
-            latest.truncate(self.service.limits.tokens);
-            self.progress.lost = Some(Code::TooManyTokens);
+        if latest.len() > self.utterance.longest() {
+            latest.truncate(self.utterance.longest());
+            self.progress.lost = Some(StreamError::TooManyTokens(latest.len()).into());
         }
         let shown = self.utterance.tokens();
         let changed = !same_words(shown, &latest);
@@ -99,12 +75,12 @@ impl Conversation {
         self.utterance.hold(&latest).is_ok() && changed
     }
 
-    /// Makes the utterance what it will be in its final.
-    pub(super) fn settle_hypothesis(&mut self) {
+    /// Chooses among the last alternatives again, now that the utterance is whole.
+    pub(super) fn choose_last_hypothesis(&mut self) {
         let candidates = std::mem::take(&mut self.progress.candidates);
         let length = self.heard().len();
         self.catch_up();
-        if let Some((rank, tokens)) = self.choose(&candidates, true)
+        if let Some((rank, tokens)) = choose(&candidates, true, &mut self.utterance)
             && self.utterance.hold(tokens).is_ok()
         {
             self.progress.alternative = *rank;
@@ -114,13 +90,20 @@ impl Conversation {
         }
     }
 
+    /// Takes words that will not change, from a recogniser that never says where an utterance
+    /// ends. By default they are repaired, and cut into utterances.
+    pub fn append(&mut self, text: &str) -> Result<(), Error> {
+        let words = split_marked(text).into_iter().map(|it| Word::new(it, Default::default()));
+        self.hear(Report::endless(words.collect(), State::Fixed))
+    }
+
     /// The input has ended, and with it the recogniser's stretch.
-    pub fn stop_listening(&mut self) {
+    pub(crate) fn stop_listening(&mut self) {
         self.speech = None;
     }
 
-    pub fn hear(&mut self, report: Report) -> Result<(), Fault> {
-        self.utterance.robust = self.settings.robust.unwrap_or(true);
+    pub(crate) fn hear(&mut self, report: Report) -> Result<(), Error> {
+        self.utterance.robust = self.options.robust.unwrap_or(true);
         match report {
             Report::Stretch(stretch) => self.stretch(stretch),
             Report::Pause(time) => {
@@ -141,28 +124,29 @@ impl Conversation {
         }
     }
 
-    fn stretch(&mut self, mut stretch: Stretch) -> Result<(), Fault> {
+    fn stretch(&mut self, mut stretch: Stretch) -> Result<(), Error> {
         let mut position = *self.speech.get_or_insert_default();
         let (shown, heard) = (self.utterance.tokens().to_vec(), self.heard().to_vec());
         let closed = matches!(stretch.state, State::Fixed | State::Last);
-        let count = stretch.alternatives.len().clamp(1, self.service.limits.alternatives + 1);
+        let count = stretch.alternatives.len().clamp(1, self.options.alternatives + 1);
         stretch.alternatives.resize_with(count, Vec::new);
 
         let mut candidates = Vec::new();
         for (rank, words) in stretch.alternatives.iter().enumerate() {
             let earlier = shown[..position.before.min(shown.len())].to_vec();
             let spoken = self.spoken(earlier, words, position.spent, closed);
-            candidates.push(((rank, spoken.firm, spoken.fault), spoken.tokens));
+            candidates.push(((rank, spoken.firm, spoken.error), spoken.tokens));
         }
-        let chosen = self.choose(&candidates, stretch.state == State::Last).cloned();
-        let ((rank, firm, fault), tokens) = chosen.unwrap_or_default();
+        let chosen =
+            choose(&candidates, stretch.state == State::Last, &mut self.utterance).cloned();
+        let ((rank, firm, error), tokens) = chosen.unwrap_or_default();
         self.progress.alternative = rank;
-        let lost = fault.map_or(Ok(()), |fault| self.lose_word(fault));
+        let lost = error.map_or(Ok(()), |error| self.lose_word(error));
         if !same_words(&heard, &tokens) {
-            self.note_change();
+            self.changed = true;
         }
 
-        let delay = if closed { 0 } else { self.settings.stabilise };
+        let delay = if closed { 0 } else { self.options.stabilise };
         let length = tokens.len();
         let mut passed = self.stabiliser.pass(&shown, tokens, firm, delay);
         if stretch.state == State::MidWord && passed.len() == length && length > firm {
@@ -177,7 +161,7 @@ impl Conversation {
         self.speech =
             Some(if closed { Position { before: passed.len(), spent: 0 } } else { position });
 
-        passed.truncate(self.service.limits.tokens);
+        passed.truncate(self.utterance.longest());
         self.utterance.hold(&passed)?;
         let committed = std::mem::replace(&mut self.progress.committed, firm - ended);
         let changed = match ended {
@@ -185,7 +169,7 @@ impl Conversation {
             _ => !passed.is_empty(),
         };
         if stretch.state == State::Last && !passed.is_empty() {
-            self.end(None);
+            self.end_by(None);
         } else if changed {
             self.report();
         }
@@ -194,9 +178,7 @@ impl Conversation {
 
     /// Keeps back a last word that kills the sentence, since it may be only the start of a word.
     fn hide_fragment(&mut self, tokens: &mut Vec<Token>) {
-        if self.settings.emit != Emit::Final
-            && self.utterance.status_of(tokens, false) == Status::Dead
-        {
+        if self.options.partials && self.utterance.status_of(tokens, false) == Status::Dead {
             tokens.pop();
         }
     }
@@ -211,8 +193,9 @@ impl Conversation {
         mut spent: usize,
         closed: bool,
     ) -> Spoken {
-        let mut spoken = Spoken { firm: tokens.len(), tokens, fault: None };
-        let mut stands = true;
+        let mut spoken = Spoken { firm: tokens.len(), tokens, error: None };
+        let parser = self.utterance.stream.parser().clone();
+        let (lists, mut stands) = (Words::of(parser.grammar()), true);
         for word in words {
             stands &= closed || word.stable;
             for token in self.utterance.tokenize(&word.text) {
@@ -224,10 +207,11 @@ impl Conversation {
                         && stands
                         && is_sentence_mark(&token.text)
                     {
-                        last.ends_sentence = !TITLES.contains(&last.text.to_lowercase().as_str());
+                        last.ends_sentence =
+                            !lists.has(WordList::Titles, &last.text.to_lowercase());
                     }
-                } else if let Err(fault) = self.utterance.check(0, std::slice::from_ref(&token)) {
-                    spoken.fault = closed.then_some(fault);
+                } else if let Err(error) = self.utterance.check(0, std::slice::from_ref(&token)) {
+                    spoken.error = closed.then_some(error);
                 } else if spent > 0 {
                     spent -= 1;
                 } else {
@@ -251,13 +235,9 @@ struct Spoken {
     /// How many of them will not change.
     firm: usize,
     /// Why a word was left out.
-    fault: Option<Fault>,
+    error: Option<Error>,
 }
 
 fn same_words(one: &[Token], other: &[Token]) -> bool {
     one.len() == other.len() && common_prefix(one, other) == one.len()
-}
-
-fn is_punctuation(token: &str) -> bool {
-    token.chars().all(|mark| ".,;:?!…\"“”¿¡。、，？！؟،".contains(mark))
 }

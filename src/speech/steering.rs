@@ -1,8 +1,15 @@
 //! Attachments that a client has rejected or required.
 
-use conjoin::{Attachment, Stream, StreamError};
-
 use super::token::{Token, common_prefix};
+use crate::{Attachment, Stream, StreamError};
+
+/// How a client names a node.
+#[derive(Clone, Copy)]
+pub enum NodeName<'a> {
+    /// By the index of its first token.
+    Token(usize),
+    Id(&'a str),
+}
 
 /// The stream forgets a constraint when a trial revokes its tokens, so it is kept to be made again.
 pub struct Constraint {

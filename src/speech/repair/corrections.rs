@@ -1,9 +1,11 @@
 //! Self-corrections: what is taken back, an editing phrase such as "I mean", and the alteration.
 
-use conjoin::meaning::Meaning;
-
-use super::{Plan, REACH, Search, words};
-use crate::protocol::event::{SkipReason, Status};
+use super::{Plan, REACH, Search};
+use crate::grammar::WordList;
+use crate::meaning::Meaning;
+use crate::speech::SkipReason;
+use crate::speech::marks::is_pause;
+use crate::stream::Status;
 
 /// Analyses that are looked at to tell what part a word can play.
 const ANALYSES: usize = 8;
@@ -11,32 +13,34 @@ const ANALYSES: usize = 8;
 /// Editing terms in a row, with the pauses around them.
 pub(super) struct Phrase {
     end: usize,
-    /// It is only "no", which may be a negation.
-    is_bare_no: bool,
+    /// It has only negations, such as "no", which may be meant as such.
+    is_negation: bool,
 }
 
 impl Search<'_> {
     pub(super) fn editing_phrase(&self, plan: &Plan, at: usize) -> Option<Phrase> {
-        let rest: Vec<&str> = (at..at + REACH).map_while(|at| self.word(plan, at)).collect();
+        let (rest, lists) = (self.words_from(plan, at), self.lists);
         let (mut length, mut terms) = (0, Vec::new());
         while let Some(word) = rest.get(length) {
             let is_tail = !self.whole && at + rest.len() == plan.kept.len();
-            let term = match words::editing_term(&rest[length..]) {
-                _ if is_tail && words::begins_editing_term(&rest[length..]) => rest.len() - length,
+            let term = match lists.phrase_at(WordList::Corrections, &rest[length..]) {
+                _ if is_tail && lists.begin_phrase(WordList::Corrections, &rest[length..]) => {
+                    rest.len() - length
+                }
                 Some(term) => term,
-                None if words::is_pause(word) => 1,
+                None if is_pause(word) => 1,
                 None => break,
             };
-            terms.extend(rest[length..length + term].iter().filter(|it| !words::is_pause(it)));
+            terms.extend(rest[length..length + term].iter().filter(|it| !is_pause(it)));
             length += term;
         }
-        let is_bare_no = terms.iter().all(|&word: &&str| word == "no");
-        (!terms.is_empty()).then_some(Phrase { end: at + length, is_bare_no })
+        let is_negation = terms.iter().all(|&word: &&str| lists.is_negation(word));
+        (!terms.is_empty()).then_some(Phrase { end: at + length, is_negation })
     }
 
     /// Mends the plan by a correction whose editing phrase starts at `at`.
     pub(super) fn correct(&mut self, plan: &Plan, at: usize) -> Option<Plan> {
-        let Phrase { end, is_bare_no } = self.editing_phrase(plan, at)?;
+        let Phrase { end, is_negation } = self.editing_phrase(plan, at)?;
         let mut plan = plan.without(at..end, SkipReason::Correction);
         let Some(first) = self.word(&plan, at).map(str::to_owned) else {
             // A speaker who ends on "I mean" has not said what.
@@ -44,7 +48,7 @@ impl Search<'_> {
             return (!self.whole && self.status(&plan.kept) != Status::Dead).then_some(plan);
         };
         // After "and", what follows is more likely added than put in the place of what came before.
-        if !is_bare_no
+        if !is_negation
             && self.ends_with_conjunction(&plan.kept[..at])
             && let Some(plan) = self.mend(&plan, at)
         {
@@ -52,11 +56,12 @@ impl Search<'_> {
         }
         let word = |at: usize| self.word(&plan, at).unwrap_or_default();
         let starts = (at.saturating_sub(REACH)..at).rev();
-        let starts = starts.take_while(|&start| !words::is_negation(word(start)));
+        let starts = starts.take_while(|&start| !self.lists.is_negation(word(start)));
         // Speakers go back to a word that they say again, or to one that plays the same part.
         let (again, others): (Vec<_>, Vec<_>) = starts.partition(|&start| word(start) == first);
-        let joins_numbers = at > 0 && words::is_number(word(at - 1)) && words::is_number(&first);
-        let others = others.into_iter().filter(|_| !is_bare_no);
+        let joins_numbers =
+            at > 0 && self.lists.is_number(word(at - 1)) && self.lists.is_number(&first);
+        let others = others.into_iter().filter(|_| !is_negation);
         for (start, is_again) in
             again.into_iter().map(|it| (it, true)).chain(others.map(|it| (it, false)))
         {
@@ -69,7 +74,7 @@ impl Search<'_> {
             }
         }
         // Nothing is taken back, and the phrase was a hesitation.
-        let plan = (!is_bare_no && !joins_numbers).then(|| self.mend(&plan, at))??;
+        let plan = (!is_negation && !joins_numbers).then(|| self.mend(&plan, at))??;
         (!self.is_bare_list(&plan.kept)).then_some(plan)
     }
 
@@ -85,9 +90,9 @@ impl Search<'_> {
         let mut parts = |word: usize| -> Vec<_> {
             let analyses =
                 self.analyses(&[&plan.kept[..at], &[plan.kept[word]]].concat(), ANALYSES);
-            let part = |analysis: &conjoin::Derivation| {
+            let part = |analysis: &crate::Derivation| {
                 let holds =
-                    |node: &conjoin::Node| node.tokens.contains(&at) || node.fixed.contains(&at);
+                    |node: &crate::Node| node.tokens.contains(&at) || node.fixed.contains(&at);
                 let index = analysis.nodes.iter().position(holds)?;
                 let edge = analysis.edges.iter().find(|edge| edge.child == index);
                 Some((analysis.nodes[index].category.clone(), edge.map(|edge| edge.operation)))
@@ -110,7 +115,7 @@ impl Search<'_> {
             let mut whole = plan.without(start..tail, SkipReason::Correction);
             whole.kept[start..].rotate_left(at - tail);
             let is_sentence = self.status(&whole.kept) == Status::Complete;
-            (is_sentence && !self.chart.has_bare_list(false)).then_some(whole)
+            (is_sentence && !self.stream.has_bare_list(false)).then_some(whole)
         });
         match (plain, with_tail) {
             (Some(plain), Some(other)) if !self.mean_the_same(&plain.kept, &other.kept) => {
@@ -129,9 +134,9 @@ impl Search<'_> {
     }
 
     fn meaning(&mut self, kept: &[usize]) -> Option<Meaning> {
-        let interpreter = self.chart.engine.interpreter.clone()?;
+        let interpreter = self.stream.interpreter.clone()?;
         let best = self.analyses(kept, 1).pop()?;
-        self.chart.guarded(|stream| interpreter.meaning(&best, stream.tokens()).ok()).ok()?
+        self.stream.run(|stream| interpreter.meaning(&best, stream.tokens()).ok()).ok()?
     }
 }
 

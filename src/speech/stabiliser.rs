@@ -4,8 +4,8 @@
 
 use std::collections::VecDeque;
 
+use super::EditOverhead;
 use super::token::{Token, common_prefix};
-use crate::protocol::event::EditOverhead;
 
 #[derive(Default)]
 pub struct Stabiliser {

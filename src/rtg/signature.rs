@@ -8,7 +8,7 @@ use crate::grammar::{Grammar, NodeId, NodeKind, Side, Symbol, Tree};
 use crate::tables::Tables;
 use crate::tables::instance::port;
 
-pub(crate) struct Shape {
+pub(crate) struct Signature {
     /// The substitution sites and the nodes where something may or must adjoin, in pre-order.
     pub active: Vec<(NodeId, Sides)>,
     pub root: Sides,
@@ -22,48 +22,48 @@ pub(crate) struct Shape {
     closed: Vec<NodeId>,
 }
 
-impl Shape {
+impl Signature {
     pub(super) fn of_all(tables: &Tables) -> Vec<Self> {
         let grammar: &Grammar = &tables.grammar;
         let auxiliary = grammar.trees.iter().filter(|tree| tree.foot().is_some());
         let adjoinable: FxHashSet<Symbol> = auxiliary.map(Tree::category).collect();
         let mut unifier = Unifier::default();
-        let shape = |(tree, id): (&Tree, u32)| {
-            let mut shape = Self::new(tree, &adjoinable);
+        let signature = |(tree, id): (&Tree, u32)| {
+            let mut signature = Self::new(tree, &adjoinable);
             unifier.clear();
             let ports = solved(&tables.stores.trees[id as usize]).map(|it| unifier.load(it).stack);
-            shape.store =
-                ports.and_then(|mut it| shape.project(&mut unifier, &mut it, tables.sets()));
-            shape
+            signature.store =
+                ports.and_then(|mut it| signature.project(&mut unifier, &mut it, tables.sets()));
+            signature
         };
-        grammar.trees.iter().zip(0..).map(shape).collect()
+        grammar.trees.iter().zip(0..).map(signature).collect()
     }
 
     fn new(tree: &Tree, adjoinable: &FxHashSet<Symbol>) -> Self {
         let (active, kept, closed) = Default::default();
-        let mut shape = Self { active, root: [0; 2], foot: None, store: None, kept, closed };
+        let mut signature = Self { active, root: [0; 2], foot: None, store: None, kept, closed };
         for id in tree.node_ids() {
             let node = tree.node(id);
             let admits_some = node.constraint.only.as_ref().is_none_or(|only| !only.is_empty());
             let is_open = matches!(node.kind, NodeKind::Inner | NodeKind::Anchor)
                 && (node.constraint.obligatory || admits_some && adjoinable.contains(&node.label));
             let is_active = is_open || node.kind == NodeKind::Substitution;
-            let sides = [shape.kept.len(), shape.kept.len() + usize::from(is_open)];
+            let sides = [signature.kept.len(), signature.kept.len() + usize::from(is_open)];
             if is_active || id == NodeId::ROOT || node.kind == NodeKind::Foot {
-                shape.kept.push(port(id, Side::Top));
+                signature.kept.push(port(id, Side::Top));
             }
             match is_open {
-                true => shape.kept.push(port(id, Side::Bottom)),
-                false => shape.closed.push(id),
+                true => signature.kept.push(port(id, Side::Bottom)),
+                false => signature.closed.push(id),
             }
-            shape.active.extend(is_active.then_some((id, sides)));
+            signature.active.extend(is_active.then_some((id, sides)));
             if id == NodeId::ROOT {
-                shape.root = sides;
+                signature.root = sides;
             } else if node.kind == NodeKind::Foot {
-                shape.foot = Some(sides[0]);
+                signature.foot = Some(sides[0]);
             }
         }
-        shape
+        signature
     }
 
     pub fn has_active_root(&self) -> bool {

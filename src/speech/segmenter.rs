@@ -2,16 +2,8 @@
 
 use super::token::Token;
 use super::utterance::Utterance;
-use crate::protocol::event::{EndedBy, Status};
-use crate::protocol::settings::Punctuation;
-
-/// Whether a token is made of full stops, question marks and exclamation marks.
-pub fn is_sentence_mark(token: &str) -> bool {
-    // An ellipsis is a hesitation more often than an end.
-    !token.is_empty()
-        && !token.contains("..")
-        && token.chars().all(|mark| ".?!。？！؟".contains(mark))
-}
+use super::{EndedBy, Punctuation};
+use crate::stream::Status;
 
 /// What ends an utterance.
 pub struct Rules {
@@ -41,7 +33,7 @@ impl Segmenter {
         if length < self.scanned {
             (self.scanned, self.start) = (0, 0);
             self.complete.clear();
-            self.trial.take_if(|trial| trial.chart.is_lost());
+            self.trial.take_if(|trial| trial.stream.is_lost());
         }
     }
 
@@ -72,7 +64,7 @@ impl Segmenter {
                     Punctuation::Never => false,
                     Punctuation::Complete => {
                         let start = self.start;
-                        self.trial(model)?.status_of(&tokens[start..length], true)
+                        self.trial(model).status_of(&tokens[start..length], true)
                             == Status::Complete
                     }
                     Punctuation::Always => true,
@@ -97,9 +89,8 @@ impl Segmenter {
         }
     }
 
-    fn trial(&mut self, model: &Utterance) -> Option<&mut Utterance> {
-        self.trial = self.trial.take().or_else(|| model.spare());
-        self.trial.as_mut()
+    fn trial(&mut self, model: &Utterance) -> &mut Utterance {
+        self.trial.get_or_insert_with(|| model.spare())
     }
 
     /// When the last token kills the sentence, finds the longest whole sentence after which the
@@ -108,8 +99,7 @@ impl Segmenter {
     /// Failing that, it looks for a later start. The tokens passed over stay in the utterance,
     /// which therefore fails: they might have been "do not".
     fn cut(&mut self, tokens: &[Token], model: &Utterance) -> Option<usize> {
-        self.trial(model);
-        let trial = self.trial.as_mut()?;
+        let trial = self.trial.get_or_insert_with(|| model.spare());
         let mut status = trial.status_of(&tokens[self.start..], false);
         if status == Status::Dead {
             let mut starts = |from: usize| trial.status_of(&tokens[from..], false) != Status::Dead;
@@ -123,7 +113,7 @@ impl Segmenter {
             }
         }
         // A grammar whose lists need no commas would take sentence after sentence for one list.
-        if status != Status::Dead && !self.complete.is_empty() && trial.chart.has_bare_list(true) {
+        if status != Status::Dead && !self.complete.is_empty() && trial.stream.has_bare_list(true) {
             let mut ends = self.complete.iter().rev().filter(|&&end| !tokens[end - 1].before_comma);
             let is_sentence =
                 |end: &&usize| trial.status_of(&tokens[**end..], true) == Status::Complete;

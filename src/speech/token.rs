@@ -1,6 +1,23 @@
 //! A token, with what its sender said about it.
 
-use crate::protocol::event::Timing;
+/// What a recogniser says about a word.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(
+    feature = "protocol",
+    derive(serde::Serialize, serde::Deserialize, schemars::JsonSchema)
+)]
+#[non_exhaustive]
+pub struct Timing {
+    /// Seconds into the audio.
+    #[cfg_attr(feature = "protocol", serde(skip_serializing_if = "Option::is_none"))]
+    pub start: Option<f64>,
+    /// Seconds into the audio.
+    #[cfg_attr(feature = "protocol", serde(skip_serializing_if = "Option::is_none"))]
+    pub end: Option<f64>,
+    /// From 0 to 1.
+    #[cfg_attr(feature = "protocol", serde(skip_serializing_if = "Option::is_none"))]
+    pub confidence: Option<f64>,
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Token {

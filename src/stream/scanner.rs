@@ -17,12 +17,12 @@ pub(super) struct Step {
 }
 
 #[derive(Default)]
-pub(super) struct Reader {
+pub(super) struct Scanner {
     pub defined: Arc<Defined>,
     steps: Vec<Step>,
 }
 
-impl Reader {
+impl Scanner {
     /// Reads a token as the one at `index`.
     pub fn read(
         &self,
@@ -85,6 +85,11 @@ impl Reader {
 
     pub fn tags(&self) -> Vec<Option<String>> {
         self.steps.iter().map(|step| step.tag.clone()).collect()
+    }
+
+    /// How many tokens come before the first that has a tag.
+    pub fn untagged(&self) -> usize {
+        self.steps.iter().take_while(|step| step.tag.is_none()).count()
     }
 
     /// Whether the first `len` tokens may all be passed over.

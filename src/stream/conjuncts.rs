@@ -1,4 +1,5 @@
-//! Where no continuation can reach back any more.
+//! What `meaning` asks of a stream to settle actions: where the latest conjunct starts, and
+//! which analyses are close to the best.
 
 use super::Stream;
 use crate::chart::Aim;

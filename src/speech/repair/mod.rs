@@ -5,12 +5,15 @@
 
 mod corrections;
 mod fragments;
-pub mod words;
 
 pub use self::fragments::fragments;
-use super::chart::Chart;
+use super::SkipReason;
+use super::guarded::GuardedStream;
+use super::marks::is_pause;
 use super::token::Token;
-use crate::protocol::event::{SkipReason, Status};
+use super::words::Words;
+use crate::grammar::WordList;
+use crate::stream::Status;
 
 /// The most words that a speaker is taken to repeat or to take back.
 const REACH: usize = 12;
@@ -37,7 +40,7 @@ impl Plan {
         self.kept.iter().map(|&index| &tokens[index]).collect()
     }
 
-    /// Where all the tokens stand, if the kept ones stand so.
+    /// The status of the utterance, given that of the kept tokens.
     pub fn status(&self, kept: Status) -> Status {
         if self.pending && kept == Status::Complete { Status::Viable } else { kept }
     }
@@ -51,9 +54,11 @@ impl Plan {
 }
 
 /// The plan for the start of an utterance, or for a `whole` one.
-pub fn plan(tokens: &[Token], whole: bool, chart: &mut Chart) -> Plan {
+pub fn plan(tokens: &[Token], whole: bool, stream: &mut GuardedStream) -> Plan {
     let words = tokens.iter().map(|token| token.text.to_lowercase()).collect();
-    let mut search = Search { tokens, words, whole, chart, budget: TRIED_TOKENS };
+    let parser = stream.parser().clone();
+    let lists = Words::of(parser.grammar());
+    let mut search = Search { tokens, words, lists, whole, stream, budget: TRIED_TOKENS };
     let plain = search.without_noise();
     let is_untidy = (0..plain.kept.len()).any(|at| search.may_be_disfluent(&plain, at));
     let mut plan = is_untidy.then(|| search.mend(&plain, 0)).flatten().unwrap_or(plain);
@@ -65,8 +70,9 @@ struct Search<'a> {
     tokens: &'a [Token],
     /// The tokens in lower case.
     words: Vec<String>,
+    lists: Words<'a>,
     whole: bool,
-    chart: &'a mut Chart,
+    stream: &'a mut GuardedStream,
     budget: usize,
 }
 
@@ -75,22 +81,27 @@ impl Search<'_> {
         plan.kept.get(at).map(|&index| &*self.words[index])
     }
 
+    /// The kept words from `at` on, as far as a phrase can reach.
+    fn words_from(&self, plan: &Plan, at: usize) -> Vec<&str> {
+        (at..at + REACH).map_while(|at| self.word(plan, at)).collect()
+    }
+
     /// Where tokens stand. Once the budget is spent, nothing parses.
     fn status(&mut self, kept: &[usize]) -> Status {
         self.budget = self.budget.saturating_sub(kept.len() + 1);
         if self.budget == 0 {
             return Status::Dead;
         }
-        self.chart.try_out(&kept.iter().map(|&index| &self.tokens[index]).collect::<Vec<_>>());
-        self.chart.status()
+        self.stream.try_out(&kept.iter().map(|&index| &self.tokens[index]).collect::<Vec<_>>());
+        self.stream.status()
     }
 
     /// The best analyses of tokens.
-    fn analyses(&mut self, kept: &[usize], best: usize) -> Vec<conjoin::Derivation> {
+    fn analyses(&mut self, kept: &[usize], best: usize) -> Vec<crate::Derivation> {
         if self.status(kept) == Status::Dead {
             return Vec::new();
         }
-        self.chart.analyses(best)
+        self.stream.analyses(best)
     }
 
     fn without_noise(&mut self) -> Plan {
@@ -98,14 +109,14 @@ impl Search<'_> {
         for index in 0..self.tokens.len() {
             let after_noise = plan.skipped.last().filter(|last| last.0 + 1 == index).copied();
             plan.kept.push(index);
-            let reason = match words::noise(&self.words[index]) {
+            let reason = match self.lists.noise(&self.words[index]) {
                 Some(SkipReason::Filler) if self.ends_with_listed_word(&plan.kept) => None,
-                None if words::is_pause(&self.words[index]) => after_noise.map(|last| last.1),
+                None if is_pause(&self.words[index]) => after_noise.map(|last| last.1),
                 reason => reason,
             };
             if let Some(reason) = reason {
                 let last = plan.kept.len() - 1;
-                let paused = last > 0 && self.word(&plan, last - 1).is_some_and(words::is_pause);
+                let paused = last > 0 && self.word(&plan, last - 1).is_some_and(is_pause);
                 plan = plan.without(last - usize::from(paused)..last + 1, reason);
             }
         }
@@ -126,15 +137,14 @@ impl Search<'_> {
         self.stumble(plan, at).is_some() || self.editing_phrase(plan, at).is_some()
     }
 
-    /// The first plan that parses, of those that differ from this one only by disfluencies found
-    /// from `from` on.
+    /// Removes disfluencies at or after `from` until the plan parses. `None` if it never does.
     fn mend(&mut self, plan: &Plan, from: usize) -> Option<Plan> {
         let parses = match self.status(&plan.kept) {
             Status::Viable => !self.whole,
             status => status == Status::Complete,
         };
         // Where lists need no commas, "the kitchen the kitchen" parses, and is a repeat all the same.
-        if parses && !self.chart.has_bare_list(false) {
+        if parses && !self.stream.has_bare_list(false) {
             return Some(plan.clone());
         }
         for at in from..plan.kept.len() {
@@ -154,23 +164,24 @@ impl Search<'_> {
 
     /// Whether tokens parse only as a list that the speaker gave no sign of.
     fn is_bare_list(&mut self, kept: &[usize]) -> bool {
-        self.status(kept) != Status::Dead && self.chart.has_bare_list(false)
+        self.status(kept) != Status::Dead && self.stream.has_bare_list(false)
     }
 
     /// The plan without the words at `at`, if they may add nothing.
     fn stumble(&self, plan: &Plan, at: usize) -> Option<Plan> {
         let word = |at: usize| self.word(plan, at).unwrap_or_default();
-        let start = at + usize::from(words::is_pause(word(at)));
-        if let Some(length) = words::hedge(&[word(start), word(start + 1)]) {
-            let end = start + length + usize::from(words::is_pause(word(start + length)));
+        let start = at + usize::from(is_pause(word(at)));
+        if let Some(length) = self.lists.phrase_at(WordList::Hedges, &self.words_from(plan, start))
+        {
+            let end = start + length + usize::from(is_pause(word(start + length)));
             return Some(plan.without(at..end, SkipReason::Filler));
         }
         // A word that was broken off, and then said whole. Its hyphen may be a token of its own.
         let broken =
             word(at).strip_suffix('-').filter(|stem| !stem.is_empty()).map(|it| (it, at + 1));
         if let Some((stem, end)) = broken.or((word(at + 1) == "-").then(|| (word(at), at + 2)))
-            && !words::is_negation(stem)
-            && !words::is_number(stem)
+            && !self.lists.is_negation(stem)
+            && !self.lists.is_number(stem)
             && word(end).starts_with(stem)
         {
             return Some(plan.without(at..end, SkipReason::Repeat));
@@ -181,7 +192,7 @@ impl Search<'_> {
     /// The plan without the words at `at`, if they say again what came just before them.
     fn repeat(&self, plan: &Plan, at: usize) -> Option<Plan> {
         let word = |at: usize| self.word(plan, at).unwrap_or_default();
-        let start = at + usize::from(words::is_pause(word(at)));
+        let start = at + usize::from(is_pause(word(at)));
         let left = plan.kept.len().checked_sub(start).filter(|&left| left > 0)?;
         (1..=at.min(REACH)).find_map(|length| {
             let heard = length.min(left);
@@ -189,8 +200,8 @@ impl Search<'_> {
             // "Two two" may be twenty-two.
             let is_repeat = (heard == length || !self.whole)
                 && again().eq((at - length..at - length + heard).map(word))
-                && !again().any(words::is_negation)
-                && !(at - length..at).map(word).all(words::is_number);
+                && !again().any(|it| self.lists.is_negation(it))
+                && !(at - length..at).map(word).all(|it| self.lists.is_number(it));
             is_repeat.then(|| Plan {
                 pending: heard < length,
                 ..plan.without(at..start + heard, SkipReason::Repeat)

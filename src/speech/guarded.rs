@@ -1,36 +1,41 @@
-//! The library's stream behind a guard against panics, and the actions that settle on it.
+//! A stream behind a guard against panics, and the actions that settle on it.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use conjoin::meaning::{Interpreter, Settled, Settler};
-use conjoin::{Definition, Derivation, Edge, Operation, Stream};
-use parking_lot::Mutex;
-
-use super::catalogue::Engine;
-use super::names::Names;
+use super::Error;
 use super::steering::Constraint;
 use super::token::{Token, common_prefix};
-use crate::protocol::event::Status;
-use crate::protocol::fault::{Code, Fault};
+use crate::meaning::{Interpreter, Settled, Settler};
+use crate::{Definition, Derivation, Edge, Final, Operation, Parser, Status, Stream};
 
 /// Called between the tokens of one request, so that a long one can let other clients by.
 pub type Pace = Arc<dyn Fn() + Send + Sync>;
 
-/// What a stream's charts have in common, whatever the edition of their grammar.
-#[derive(Clone)]
-pub struct Setup {
-    pub names: Arc<Mutex<Names>>,
-    pub pace: Pace,
-    /// Actions are to settle before the utterance ends.
-    pub settles_early: bool,
+/// Runs `work`, and lets no panic out of it.
+pub fn contained<T>(work: impl FnOnce() -> T) -> Result<T, Error> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|_| Error::Internal)
 }
 
-pub struct Chart {
-    pub engine: Arc<Engine>,
-    setup: Setup,
-    /// `None` from a panic until the utterance ends. It keeps its caches from one to the next.
-    stream: Option<Stream>,
+/// A stream that a panic has left in doubt is not run again.
+struct Guard {
+    stream: Stream,
+    is_lost: bool,
+}
+
+impl Guard {
+    fn run<T>(&mut self, work: impl FnOnce(&mut Stream) -> T) -> Result<T, Error> {
+        if self.is_lost {
+            return Err(Error::Internal);
+        }
+        contained(|| work(&mut self.stream)).inspect_err(|_| self.is_lost = true)
+    }
+}
+
+pub struct GuardedStream {
+    guard: Guard,
+    pub interpreter: Option<Interpreter>,
+    pub pace: Pace,
     /// What the stream holds, which may be only a trial.
     held: Vec<Token>,
     constraints: Vec<Constraint>,
@@ -39,46 +44,54 @@ pub struct Chart {
     observed: Option<Vec<Token>>,
 }
 
-impl Chart {
-    /// Fails if the names do not fit the grammar.
-    pub fn new(engine: Arc<Engine>, setup: Setup) -> Result<Self, Fault> {
-        let stream = setup.names.lock().stream(&engine)?;
-        let settler = engine.interpreter.as_ref().and_then(Interpreter::settler);
-        Ok(Self {
-            stream: Some(stream),
+impl GuardedStream {
+    pub fn new(
+        stream: Stream,
+        interpreter: Option<Interpreter>,
+        pace: Pace,
+        settles_early: bool,
+    ) -> Self {
+        let settler = interpreter.as_ref().and_then(Interpreter::settler);
+        Self {
+            guard: Guard { stream, is_lost: false },
+            interpreter,
+            pace,
             held: Vec::new(),
             constraints: Vec::new(),
-            observed: (setup.settles_early && settler.is_some()).then(Vec::new),
+            observed: (settles_early && settler.is_some()).then(Vec::new),
             settler,
-            engine,
-            setup,
-        })
+        }
     }
 
-    /// An empty chart like this one, on this or another edition of the grammar.
-    pub fn on(&self, engine: Arc<Engine>) -> Result<Self, Fault> {
-        Self::new(engine, self.setup.clone())
+    /// An empty one with the same grammar and names.
+    pub fn sibling(&self) -> Self {
+        let (stream, settles_early) = (self.guard.stream.sibling(), self.observed.is_some());
+        Self::new(stream, self.interpreter.clone(), self.pace.clone(), settles_early)
     }
 
-    pub fn define(&mut self, definitions: &[Definition], replace: bool) -> Result<(), Fault> {
-        self.guarded(|stream| stream.define(definitions, replace))??;
-        self.unsettle();
+    pub fn parser(&self) -> &Parser {
+        self.guard.stream.parser()
+    }
+
+    pub fn define(&mut self, definitions: &[Definition], replace: bool) -> Result<(), Error> {
+        self.run(|stream| stream.define(definitions, replace))??;
+        self.restart_settler();
         Ok(())
     }
 
     /// Rejects or requires an attachment between two of the tokens that are held.
-    pub fn steer(&mut self, required: bool, ends: [usize; 2]) -> Result<(), Fault> {
+    pub fn steer(&mut self, required: bool, ends: [usize; 2]) -> Result<(), Error> {
         let constraint = Constraint::new(required, ends, &self.held);
         if !self.constraints.iter().any(|known| known.is_like(&constraint)) {
-            self.guarded(|stream| constraint.impose(stream))??;
+            self.run(|stream| constraint.impose(stream))??;
             self.constraints.push(constraint);
-            self.unsettle();
+            self.restart_settler();
         }
         Ok(())
     }
 
     /// Has the settler start again, since the same tokens may read otherwise now.
-    fn unsettle(&mut self) {
+    fn restart_settler(&mut self) {
         if let Some(observed) = &mut self.observed {
             observed.clear();
             self.truncate(0);
@@ -87,17 +100,16 @@ impl Chart {
     }
 
     pub fn is_lost(&self) -> bool {
-        self.stream.is_none()
+        self.guard.is_lost
     }
 
     /// Runs the parser. A panic loses the stream, and with it this utterance.
-    pub fn guarded<T>(&mut self, work: impl FnOnce(&mut Stream) -> T) -> Result<T, Fault> {
-        guard(&mut self.stream, work)
+    pub fn run<T>(&mut self, work: impl FnOnce(&mut Stream) -> T) -> Result<T, Error> {
+        self.guard.run(work)
     }
 
     pub fn tokenize(&mut self, text: &str) -> Vec<String> {
-        let parser = &self.engine.parser;
-        guard(&mut self.stream, |_| parser.tokenize(text))
+        self.run(|stream| stream.parser().tokenize(text))
             .unwrap_or_else(|_| text.split_whitespace().map(str::to_owned).collect())
     }
 
@@ -127,7 +139,7 @@ impl Chart {
 
     fn observe(&mut self) {
         if let Some(settler) = &mut self.settler {
-            let _ = guard(&mut self.stream, |stream| settler.observe(stream));
+            let _ = self.guard.run(|stream| settler.observe(stream));
         }
     }
 
@@ -135,33 +147,33 @@ impl Chart {
         let count = self.held.len() - length;
         if count > 0 {
             // A stream that is lost says so when it is asked for a result.
-            let _ = self.guarded(|stream| stream.revoke(count));
+            let _ = self.run(|stream| stream.revoke(count));
             self.held.truncate(length);
         }
     }
 
     fn push(&mut self, token: &Token) {
-        (self.setup.pace)();
-        let pushed = self.guarded(|stream| match &token.tag {
+        (self.pace)();
+        let pushed = self.run(|stream| match &token.tag {
             Some(tag) => stream.push_tagged(&token.text, tag),
             None => stream.push(&token.text),
         });
         if let Ok(Err(_)) = pushed {
-            self.stream = None;
+            self.guard.is_lost = true;
         }
         self.held.push(token.clone());
         for constraint in self.constraints.iter().filter(|it| it.starts_at(&self.held)) {
-            let _ = guard(&mut self.stream, |stream| constraint.impose(stream));
+            let _ = self.guard.run(|stream| constraint.impose(stream));
         }
     }
 
     pub fn status(&mut self) -> Status {
-        self.guarded(|stream| stream.status().into()).unwrap_or(Status::Dead)
+        self.run(Stream::status).unwrap_or(Status::Dead)
     }
 
     /// The best analyses of what is held.
     pub fn analyses(&mut self, best: usize) -> Vec<Derivation> {
-        self.guarded(|stream| stream.partial(best).derivations).unwrap_or_default()
+        self.run(|stream| stream.partial(best).derivations).unwrap_or_default()
     }
 
     /// Whether the best analysis has conjuncts side by side with no word or mark between them, at
@@ -176,40 +188,27 @@ impl Chart {
         })
     }
 
-    pub fn settled(&mut self) -> Option<Settled> {
-        self.settler.as_mut().map(Settler::report)
+    pub fn settled(&mut self) -> Settled {
+        self.settler.as_mut().map(Settler::report).unwrap_or_default()
     }
 
-    /// Ends the utterance, and has `read` look at the result. A panic goes no further than this.
-    pub fn end(
-        &mut self,
-        best: usize,
-        read: impl FnOnce(conjoin::Final, Option<Settled>),
-    ) -> Result<(), Fault> {
-        let Self { stream, settler, .. } = self;
-        let ended = guard(stream, |stream| {
-            let result = stream.end(best.max(usize::from(settler.is_some())));
+    /// Ends the utterance. After a panic, the next starts on a new stream.
+    pub fn end(&mut self, best: usize) -> Result<(Final, Settled), Error> {
+        let Self { guard, settler, .. } = self;
+        let ended = guard.run(|stream| {
+            let mut result = stream.end(best.max(usize::from(settler.is_some())));
             let settled = settler.as_mut().map(|settler| settler.end(&result));
-            read(result, settled);
+            result.derivations.truncate(best);
+            (result, settled.unwrap_or_default())
         });
         self.held.clear();
         self.constraints.clear();
         self.observed.iter_mut().for_each(Vec::clear);
-        if ended.is_err()
-            && let Ok(fresh) = self.on(self.engine.clone())
-        {
-            *self = fresh;
+        if ended.is_err() {
+            *self = self.sibling();
         }
         ended
     }
-}
-
-fn guard<T>(stream: &mut Option<Stream>, work: impl FnOnce(&mut Stream) -> T) -> Result<T, Fault> {
-    let result = stream.as_mut().and_then(|it| catch_unwind(AssertUnwindSafe(|| work(it))).ok());
-    result.ok_or_else(|| {
-        *stream = None;
-        Fault::new(Code::Internal, "a fault in the parser has cost this utterance")
-    })
 }
 
 #[cfg(test)]
@@ -219,17 +218,15 @@ mod tests {
     #[test]
     fn a_panic_costs_one_utterance() {
         let toy = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/daemon/toy.ctag");
-        let grammar = Arc::new(conjoin::Grammar::load(toy).unwrap());
-        let engine = Engine::new(&grammar, None, &Default::default()).unwrap();
-        let setup = Setup { names: Arc::default(), pace: Arc::new(|| ()), settles_early: true };
-        let mut chart = Chart::new(Arc::new(engine), setup).unwrap();
+        let parser = Parser::new(crate::Grammar::load(toy).unwrap(), &Default::default()).unwrap();
+        let mut stream = GuardedStream::new(parser.stream(), None, Arc::new(|| ()), true);
         let tokens = ["Kim", "sleeps"].map(|word| Token::from(word.to_owned()));
-        chart.show(&[&tokens[0]]);
-        assert_eq!(chart.guarded::<()>(|_| panic!()).unwrap_err().code, Code::Internal);
-        chart.show(&tokens.each_ref());
-        assert!(chart.end(1, |_, _| ()).is_err());
+        stream.show(&[&tokens[0]]);
+        assert_eq!(stream.run::<()>(|_| panic!()), Err(Error::Internal));
+        stream.show(&tokens.each_ref());
+        assert!(stream.end(1).is_err());
 
-        chart.show(&tokens.each_ref());
-        assert_eq!(chart.status(), Status::Complete);
+        stream.show(&tokens.each_ref());
+        assert_eq!(stream.status(), Status::Complete);
     }
 }

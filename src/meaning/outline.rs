@@ -4,7 +4,7 @@ use super::words::Words;
 use crate::derivation::{Derivation, Edge, Node, Operation, SiteKind};
 use crate::grammar::{NodeId, NodeKind, Target, Tree};
 
-pub(super) struct Shape<'a> {
+pub(super) struct Outline<'a> {
     pub words: &'a Words,
     pub derivation: &'a Derivation,
     pub tokens: &'a [String],
@@ -21,7 +21,7 @@ pub(super) struct Shape<'a> {
     pub dropped: Vec<usize>,
 }
 
-impl<'a> Shape<'a> {
+impl<'a> Outline<'a> {
     /// `None` if the graph is not one of this grammar over these tokens.
     pub fn new(words: &'a Words, derivation: &'a Derivation, tokens: &'a [String]) -> Option<Self> {
         let (nodes, trees) = (&derivation.nodes, &words.grammar.trees);

@@ -1,0 +1,144 @@
+//! A listener's events as they are written on the wire.
+
+use super::catalogue::Engine;
+use super::graphs::graphs;
+use crate::derivation::Derivation;
+use crate::meaning::{Meaning, Settled};
+use crate::protocol::delta;
+use crate::protocol::event::{
+    Actions, Content, Failure, Final, FinalStatus, Fragment, Partial, Reason, Remarks, Skipped,
+    Snapshot, Timing,
+};
+use crate::protocol::fault::{Code, Fault};
+use crate::protocol::graph::Graph;
+use crate::protocol::settings::{Emit, Settings};
+use crate::speech::{self, Error, Heard};
+
+pub struct EventWriter<'a> {
+    pub engine: &'a Engine,
+    pub settings: &'a Settings,
+}
+
+impl EventWriter<'_> {
+    /// `sent` is what the client's edits have built so far.
+    pub fn partial(
+        &self,
+        mut heard: Heard<crate::Partial>,
+        utterance: u64,
+        sent: &mut Snapshot,
+    ) -> Result<Partial, Error> {
+        let partial = std::mem::replace(&mut heard.result, Err(Error::Internal))?;
+        let derivations = self.graphs(partial.derivations, &heard)?;
+        let remarks = remarks(partial.limit, partial.failure, &heard);
+        let snapshot = Snapshot { derivations, ..snapshot(heard.tokens, heard.timings) };
+        let position = snapshot.tokens.len();
+        let content = if self.settings.emit == Emit::Delta {
+            let edits = delta::diff(sent, &snapshot);
+            *sent = snapshot;
+            Content::Delta { edits }
+        } else {
+            Content::Whole(snapshot)
+        };
+        let bits = heard.surprisal.map(|bits| (bits * 1e4).round() / 1e4);
+        Ok(Partial {
+            utterance,
+            position,
+            status: partial.status.into(),
+            content,
+            surprisal: bits.filter(|bits| bits.is_finite()),
+            committed: heard.committed,
+            remarks,
+        })
+    }
+
+    pub fn last(&self, mut heard: Heard<crate::Final>, utterance: u64) -> Final {
+        let result = std::mem::replace(&mut heard.result, Err(Error::Internal));
+        let is_repaired = heard.had_junk || !heard.skipped.is_empty();
+        let written = result.and_then(|result| {
+            let status = match result.status {
+                crate::FinalStatus::Complete if is_repaired => FinalStatus::Repaired,
+                crate::FinalStatus::Complete => FinalStatus::Complete,
+                crate::FinalStatus::Limit => FinalStatus::Limit,
+                crate::FinalStatus::Failed => FinalStatus::Failed,
+            };
+            let derivations = self.graphs(result.derivations, &heard)?;
+            Ok((status, result.count, derivations, remarks(result.limit, result.failure, &heard)))
+        });
+        let (status, count, derivations, remarks) = written.unwrap_or_else(|error| {
+            let (status, remarks) = void(error, &heard);
+            (status, "0".to_owned(), Vec::new(), remarks)
+        });
+        let fragments = heard.fragments.into_iter();
+        Final {
+            utterance,
+            status,
+            count,
+            fragments: fragments.map(|it| self.fragment(it, &heard.tokens)).collect(),
+            snapshot: Snapshot { derivations, ..snapshot(heard.tokens, heard.timings) },
+            ended_by: heard.ended_by,
+            edit_overhead: heard.edit_overhead,
+            remarks,
+        }
+    }
+
+    fn graphs<T>(
+        &self,
+        derivations: Vec<Derivation>,
+        heard: &Heard<T>,
+    ) -> Result<Vec<Graph>, Error> {
+        speech::contained(|| graphs(derivations, heard, self.engine, self.settings))
+    }
+
+    fn fragment(&self, fragment: speech::Fragment, tokens: &[String]) -> Fragment {
+        let words: Vec<&str> = fragment.tokens.iter().map(|&index| &*tokens[index]).collect();
+        let graph = Graph::new(fragment.derivation, self.settings.derived);
+        Fragment {
+            text: words.join(" "),
+            status: fragment.status.into(),
+            derivation: graph.renumbered(&fragment.tokens),
+            tokens: fragment.tokens,
+        }
+    }
+}
+
+fn snapshot(tokens: Vec<String>, timings: Vec<Timing>) -> Snapshot {
+    let timed = timings.iter().any(|&timing| timing != Timing::default());
+    Snapshot { tokens, timings: if timed { timings } else { Vec::new() }, derivations: Vec::new() }
+}
+
+fn remarks<T>(
+    limit: Option<crate::Limit>,
+    failure: Option<crate::Failure>,
+    heard: &Heard<T>,
+) -> Remarks {
+    let Heard { tokens, settled: Settled { actions, kept, undone }, .. } = heard;
+    let skipped =
+        |&(token, reason): &(usize, _)| Skipped { token, text: tokens[token].clone(), reason };
+    Remarks {
+        exact: limit.map(|_| false),
+        limit: limit.map(Code::from),
+        failure: failure.map(|failure| Failure::new(failure, &heard.kept, tokens)),
+        alternative: heard.alternative,
+        skipped: heard.skipped.iter().map(skipped).collect(),
+        actions: Actions {
+            settled: actions.iter().map(Meaning::to_json).collect(),
+            kept: *kept,
+            undone: undone.len(),
+        },
+    }
+}
+
+/// What is said of an utterance that has no result. It leaves a client nothing to act on.
+fn void<T>(error: Error, heard: &Heard<T>) -> (FinalStatus, Remarks) {
+    let (status, remarks) = match error {
+        Error::Internal => (FinalStatus::Failed, Remarks::failed(Reason::Internal)),
+        Error::UnreadableWord => (FinalStatus::Failed, Remarks::failed(Reason::UnreadableWord)),
+        limit => {
+            let limit = Some(Fault::from(limit).code);
+            (FinalStatus::Limit, Remarks { limit, ..Remarks::default() })
+        }
+    };
+    let undone = heard.settled.kept + heard.settled.undone.len();
+    let actions = Actions { undone, ..Actions::default() };
+    (status, Remarks { exact: Some(false), alternative: heard.alternative, actions, ..remarks })
+}

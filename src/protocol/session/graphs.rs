@@ -1,0 +1,45 @@
+//! The graphs of an event, with their meanings.
+
+use super::catalogue::Engine;
+use crate::meaning::Meaning;
+use crate::protocol::graph::Graph;
+use crate::protocol::settings::Settings;
+use crate::speech::Heard;
+use crate::{Dependencies, Derivation};
+
+pub fn graphs<T>(
+    derivations: Vec<Derivation>,
+    heard: &Heard<T>,
+    engine: &Engine,
+    settings: &Settings,
+) -> Vec<Graph> {
+    let words = &heard.words();
+    let mut graphs: Vec<(Graph, Vec<Meaning>)> = Vec::new();
+    for derivation in derivations {
+        let readings = engine.interpreter.as_ref().map(|it| it.readings(&derivation, words));
+        let (meanings, truncated, error) = match readings {
+            Some(Ok(readings)) => (readings.meanings, readings.truncated, None),
+            Some(Err(error)) => (Vec::new(), false, Some(error.to_string())),
+            None => (Vec::new(), false, None),
+        };
+        let may_merge = settings.merge && !meanings.is_empty();
+        let covers = |known: &[Meaning]| meanings.iter().all(|it| known.contains(it));
+        if may_merge && let Some((same, _)) = graphs.iter_mut().find(|it| covers(&it.1)) {
+            same.merged += 1;
+        } else if graphs.len() < settings.best {
+            let dependencies = (settings.dependencies && derivation.open.is_empty())
+                .then(|| Dependencies::new(engine.parser.grammar(), words, Some(&derivation)));
+            let mut graph = Graph { dependencies, ..Graph::new(derivation, settings.derived) };
+            if !heard.skipped.is_empty() {
+                graph = graph.renumbered(&heard.kept);
+            }
+            graph.meaning = meanings.first().map(Meaning::to_json);
+            if meanings.len() > 1 {
+                graph.readings = meanings.iter().map(Meaning::to_json).collect();
+            }
+            (graph.readings_truncated, graph.meaning_error) = (truncated, error);
+            graphs.push((graph, meanings));
+        }
+    }
+    graphs.into_iter().map(|(graph, _)| graph).collect()
+}

@@ -1,0 +1,294 @@
+//! One speaker: utterance after utterance, from tokens, text or a recogniser's guesses.
+
+mod hypotheses;
+
+use std::sync::Arc;
+
+use super::guarded::{GuardedStream, Pace};
+use super::marks::is_sentence_mark;
+use super::segmenter::{Rules, Segmenter};
+use super::stabiliser::Stabiliser;
+use super::utterance::Utterance;
+use super::{EndedBy, Error, Event, Heard, NodeName, Options, Punctuation, Token};
+use crate::meaning::Interpreter;
+use crate::{Definition, Expected, Status, Stream, StreamError};
+
+/// Follows one speaker. Give it what was heard, and then take its [`events`](Self::events).
+///
+/// A panic in the parser costs one utterance.
+pub struct Listener {
+    options: Options,
+    utterance: Utterance,
+    progress: Progress,
+    segmenter: Segmenter,
+    stabiliser: Stabiliser,
+    speech: Option<hypotheses::Position>,
+    /// The words have changed since this was last asked.
+    changed: bool,
+    events: Vec<Event>,
+}
+
+/// What is known of the open utterance beside its tokens.
+#[derive(Default)]
+struct Progress {
+    committed: usize,
+    /// The last hypothesis and its alternatives, with their ranks, to choose from again at the end.
+    candidates: Vec<(usize, Vec<Token>)>,
+    alternative: usize,
+    /// Why a word of it was dropped.
+    lost: Option<Error>,
+    /// Bytes that were no word were dropped.
+    had_junk: bool,
+}
+
+impl Listener {
+    /// A listener on a stream that holds no tokens. It keeps the stream's defined words.
+    pub fn new(stream: Stream, options: Options) -> Self {
+        let interpreter = Interpreter::new(stream.parser().grammar().clone());
+        Self::paced(stream.sibling(), interpreter, options, Arc::new(|| ()))
+    }
+
+    pub(crate) fn paced(
+        stream: Stream,
+        interpreter: Option<Interpreter>,
+        options: Options,
+        pace: Pace,
+    ) -> Self {
+        let stream = GuardedStream::new(stream, interpreter, pace, options.partials);
+        Self {
+            utterance: Utterance::new(stream, options.robust == Some(true)),
+            options,
+            progress: Progress::default(),
+            segmenter: Segmenter::default(),
+            stabiliser: Stabiliser::default(),
+            speech: None,
+            changed: false,
+            events: Vec::new(),
+        }
+    }
+
+    /// Goes on with another edition of the grammar. For between utterances.
+    pub(crate) fn move_to(
+        &mut self,
+        stream: Stream,
+        interpreter: Option<Interpreter>,
+        options: Options,
+    ) {
+        let pace = self.utterance.stream.pace.clone();
+        let stream = GuardedStream::new(stream, interpreter, pace, options.partials);
+        self.utterance = Utterance::new(stream, self.utterance.robust);
+        (self.options, self.segmenter) = (options, Segmenter::default());
+    }
+
+    /// Takes the events that have come about since the last call, oldest first.
+    pub fn events(&mut self) -> impl Iterator<Item = Event> {
+        self.events.drain(..)
+    }
+
+    /// Whether the words have changed since the last call.
+    pub(crate) fn take_changed(&mut self) -> bool {
+        std::mem::take(&mut self.changed)
+    }
+
+    /// The utterance with whatever the stabiliser holds back.
+    fn heard(&self) -> &[Token] {
+        self.stabiliser.latest().unwrap_or(self.utterance.tokens())
+    }
+
+    /// Whether an utterance has begun.
+    pub fn is_open(&self) -> bool {
+        !self.utterance.tokens().is_empty() || !self.heard().is_empty()
+    }
+
+    /// Adds words to open classes, as [`Stream::define`] does.
+    pub fn define(&mut self, definitions: &[Definition], replace: bool) -> Result<(), Error> {
+        self.utterance.define(definitions, replace)?;
+        self.segmenter = Segmenter::default();
+        Ok(())
+    }
+
+    pub(crate) fn token(&mut self, token: Token) -> Result<(), Error> {
+        let is_mark = is_sentence_mark(&token.text);
+        self.add(token)?;
+        if is_mark {
+            self.end_at_mark(Punctuation::Never);
+        }
+        Ok(())
+    }
+
+    /// Adds the tokens of a word of text.
+    pub(crate) fn word(&mut self, text: &str, ends_line: bool) -> Result<(), Error> {
+        let tokens = self.utterance.tokenize(text);
+        let is_mark = tokens.last().is_some_and(|token| is_sentence_mark(&token.text));
+        if let Err(error) = tokens.into_iter().try_for_each(|token| self.add(token)) {
+            return self.lose_word(error);
+        }
+        if is_mark && !ends_line {
+            self.end_at_mark(Punctuation::Complete);
+        }
+        Ok(())
+    }
+
+    /// Notes that a word was left out. Text cannot be sent again as a request can, so the
+    /// utterance then has no result. Passing the limit on tokens is an error only once.
+    pub(crate) fn lose_word(&mut self, error: Error) -> Result<(), Error> {
+        if matches!(self.progress.lost, Some(Error::Stream(StreamError::TooManyTokens(_)))) {
+            return Ok(());
+        }
+        self.progress.lost = Some(error.clone());
+        Err(error)
+    }
+
+    /// Notes that bytes which were no word were left out.
+    pub(crate) fn drop_junk(&mut self) {
+        self.progress.had_junk = true;
+    }
+
+    fn add(&mut self, token: Token) -> Result<(), Error> {
+        let mut rules = self.rules(Punctuation::Never, false);
+        let held = if rules.cut { 0 } else { self.heard().len() };
+        self.utterance.check(held, std::slice::from_ref(&token))?;
+        self.catch_up();
+        if rules.cut || (rules.silence.is_some() && token.timing.start.is_some()) {
+            rules.longest.take_if(|_| !rules.cut);
+            let mut tokens = self.utterance.tokens().to_vec();
+            tokens.push(token);
+            let firm = tokens.len();
+            self.end_finished(&mut tokens, firm, &rules)?;
+            self.utterance.hold(&tokens)?;
+        } else {
+            self.utterance.push(token)?;
+        }
+        self.changed = true;
+        self.report();
+        Ok(())
+    }
+
+    fn end_at_mark(&mut self, default: Punctuation) {
+        let ends = match self.options.punctuation.unwrap_or(default) {
+            Punctuation::Never => false,
+            Punctuation::Complete => self.utterance.status() == Status::Complete,
+            Punctuation::Always => true,
+        };
+        if ends {
+            self.end_by(Some(EndedBy::Punctuation));
+        }
+    }
+
+    fn rules(&self, punctuation: Punctuation, cut: bool) -> Rules {
+        Rules {
+            punctuation: self.options.punctuation.unwrap_or(punctuation),
+            silence: self.options.silence.map(|silence| silence.as_secs_f64()),
+            cut: self.options.cut.unwrap_or(cut),
+            longest: Some(self.utterance.longest()),
+        }
+    }
+
+    /// Ends each utterance that the `firm` first tokens finish, and takes it out of `tokens`.
+    /// Returns how many tokens that was.
+    fn end_finished(
+        &mut self,
+        tokens: &mut Vec<Token>,
+        firm: usize,
+        rules: &Rules,
+    ) -> Result<usize, Error> {
+        let mut ended = 0;
+        while let Some((length, cause)) =
+            self.segmenter.next_end(&tokens[ended..firm], rules, &self.utterance)
+        {
+            self.utterance.hold(&tokens[ended..ended + length])?;
+            let committed = self.progress.committed.saturating_sub(length);
+            self.write_final(Some(cause));
+            self.progress.committed = committed;
+            ended += length;
+        }
+        tokens.drain(..ended);
+        Ok(ended)
+    }
+
+    pub(crate) fn revoke(&mut self, count: usize) -> Result<(), Error> {
+        let held = self.heard().len();
+        let too_far = StreamError::RevokeTooFar { asked: count, held };
+        let length = held.checked_sub(count).ok_or(too_far)?;
+        if length < self.progress.committed {
+            return Err(Error::Committed(self.progress.committed));
+        }
+        self.catch_up();
+        self.utterance.truncate(length);
+        self.segmenter.rewind(length);
+        self.changed = true;
+        self.report();
+        Ok(())
+    }
+
+    /// Fixes the first tokens, or all, against revoking. Returns how many are fixed then.
+    pub(crate) fn commit(&mut self, position: Option<usize>) -> Result<usize, Error> {
+        let held = self.heard().len();
+        let position = position.unwrap_or(held);
+        if position > held {
+            return Err(Error::CommitTooFar { asked: position, held });
+        }
+        if self.catch_up() {
+            self.report();
+        }
+        self.progress.committed = self.progress.committed.max(position);
+        Ok(self.progress.committed)
+    }
+
+    pub(crate) fn expected(&mut self, limit: usize, prefix: &str) -> Result<Expected, Error> {
+        self.utterance.expected(limit, prefix)
+    }
+
+    /// Requires or rejects an edge between two nodes.
+    pub(crate) fn steer(&mut self, required: bool, ends: [NodeName<'_>; 2]) -> Result<(), Error> {
+        self.utterance.steer(required, ends, self.options.best)?;
+        self.report();
+        Ok(())
+    }
+
+    /// Ends the utterance if it has any words.
+    pub(crate) fn end_if_open(&mut self, cause: Option<EndedBy>) {
+        let overlong = self.progress.lost.as_ref().is_some_and(|it| *it != Error::UnreadableWord);
+        if self.is_open() || overlong {
+            self.end_by(cause);
+        }
+        (self.progress.lost, self.progress.had_junk) = (None, false);
+    }
+
+    /// Ends the utterance, which gives a final even if it has no words.
+    pub fn end(&mut self) {
+        self.end_by(None);
+    }
+
+    pub(crate) fn end_by(&mut self, cause: Option<EndedBy>) {
+        self.choose_last_hypothesis();
+        self.write_final(cause);
+        self.segmenter.rewind(0);
+    }
+
+    fn report(&mut self) {
+        if self.options.partials {
+            let Progress { committed, alternative, .. } = self.progress;
+            let heard = self.utterance.partial(self.options.best);
+            self.events.push(Event::Partial(Heard { committed, alternative, ..heard }));
+        } else if !self.utterance.robust {
+            // Parsing now shortens the wait for the final. Repair is better done once, at the end.
+            self.utterance.parse();
+        }
+    }
+
+    fn write_final(&mut self, ended_by: Option<EndedBy>) {
+        let Progress { alternative, lost, had_junk, .. } = std::mem::take(&mut self.progress);
+        let heard = self.utterance.end(self.options.best, lost);
+        let overhead = self.stabiliser.take_overhead(heard.tokens.len());
+        let measured = self.speech.is_some() || self.options.stabilise > 0;
+        let edit_overhead = measured.then_some(overhead);
+        self.events.push(Event::Final(Heard {
+            alternative,
+            had_junk,
+            ended_by,
+            edit_overhead,
+            ..heard
+        }));
+    }
+}

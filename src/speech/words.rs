@@ -1,0 +1,68 @@
+//! Looks words up in the lists that a grammar declares about speech.
+
+use super::SkipReason;
+use super::marks::note;
+use crate::grammar::{Grammar, Speech, WordList};
+use crate::load::default_speech;
+
+/// All words given to it are in lower case.
+#[derive(Clone, Copy)]
+pub(super) struct Words<'a>(&'a Speech);
+
+impl<'a> Words<'a> {
+    pub fn of(grammar: &'a Grammar) -> Self {
+        Self(&grammar.speech)
+    }
+
+    pub fn is_declared(self, list: WordList) -> bool {
+        self.0.lists.contains_key(&list)
+    }
+
+    fn members(self, list: WordList) -> impl Iterator<Item = &'a str> {
+        let members = self.0.lists.get(&list).or_else(|| default_speech().lists.get(&list));
+        members.into_iter().flatten().map(String::as_str)
+    }
+
+    pub fn has(self, list: WordList, word: &str) -> bool {
+        let word = &*crate::stream::normalised(word);
+        self.members(list).any(|member| match member.split_once('*') {
+            Some((start, end)) => word.strip_prefix(start).is_some_and(|it| it.ends_with(end)),
+            None => member == word,
+        })
+    }
+
+    pub fn is_negation(self, word: &str) -> bool {
+        self.has(WordList::Negations, word)
+    }
+
+    pub fn is_number(self, word: &str) -> bool {
+        word.starts_with(char::is_numeric) || self.has(WordList::NumberWords, word)
+    }
+
+    /// Why a word may say nothing.
+    pub fn noise(self, word: &str) -> Option<SkipReason> {
+        if self.has(WordList::Fillers, word) {
+            return Some(SkipReason::Filler);
+        }
+        let note = note(word)?;
+        if self.has(WordList::UnclearMarks, note) {
+            return Some(SkipReason::Unrecognised);
+        }
+        (!note.split_whitespace().any(|it| self.is_negation(it))).then_some(SkipReason::NonSpeech)
+    }
+
+    /// The length of the longest phrase of a list that `words` start with.
+    pub fn phrase_at(self, list: WordList, words: &[&str]) -> Option<usize> {
+        let length = |phrase: &str| {
+            let mut words = words.iter();
+            phrase.split(' ').try_fold(0, |count, own| (*words.next()? == own).then_some(count + 1))
+        };
+        self.members(list).filter_map(length).max()
+    }
+
+    /// Whether `words` are a phrase of a list, or the start of one.
+    pub fn begin_phrase(self, list: WordList, words: &[&str]) -> bool {
+        let begins = |phrase: &str| phrase.split(' ').take(words.len()).eq(words.iter().copied());
+        !words.is_empty() && self.members(list).any(begins)
+    }
+}
