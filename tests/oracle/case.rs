@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use conjoin::{Adjunction, Options, Parser, Stream};
+use conjoin::{Adjunction, Options, Parser, Stream, Weights};
 use fastrand::Rng;
 
 use crate::derive::Derived;
@@ -74,7 +74,7 @@ pub fn check_all(features: bool, check: impl Fn(&Case, &mut Tally) -> Result<(),
         let (trees, text) = (grammar.anchored_trees(), render::native(&grammar));
         for mode in [Mode::Standard, Mode::Extended, Mode::Mixed] {
             let run = || {
-                let parser = compile(&text, mode, features)?;
+                let parser = compile(&text, mode, features, None)?;
                 let case = Case::new(seed, &grammar, &trees, mode, features, parser);
                 case.map_or(Ok(()), |case| check(&case, &mut tally))
             };
@@ -92,8 +92,14 @@ pub fn check_all(features: bool, check: impl Fn(&Case, &mut Tally) -> Result<(),
     tally
 }
 
-fn compile(text: &str, mode: Mode, features: bool) -> Result<Parser, String> {
+fn compile(
+    text: &str,
+    mode: Mode,
+    features: bool,
+    weights: Option<Weights>,
+) -> Result<Parser, String> {
     let mut options = Options::default();
+    options.weights = weights.map(Into::into);
     options.coordination = false;
     options.features = features;
     options.adjunction = Some(match mode {
@@ -126,6 +132,10 @@ impl<'a> Case<'a> {
         }
         clashing.retain(|words| !sentences.contains_key(words));
         Some(Self { seed, grammar, trees, mode, features, parser, length, sentences, clashing })
+    }
+
+    pub fn weighted(&self, weights: Weights) -> Result<Parser, String> {
+        compile(&render::native(self.grammar), self.mode, self.features, Some(weights))
     }
 
     pub fn stream(&self, words: &[Name]) -> Stream {

@@ -94,7 +94,7 @@ fn passed(roles: &[Role], hosts: &[Host]) -> usize {
 }
 
 /// Continues `chosen`, given the predicative trees that are still `open`.
-fn mixed_hosts(roles: &[Role], chosen: &[Host], open: &[usize]) -> Vec<Vec<Host>> {
+pub fn mixed_hosts(roles: &[Role], chosen: &[Host], open: &[usize]) -> Vec<Vec<Host>> {
     let level = chosen.len();
     let go_on = |host: Host, open: &[usize]| mixed_hosts(roles, &[chosen, &[host]].concat(), open);
     match roles.get(level) {

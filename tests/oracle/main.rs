@@ -24,3 +24,4 @@ mod finals;
 mod prefixes;
 mod revoking;
 mod steering;
+mod weights;

@@ -2,12 +2,13 @@
 
 use fastrand::Rng;
 
-use crate::model::Name;
+use crate::model::{Mode, Name, Role};
 
-pub const CONJUNCTIONS: [Name; 2] = ["and", "or"];
 pub const START: Name = "S";
-pub const GAPPING: Name = "S";
-const WORDS: [Name; 5] = ["a", "b", "c", "d", "e"];
+pub const COMMA: Name = ",";
+/// The category that may be stranded.
+pub const PREPOSITION: Name = "P";
+const WORDS: [Name; 8] = ["a", "b", "c", "d", "e", "f", "g", "h"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Leaf {
@@ -27,99 +28,257 @@ pub struct SpineNode {
 #[derive(Debug)]
 pub struct Tree {
     pub name: String,
-    pub word: Name,
+    /// An empty tree has none.
+    pub word: Option<Name>,
     /// The value of `f` at the root.
     pub value: Option<Name>,
+    /// An initial tree has none.
+    pub role: Option<Role>,
+    pub weight: f64,
     /// From the root down to the anchor.
     pub spine: Vec<SpineNode>,
 }
 
-pub struct Grammar {
-    pub trees: Vec<Tree>,
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Joins {
+    All,
+    Gapped,
+    Stripped,
 }
 
-fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Conjunction {
+    pub name: Name,
+    pub opener: Option<Name>,
+    pub link: Name,
+    pub closer: Option<Name>,
+    pub binary: bool,
+    pub joins: Joins,
+    pub weight: f64,
+}
+
+pub struct Grammar {
+    pub trees: Vec<Tree>,
+    pub mode: Mode,
+    pub conjunctions: Vec<Conjunction>,
+    pub commas: bool,
+    pub bare_lists: Vec<Name>,
+    pub stranding: bool,
+    pub gapping: Vec<Name>,
+    pub anchor_last: bool,
+}
+
+pub fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())]
 }
 
 fn value(rng: &mut Rng) -> Option<Name> {
-    pick(rng, &[None, None, None, None, Some("u"), Some("v")])
+    pick(rng, &[None, None, None, None, None, None, Some("u"), Some("v")])
+}
+
+fn weight(rng: &mut Rng) -> f64 {
+    pick(rng, &[1.0, 0.9, 0.5, 0.3])
+}
+
+fn one_in(rng: &mut Rng, times: u8) -> bool {
+    rng.u8(..times) == 0
+}
+
+fn conjunctions(rng: &mut Rng) -> Vec<Conjunction> {
+    let mut plain = |name| Conjunction {
+        name,
+        opener: None,
+        link: name,
+        closer: None,
+        binary: false,
+        joins: Joins::All,
+        weight: weight(rng),
+    };
+    let and = plain("and");
+    let others = [
+        plain("or"),
+        Conjunction { link: "plus", ..and },
+        Conjunction { opener: Some("both"), ..and },
+        Conjunction { opener: Some("either"), link: "or", binary: true, ..plain("either") },
+        Conjunction { binary: true, ..plain("but") },
+        Conjunction { link: COMMA, joins: Joins::Gapped, ..plain("comma") },
+        Conjunction {
+            link: "and",
+            closer: Some("too"),
+            binary: true,
+            joins: Joins::Stripped,
+            ..plain("too")
+        },
+    ];
+    std::iter::once(and).chain(others.into_iter().filter(|_| one_in(rng, 3))).collect()
 }
 
 impl Grammar {
     pub fn random(rng: &mut Rng) -> Self {
+        let (stranding, anchor_last) = (one_in(rng, 3), one_in(rng, 3));
+        let mut sites = vec!["N", "N", "N", "N", "N", START];
+        sites.extend([PREPOSITION; 3].iter().filter(|_| stranding));
         let mut roots = vec!["N", START, START];
         roots.extend((0..rng.usize(..3)).map(|_| pick(rng, &["N", START])));
-        let mut trees: Vec<Tree> = roots.into_iter().map(|root| Tree::random(rng, root)).collect();
+        let mut trees: Vec<Tree> =
+            roots.into_iter().map(|root| Tree::random(rng, root, &sites)).collect();
         trees[0].spine.iter_mut().for_each(|node| (node.lefts, node.rights) = Default::default());
-        for _ in 0..rng.usize(..3) {
-            let root = pick(rng, &["N", "V", START]);
-            trees.push(Tree::random(rng, root).with_foot(rng));
+        trees[0].value = None;
+        if anchor_last {
+            // Verb-final clauses.
+            trees[1].spine.iter_mut().for_each(|node| node.lefts.append(&mut node.rights));
+        }
+        for _ in 0..rng.usize(..4) {
+            let root = pick(rng, &["N", "V", "V", START]);
+            trees.push(Tree::random(rng, root, &sites).with_foot(rng));
+        }
+        if stranding {
+            trees.push(Tree::preposition(rng));
+            trees.extend(rng.bool().then(|| Tree::preposition(rng).modifying("V")));
+        }
+        if one_in(rng, 7) {
+            let root = SpineNode { adjoinable: one_in(rng, 3), ..SpineNode::new("N") };
+            trees.push(Tree { word: None, ..Tree::new(rng, vec![root]) });
         }
         trees.iter_mut().enumerate().for_each(|(index, tree)| tree.name = format!("t{index}"));
-        let adjoining: Vec<Name> = trees
-            .iter()
-            .filter(|tree| tree.is_auxiliary())
-            .map(|tree| tree.spine[0].category)
-            .collect();
+        let adjoining: Vec<Name> =
+            trees.iter().filter(|tree| tree.role.is_some()).map(Tree::category).collect();
         trees
             .iter_mut()
             .flat_map(|tree| &mut tree.spine)
             .for_each(|node| node.adjoinable &= adjoining.contains(&node.category));
-        Self { trees }
+        let has_bare_lists = one_in(rng, 3);
+        Self {
+            trees,
+            mode: pick(rng, &[Mode::Standard, Mode::Extended, Mode::Mixed]),
+            conjunctions: conjunctions(rng),
+            commas: rng.bool(),
+            bare_lists: [START, "V", "N"]
+                .into_iter()
+                .filter(|_| has_bare_lists && rng.bool())
+                .collect(),
+            stranding,
+            gapping: if one_in(rng, 3) { vec![START, "V"] } else { vec![START] },
+            anchor_last,
+        }
     }
 
     pub fn native(&self) -> String {
-        let mut lines = vec!["ctag 1".to_owned(), format!("gapping at {GAPPING}")];
-        lines.extend(CONJUNCTIONS.map(|word| format!("conjunction {word}: _ {word} _")));
-        for tree in &self.trees {
+        let when = |holds: bool, text: &str| if holds { text.to_owned() } else { String::new() };
+        let mut lines = vec![
+            "ctag 1".to_owned(),
+            format!("adjunction {:?}", self.mode).to_lowercase(),
+            format!(
+                "gapping at {}{}",
+                self.gapping.join(" "),
+                when(self.anchor_last, " anchor-last")
+            ),
+            when(self.commas, "separators \",\""),
+            when(self.stranding, &format!("stranding {PREPOSITION}")),
+            when(!self.bare_lists.is_empty(), &format!("bare-lists {}", self.bare_lists.join(" "))),
+        ];
+        for Conjunction { name, opener, link, closer, binary, joins, weight } in &self.conjunctions
+        {
+            let (opener, closer) = (opener.unwrap_or_default(), closer.unwrap_or_default());
+            let kind =
+                when(*binary, " binary") + &when(*joins != Joins::All, &format!(" {joins:?}"));
+            let kind = kind.to_lowercase();
             lines.push(format!(
-                "tree {} {} {}",
-                tree.name,
-                if tree.is_auxiliary() { "scopal" } else { "" },
-                tree.bracketed(0)
-            ));
-            lines.push(format!(
-                "words {} -> {}: {}",
-                tree.spine[tree.spine.len() - 1].category,
-                tree.name,
-                tree.word
+                "conjunction {name}{kind} weight {weight}: {opener} _ \"{link}\" _ {closer}"
             ));
         }
+        for tree @ Tree { name, weight, .. } in &self.trees {
+            let role = tree.role.map_or(String::new(), |role| format!("{role:?} ").to_lowercase());
+            lines.push(format!("tree {name} {role}weight {weight} {}", tree.bracketed(0)));
+            let anchor = tree.spine[tree.spine.len() - 1].category;
+            lines.extend(tree.word.map(|word| format!("words {anchor} -> {name}: {word}")));
+        }
+        lines.retain(|line| !line.is_empty());
         lines.join("\n")
+    }
+
+    /// Whether what follows the first `outside` leaves of a node is a phrase of its own. It is if it
+    /// is several children, or if trees that begin in the same way go on differently.
+    pub fn groups(&self, tree: &Tree, depth: usize, outside: usize) -> bool {
+        let own = &tree.spine[depth];
+        let rest = |tree: &Tree, depth: usize| {
+            let (node, child) = (&tree.spine[depth], &tree.spine[depth + 1]);
+            (node.lefts.len() == outside && node.rights.is_empty())
+                .then_some((child.category, child.adjoinable))
+        };
+        let labels = |node: &SpineNode| {
+            let label = |leaf: &Leaf| leaf.category().unwrap_or(node.category);
+            node.lefts.iter().take(outside).map(label).collect::<Vec<_>>()
+        };
+        let begins_alike = |node: &SpineNode| {
+            (node.category, labels(node)) == (own.category, labels(own))
+                && node.lefts[outside - 1] != Leaf::Foot
+        };
+        let goes_on = |other: &Tree| {
+            let depths = (0..other.spine.len()).filter(|&at| begins_alike(&other.spine[at]));
+            depths.map(|at| rest(other, at)).collect::<Vec<_>>()
+        };
+        outside == 0 || rest(tree, depth).is_none() || {
+            let rests: Vec<_> = self.trees.iter().flat_map(goes_on).collect();
+            rests.iter().any(|rest| *rest != rests[0])
+        }
+    }
+}
+
+impl Leaf {
+    pub fn category(&self) -> Option<Name> {
+        if let Self::Site(category, _) = self { Some(category) } else { None }
+    }
+}
+
+impl SpineNode {
+    fn new(category: Name) -> Self {
+        Self { category, adjoinable: true, lefts: Vec::new(), rights: Vec::new() }
     }
 }
 
 impl Tree {
-    fn random(rng: &mut Rng, root: Name) -> Self {
+    fn new(rng: &mut Rng, spine: Vec<SpineNode>) -> Self {
+        let (word, value, weight) = (Some(pick(rng, &WORDS)), value(rng), weight(rng));
+        Self { name: String::new(), word, value, role: None, weight, spine }
+    }
+
+    fn random(rng: &mut Rng, root: Name, sites: &[Name]) -> Self {
         let mut spine = Vec::new();
         let depth = if root == START { rng.usize(1..3) } else { rng.usize(..2) };
         for level in 0..=depth {
             let category = if level == 0 { root } else { pick(rng, &["V", "V", "V", "N"]) };
-            let mut leaves = |counts: &[usize]| {
+            let mut leaves = |counts: &[usize], sites: &[Name]| {
                 let count = if level == depth { 0 } else { pick(rng, counts) };
-                (0..count)
-                    .map(|_| Leaf::Site(pick(rng, &["N", "N", "N", "N", "N", START]), value(rng)))
-                    .collect()
+                (0..count).map(|_| Leaf::Site(pick(rng, sites), value(rng))).collect()
             };
-            let (lefts, rights) = (
-                leaves(if level == 0 { &[0, 1, 1, 1, 2] } else { &[0, 0, 0, 1] }),
-                leaves(&[0, 0, 1, 1, 2]),
-            );
-            spine.push(SpineNode { category, adjoinable: rng.u8(..5) > 0, lefts, rights });
+            let lefts =
+                leaves(if level == 0 { &[0, 1, 1, 1, 2] } else { &[0, 0, 0, 1] }, &sites[..6]);
+            let rights = leaves(&[0, 0, 1, 1, 2], sites);
+            spine.push(SpineNode { category, adjoinable: !one_in(rng, 5), lefts, rights });
         }
-        Self { name: String::new(), word: pick(rng, &WORDS), value: value(rng), spine }
+        Self::new(rng, spine)
+    }
+
+    fn preposition(rng: &mut Rng) -> Self {
+        let rights = vec![Leaf::Site("N", value(rng))];
+        let spine = vec![SpineNode { rights, ..SpineNode::new(PREPOSITION) }, SpineNode::new("W")];
+        Self { value: None, ..Self::new(rng, spine) }
+    }
+
+    /// The tree as a modifier that follows its foot.
+    fn modifying(mut self, category: Name) -> Self {
+        self.spine.insert(0, SpineNode { lefts: vec![Leaf::Foot], ..SpineNode::new(category) });
+        Self { role: Some(Role::Intersective), ..self }
     }
 
     /// The foot is the root's first or last child, and the root takes any adjunction.
     fn with_foot(mut self, rng: &mut Rng) -> Self {
-        let category = self.spine[0].category;
-        if self.spine.len() == 1 || rng.bool() {
+        let category = self.category();
+        if self.spine.len() == 1 || !one_in(rng, 3) {
             self.spine.drain(..self.spine.len() - 1);
-            self.spine.insert(
-                0,
-                SpineNode { category, adjoinable: true, lefts: Vec::new(), rights: Vec::new() },
-            );
+            self.spine[0].category = pick(rng, &[self.spine[0].category, "W"]);
+            self.spine.insert(0, SpineNode::new(category));
         }
         let root = &mut self.spine[0];
         root.adjoinable = true;
@@ -128,11 +287,12 @@ impl Tree {
         } else {
             root.rights.push(Leaf::Foot)
         }
-        Self { value: None, ..self }
+        let role = pick(rng, &[Role::Scopal, Role::Intersective, Role::Intersective]);
+        Self { value: None, role: Some(role), ..self }
     }
 
-    pub fn is_auxiliary(&self) -> bool {
-        self.spine[0].lefts.contains(&Leaf::Foot) || self.spine[0].rights.contains(&Leaf::Foot)
+    pub fn category(&self) -> Name {
+        self.spine[0].category
     }
 
     /// The Gorn address of a spine node or, with `child` counted from 0, of one of its children.
@@ -149,7 +309,9 @@ impl Tree {
             .filter(|_| depth == 0)
             .map_or(String::new(), |value| format!("[f={value} | ]"));
         let marks = features + if node.adjoinable { "" } else { "{NA}" };
-        if depth + 1 == self.spine.len() {
+        if self.word.is_none() {
+            return format!("({}{marks} ())", node.category);
+        } else if depth + 1 == self.spine.len() {
             return format!("{}<>{marks}", node.category);
         }
         let leaves = |leaves: &[Leaf]| {

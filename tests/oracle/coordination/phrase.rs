@@ -1,11 +1,22 @@
 //! A stretch of words with its graph: part of one tree, or of several that were joined.
 
+use std::ops::Range;
+use std::rc::Rc;
+
 use super::grammar::{Leaf, Tree};
 use crate::graph::Graph;
-use crate::model::Name;
+use crate::model::{Name, Role};
 
 pub fn label(tree: &str, tokens: &[usize], gapped: bool) -> String {
     format!("{tree}{tokens:?}{}", if gapped { "gapped" } else { "" })
+}
+
+/// Only its number of parents tells a shared empty tree from several.
+pub fn spell(mut graph: Graph) -> String {
+    for (node, label) in graph.labels.iter_mut().enumerate() {
+        *label += &"^".repeat(graph.edges.iter().filter(|edge| edge.2 == node).skip(1).count());
+    }
+    graph.spell()
 }
 
 #[derive(Clone)]
@@ -14,6 +25,9 @@ pub struct Node<'a> {
     pub tokens: Vec<usize>,
     pub gapped: bool,
 }
+
+/// A parent, with an operation and an address in it.
+pub type Place = (usize, Rc<str>);
 
 /// A tree, heard from its anchor up to a spine node but for the first `outside` of that node's leaves.
 #[derive(Clone, Copy)]
@@ -28,25 +42,44 @@ pub struct Member<'a> {
 #[derive(Clone)]
 pub struct Hole {
     pub leaf: Leaf,
-    pub places: Vec<(usize, String)>,
+    pub places: Vec<Place>,
 }
 
-/// What was last added to a phrase, innermost first. Gapping reads it.
+/// What a remnant must be.
+#[derive(Clone, Copy)]
+pub enum Remnant {
+    Filler(Leaf),
+    /// Its category, and whether it precedes its foot.
+    Modifier(Name, bool),
+}
+
+/// A filler or a modifier, for which a remnant may stand.
 #[derive(Clone)]
-pub enum Step {
-    /// A site was filled, on the left or the right, by the edges from this index on.
-    Filled(Hole, usize),
-    /// Something that a gapped copy always shares was added on the right.
-    Right,
-    /// The phrase had this category before it grew on the left, or grew no words.
-    Rose(Name),
+pub struct Slot {
+    pub remnant: Remnant,
+    pub places: Vec<Place>,
+    /// The edges inside it, and those that lead to it.
+    pub edges: Range<usize>,
+    /// The trees on whose roots another can stack.
+    pub roots: Vec<usize>,
+}
+
+/// How a phrase grew. Gapping reads it.
+#[derive(Clone)]
+pub struct Step {
+    pub on_left: bool,
+    /// The category that it had before, if it was a phrase of its own.
+    pub below: Option<Name>,
+    /// A site was filled.
+    pub fills: bool,
+    pub slot: Option<Slot>,
 }
 
 #[derive(Clone, Default)]
 pub struct Phrase<'a> {
-    pub words: Vec<Name>,
+    pub width: usize,
     pub nodes: Vec<Node<'a>>,
-    pub edges: Vec<(usize, String, usize)>,
+    pub edges: Vec<(Place, usize)>,
     pub top: usize,
     pub members: Vec<Member<'a>>,
     pub value: Option<Name>,
@@ -55,22 +88,22 @@ pub struct Phrase<'a> {
     pub open: Vec<Hole>,
     /// The words precede the foot (`true`) or follow it.
     pub foot: Option<bool>,
-    /// The roots of the last tree that adjoined at this node.
-    pub stack: Option<Vec<usize>>,
-    /// The context of the node below, if that node has all the words.
-    pub lower: Option<String>,
-    /// The phrase is nothing but a list with this conjunction.
-    pub list: Option<Name>,
+    /// The role and the roots of each tree that adjoined at this node, innermost first.
+    pub stack: Vec<(Role, Vec<usize>)>,
+    /// The node below, if it has all the words.
+    pub lower: Option<Member<'a>>,
+    /// The phrase is nothing but a list with the conjunction of this index.
+    pub list: Option<usize>,
+    /// Innermost first, since the last coordination.
     pub steps: Vec<Step>,
+    pub score: f64,
+    /// The constructions in it, by which the test shows that it met each.
+    pub uses: Vec<Name>,
 }
 
 /// What two values of `f` allow together.
 pub fn meet(a: Option<Name>, b: Option<Name>) -> Option<Option<Name>> {
     (a.is_none() || b.is_none() || a == b).then_some(a.or(b))
-}
-
-pub fn shape(leaf: &Leaf) -> Name {
-    if let Leaf::Site(category, _) = leaf { category } else { "*" }
 }
 
 impl Member<'_> {
@@ -82,19 +115,24 @@ impl Member<'_> {
         (self.depth, self.outside) == (0, 0)
     }
 
-    /// The shape of all that lies outside the phrase. Conjuncts have the same.
-    pub fn context(&self) -> String {
-        let shapes = |leaves: &[Leaf]| leaves.iter().map(shape).collect::<Vec<_>>();
-        let (own, above) = (&self.tree.spine[self.depth], &self.tree.spine[..self.depth]);
-        let above: Vec<_> = above
-            .iter()
-            .map(|node| (node.category, node.adjoinable, shapes(&node.lefts), shapes(&node.rights)))
-            .collect();
-        format!(
-            "{} {above:?} {:?}",
-            self.tree.is_auxiliary(),
-            (own.category, own.adjoinable, shapes(&own.lefts[..self.outside]))
-        )
+    /// Whether all that lies outside the two phrases has the same shape, as it has for conjuncts.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let alike =
+            |a: &[Leaf], b: &[Leaf]| a.iter().map(Leaf::category).eq(b.iter().map(Leaf::category));
+        let same_level = |depth: usize| {
+            let (a, b) = (&self.tree.spine[depth], &other.tree.spine[depth]);
+            (a.category, a.adjoinable) == (b.category, b.adjoinable)
+                && match depth == self.depth {
+                    true => alike(&a.lefts[..self.outside], &b.lefts[..self.outside]),
+                    false => alike(&a.lefts, &b.lefts) && alike(&a.rights, &b.rights),
+                }
+        };
+        (self.tree.role, self.depth, self.outside) == (other.tree.role, other.depth, other.outside)
+            && (0..=self.depth).all(same_level)
+    }
+
+    pub fn place(&self, operation: &str, child: Option<usize>) -> Place {
+        (self.node, format!("{operation} {}", self.tree.address(self.depth, child)).into())
     }
 }
 
@@ -104,61 +142,57 @@ impl<'a> Phrase<'a> {
     }
 
     pub fn is_whole_tree(&self) -> bool {
-        self.lead().is_whole() && self.todo.is_empty() && self.open.is_empty()
+        self.lead().is_whole() && self.todo.is_empty()
+    }
+
+    /// Whether it is an initial tree that can fill a site, once it has what it left open.
+    pub fn fills(&self, leaf: Leaf) -> bool {
+        matches!(leaf, Leaf::Site(category, value)
+            if self.is_whole_tree()
+                && self.lead().tree.role.is_none()
+                && self.lead().category() == category
+                && meet(value, self.value).is_some())
     }
 
     /// The leaf of this index among each member's children.
     pub fn hole(&self, leaf: impl Fn(&Member) -> (Leaf, usize)) -> Option<Hole> {
         let holes = self.members.iter().map(|member| {
             let (leaf, child) = leaf(member);
-            Hole {
-                leaf,
-                places: vec![(member.node, member.tree.address(member.depth, Some(child)))],
-            }
+            Hole { leaf, places: vec![member.place("subst", Some(child))] }
         });
         Hole::merge(holes)
     }
 
-    /// Puts another phrase's words before or after these, and takes in its graph. Gives the number
-    /// by which its nodes moved.
-    pub fn absorb(&mut self, other: &Self, before: bool) -> usize {
-        let (moved, own_words) = (self.nodes.len(), self.words.len());
+    /// Makes room for some words before these.
+    pub fn shift(&mut self, by: usize) {
+        self.nodes.iter_mut().flat_map(|node| &mut node.tokens).for_each(|token| *token += by);
+    }
+
+    /// Takes in the graph of a phrase that starts at some word. Gives the number by which its nodes moved.
+    pub fn absorb(&mut self, other: &Self, start: usize) -> usize {
+        let moved = self.nodes.len();
         self.nodes.extend(other.nodes.iter().cloned());
-        let (later, by) = if before {
-            (0..moved, other.words.len())
-        } else {
-            (moved..self.nodes.len(), own_words)
-        };
-        self.nodes[later]
-            .iter_mut()
-            .flat_map(|node| &mut node.tokens)
-            .for_each(|token| *token += by);
-        let at = if before { 0 } else { own_words };
-        self.words.splice(at..at, other.words.iter().copied());
+        let tokens = self.nodes[moved..].iter_mut().flat_map(|node| &mut node.tokens);
+        tokens.for_each(|token| *token += start);
+        let edges = other.edges.iter();
         self.edges.extend(
-            other
-                .edges
-                .iter()
-                .map(|(parent, how, child)| (parent + moved, how.clone(), child + moved)),
+            edges.map(|((parent, how), child)| ((parent + moved, how.clone()), child + moved)),
         );
+        self.score += other.score;
+        self.uses.extend(&other.uses);
         moved
     }
 
-    /// Substitutes a whole initial tree at a hole, and gives the index of the first new edge.
-    pub fn substitute(&mut self, hole: &Hole, filler: &Self, before: bool) -> Option<usize> {
-        let Leaf::Site(category, value) = hole.leaf else { return None };
-        meet(value, filler.value).filter(|_| filler.lead().category() == category)?;
-        let child = self.absorb(filler, before) + filler.top;
-        self.edges.extend(
-            hole.places.iter().map(|(node, address)| (*node, format!("subst {address}"), child)),
-        );
-        Some(self.edges.len() - hole.places.len())
+    pub fn roots(&self, moved: usize) -> Vec<usize> {
+        self.members.iter().map(|member| member.node + moved).collect()
     }
 
     pub fn spell(&self) -> String {
         let labels =
             self.nodes.iter().map(|node| label(node.tree, &node.tokens, node.gapped)).collect();
-        Graph { labels, edges: self.edges.clone(), passed: 0 }.spell()
+        let edges =
+            self.edges.iter().map(|((parent, how), child)| (*parent, how.to_string(), *child));
+        spell(Graph { labels, edges: edges.collect(), passed: 0 })
     }
 }
 
@@ -181,13 +215,7 @@ impl Hole {
     }
 
     pub fn moved(&self, by: usize) -> Self {
-        Self {
-            leaf: self.leaf,
-            places: self
-                .places
-                .iter()
-                .map(|(node, address)| (node + by, address.clone()))
-                .collect(),
-        }
+        let places = self.places.iter().map(|(node, how)| (node + by, how.clone()));
+        Self { leaf: self.leaf, places: places.collect() }
     }
 }

@@ -1,0 +1,265 @@
+//! Conjuncts that copy a whole one, with remnants in place of some of its fillers and modifiers.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::grammar::{COMMA, Joins};
+use super::lists::{Layout, UNPARALLEL};
+use super::parse::{BruteForce, MOST_PHRASES};
+use super::phrase::{Member, Node, Phrase, Remnant, Slot, Step};
+use crate::model::{Name, Role};
+
+/// What docs/ranking.md subtracts for a gapped conjunct.
+const GAPPED: f64 = 2.0;
+const MOST_REMNANTS: u32 = 3;
+
+/// The remnants of one conjunct, each with its first word.
+type Remnants<'a> = Vec<(usize, Phrase<'a>)>;
+
+/// A whole conjunct, and for each of its steps whether a remnant stands for what it attached.
+struct Template<'a, 'b> {
+    whole: &'b Phrase<'a>,
+    chosen: Vec<bool>,
+}
+
+impl<'a> BruteForce<'a> {
+    pub fn gappings(
+        &mut self,
+        words: &[Name],
+        layout: &Layout,
+        found: &mut Vec<Phrase<'a>>,
+    ) -> Option<()> {
+        if layout.conjunction.opener.is_some() {
+            return Some(());
+        }
+        self.gap(words, layout, 0, found)?;
+        if self.grammar.anchor_last
+            && layout.bare == 0
+            && layout.conjunction.joins != Joins::Stripped
+        {
+            self.gap(words, layout, layout.conjuncts.len() - 1, found)?;
+        }
+        Some(())
+    }
+
+    /// Adds the coordinations in which only the conjunct of index `leader` is whole.
+    fn gap(
+        &mut self,
+        words: &[Name],
+        layout: &Layout,
+        leader: usize,
+        found: &mut Vec<Phrase<'a>>,
+    ) -> Option<()> {
+        for whole in self.phrases(&words[layout.conjuncts[leader].clone()])?.iter() {
+            let gaps = self.grammar.gapping.contains(&whole.lead().category())
+                && whole.todo.is_empty()
+                && whole.open.is_empty()
+                && whole.foot != Some(true)
+                && self.may_join(whole.lead(), layout);
+            let templates = if gaps { templates(whole, layout) } else { Vec::new() };
+            for template in templates {
+                if template.is_lowest(&self.grammar.gapping)
+                    && (leader == 0 || template.precedes_anchor())
+                {
+                    found.extend(self.fill(words, layout, leader, &template)?);
+                    (found.len() < MOST_PHRASES).then_some(())?;
+                }
+            }
+        }
+        Some(())
+    }
+
+    fn fill(
+        &mut self,
+        words: &[Name],
+        layout: &Layout,
+        leader: usize,
+        template: &Template<'a, '_>,
+    ) -> Option<Vec<Phrase<'a>>> {
+        let (slots, commas) = (template.slots(), self.grammar.commas && leader == 0);
+        let mut choices = Vec::new();
+        for (index, range) in layout.conjuncts.iter().enumerate() {
+            choices.push(match index == leader {
+                true => vec![Vec::new()],
+                false => self.remnants(words, range.clone(), &slots, commas)?,
+            });
+        }
+        match choices.iter().map(Vec::len).product::<usize>() {
+            0 => return Some(Vec::new()),
+            MOST_PHRASES.. => return None,
+            _ => {}
+        }
+        let mut start = layout.begin(template.whole, leader);
+        start.score -= template.askew() as f64 * UNPARALLEL;
+        let uses = [
+            ("gapping", true),
+            ("stripping", slots.len() == 1),
+            ("anchor-last", leader > 0),
+            ("gapped list", layout.conjuncts.len() > 2),
+            (
+                "modifier remnant",
+                slots.iter().any(|it| matches!(it.remnant, Remnant::Modifier(..))),
+            ),
+        ];
+        start.uses.extend(uses.iter().filter(|it| it.1).map(|it| it.0));
+        let mut found = vec![start];
+        for (choices, range) in choices.iter().zip(&layout.conjuncts) {
+            let add = |mut list: Phrase<'a>, remnants: &Remnants<'a>| {
+                match remnants.is_empty() {
+                    true => list.add_conjunct(template.whole.top, template.whole.lead()),
+                    false => add_copy(&mut list, template, remnants, range.clone()),
+                }
+                list
+            };
+            let longer =
+                found.iter().flat_map(|list| choices.iter().map(|it| add(list.clone(), it)));
+            found = longer.collect();
+        }
+        Some(found)
+    }
+
+    /// Each way to read some words as remnants for these slots, perhaps with `commas` between.
+    fn remnants(
+        &mut self,
+        words: &[Name],
+        range: Range<usize>,
+        slots: &[&Slot],
+        commas: bool,
+    ) -> Option<Vec<Remnants<'a>>> {
+        let Some((slot, others)) = slots.split_first() else {
+            return Some(if range.is_empty() { vec![Vec::new()] } else { Vec::new() });
+        };
+        let mut found = Vec::new();
+        for end in range.start + 1..=range.end {
+            let phrases = self.phrases(&words[range.start..end])?;
+            let fitting: Vec<_> = phrases.iter().filter(|it| fits(it, slot.remnant)).collect();
+            let has_comma = commas && !others.is_empty() && end < range.end && words[end] == COMMA;
+            if fitting.is_empty() {
+                continue;
+            }
+            let next = end + usize::from(has_comma);
+            for rest in self.remnants(words, next..range.end, others, commas)? {
+                let with =
+                    |&it: &&Phrase<'a>| [vec![(range.start, it.clone())], rest.clone()].concat();
+                found.extend(fitting.iter().map(with));
+            }
+            (found.len() < MOST_PHRASES).then_some(())?;
+        }
+        Some(found)
+    }
+}
+
+fn fits(phrase: &Phrase, remnant: Remnant) -> bool {
+    phrase.open.is_empty()
+        && match remnant {
+            Remnant::Filler(leaf) => phrase.fills(leaf),
+            Remnant::Modifier(category, before) => {
+                phrase.is_whole_tree()
+                    && phrase.lead().tree.role == Some(Role::Intersective)
+                    && (phrase.lead().category(), phrase.foot) == (category, Some(before))
+            }
+        }
+}
+
+/// A conjunction that strips takes one remnant, and any other takes several.
+fn templates<'a, 'b>(whole: &'b Phrase<'a>, layout: &Layout) -> Vec<Template<'a, 'b>> {
+    let counts =
+        if layout.conjunction.joins == Joins::Stripped { 1..=1 } else { 2..=MOST_REMNANTS };
+    let slots: Vec<usize> =
+        (0..whole.steps.len()).filter(|&step| whole.steps[step].slot.is_some()).collect();
+    let template = |subset: u32| {
+        let mut chosen = vec![false; whole.steps.len()];
+        slots.iter().enumerate().for_each(|(bit, &step)| chosen[step] = subset >> bit & 1 == 1);
+        Template { whole, chosen }
+    };
+    (0..1u32 << slots.len()).filter(|it| counts.contains(&it.count_ones())).map(template).collect()
+}
+
+impl<'b> Template<'_, 'b> {
+    /// Innermost first.
+    fn steps(&self) -> impl DoubleEndedIterator<Item = (&'b Step, bool)> {
+        self.whole.steps.iter().zip(self.chosen.iter().copied())
+    }
+
+    /// In spoken order.
+    fn slots(&self) -> Vec<&'b Slot> {
+        let lefts = self.steps().rev().filter(|(step, _)| step.on_left);
+        let all = lefts.chain(self.steps().filter(|(step, _)| !step.on_left));
+        all.filter(|it| it.1).filter_map(|(step, _)| step.slot.as_ref()).collect()
+    }
+
+    /// Whether the slots, and all that follows them, lie under no lower node that gaps.
+    fn is_lowest(&self, gapping: &[Name]) -> bool {
+        let mut shared = self.steps().rev().take_while(|(step, chosen)| step.on_left && !chosen);
+        !shared.any(|(step, _)| step.below.is_some_and(|below| gapping.contains(&below)))
+    }
+
+    /// Whether the slots precede the anchor, and no other site or foot precedes one of them.
+    fn precedes_anchor(&self) -> bool {
+        let mut from_first = self.steps().skip_while(|it| !it.1);
+        self.whole.foot.is_none()
+            && from_first.all(
+                |(step, chosen)| if chosen { step.on_left } else { !(step.on_left && step.fills) },
+            )
+    }
+
+    /// How often, outside the innermost slot, a slot is on the left or something shared on the right.
+    fn askew(&self) -> usize {
+        let outer = self.steps().skip_while(|it| !it.1).skip(1);
+        outer.filter(|(step, chosen)| step.on_left == *chosen).count()
+    }
+}
+
+/// Adds a gapped conjunct. Every node above a slot is copied, and the copies share the rest.
+fn add_copy<'a>(
+    list: &mut Phrase<'a>,
+    template: &Template<'a, '_>,
+    remnants: &Remnants<'a>,
+    range: Range<usize>,
+) {
+    let (whole, slots) = (template.whole, template.slots());
+    list.score -= GAPPED;
+    let is_comma = |token: &usize| {
+        !remnants.iter().any(|(start, it)| (*start..start + it.width).contains(token))
+    };
+    let commas: Vec<usize> = range.filter(is_comma).collect();
+    list.uses.extend(commas.first().map(|_| "comma between remnants"));
+    list.nodes[list.top].tokens.extend(commas);
+    list.nodes[list.top].tokens.sort_unstable();
+
+    // What takes the place of each node as a parent.
+    let mut stand_ins = BTreeMap::<usize, Vec<usize>>::new();
+    let mut tops = Vec::new();
+    for (slot, (start, remnant)) in slots.iter().zip(remnants) {
+        let moved = list.absorb(remnant, *start);
+        tops.push(moved + remnant.top);
+        stand_ins.extend(slot.roots.iter().map(|&root| (root, remnant.roots(moved))));
+    }
+    let is_kept = |index: usize| slots.iter().all(|slot| !slot.edges.contains(&index));
+    let mut above: Vec<usize> = slots.iter().flat_map(|it| &it.places).map(|it| it.0).collect();
+    while let Some(node) = above.pop() {
+        if !stand_ins.contains_key(&node) {
+            stand_ins.insert(node, vec![list.nodes.len()]);
+            list.nodes.push(Node { gapped: true, ..list.nodes[node].clone() });
+            let edges = whole.edges.iter().enumerate();
+            above.extend(edges.filter(|(at, it)| is_kept(*at) && it.1 == node).map(|it| it.1.0.0));
+        }
+    }
+    let copy = |node: usize| stand_ins.get(&node).map_or(node, |nodes| nodes[0]);
+    let mut edges = Vec::new();
+    for (index, (place, child)) in whole.edges.iter().enumerate() {
+        let (places, child) = match slots.iter().position(|slot| slot.edges.contains(&index)) {
+            Some(slot) => (&slots[slot].places[..], tops[slot]),
+            None => (std::slice::from_ref(place), copy(*child)),
+        };
+        for (parent, how) in places {
+            for &parent in stand_ins.get(parent).into_iter().flatten() {
+                let edge = ((parent, how.clone()), child);
+                edges.extend((!edges.contains(&edge)).then_some(edge));
+            }
+        }
+    }
+    list.edges.extend(edges);
+    list.add_conjunct(copy(whole.top), whole.lead());
+    list.members.extend(whole.members.iter().map(|&it| Member { node: copy(it.node), ..it }));
+}
