@@ -1,5 +1,6 @@
 //! The library as a program uses it, on small grammars of the tests' own.
 
+mod caches;
 mod coordination;
 mod limits;
 mod training;
