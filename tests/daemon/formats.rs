@@ -101,9 +101,8 @@ fn the_conllu_package_reads_the_output() {
         command.args(["-c", script]);
         command
     };
-    if !python("import conllu").output().is_ok_and(|it| it.status.success()) {
-        assert!(std::env::var_os("CI").is_none(), "the Python package conllu is not installed");
-        return eprintln!("skipped: the Python package conllu is not installed");
+    if !crate::needs::has_python_package("conllu") {
+        return;
     }
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, output).unwrap();

@@ -8,6 +8,8 @@ mod http;
 mod limits;
 mod manual;
 mod meanings;
+#[path = "../common/needs.rs"]
+mod needs;
 mod repair;
 mod requests;
 mod server;

@@ -125,9 +125,7 @@ impl Desk {
     }
 
     fn can_run(&self, command: &str) -> bool {
-        if command.contains("path/to/") && !self.0.path().join("path/to").exists() {
-            assert!(std::env::var_os("CI").is_none(), "../shared is missing");
-            eprintln!("skipped: ../shared is missing");
+        if command.contains("path/to/") && crate::needs::shared("grammars").is_none() {
             return false;
         }
         ["python3", "node"].iter().all(|it| !command.starts_with(it) || has_program(it))

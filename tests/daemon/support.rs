@@ -11,6 +11,8 @@ use jsonschema::Validator;
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::{Value, json};
 
+pub use crate::needs::has_program;
+
 pub const TOY_PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/daemon/toy.ctag");
 pub const TOY: &str = "--grammar tests/daemon/toy.ctag";
 pub const HOME: &str = "--grammar home --define demo";
@@ -123,17 +125,6 @@ pub fn actions(actions: &Value) -> String {
         action["intent"].as_str().unwrap().replace("Hass", "") + &values.collect::<String>()
     };
     list(actions).iter().map(action).collect::<Vec<_>>().join("; ")
-}
-
-/// Whether a program is installed. Without it a test is skipped, except where `CI` is set.
-pub fn has_program(name: &str) -> bool {
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    let found = std::env::split_paths(&path).any(|folder| folder.join(name).is_file());
-    if !found {
-        assert!(std::env::var_os("CI").is_none(), "{name} is not installed");
-        eprintln!("skipped: {name} is not installed");
-    }
-    found
 }
 
 /// Lines that another thread reads, so that waiting for one can time out.

@@ -1,5 +1,7 @@
 //! Grammars in the XTAG and XMG formats: small ones written here, and real ones from `../shared`.
 
+#[path = "../common/needs.rs"]
+mod needs;
 mod scoring;
 mod support;
 

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use conjoin::{Derivation, FinalStatus, Operation, Parser, Status};
 use serde_json::Value;
 
-use crate::support::{shared, spell};
+use crate::needs::shared;
+use crate::support::spell;
 
 const BEST: usize = 500;
 /// Grammars differ on whether these head trees of their own, so a link may pass through them.
@@ -29,12 +30,25 @@ impl Score {
         misses.extend((!hit).then(|| text.to_owned()));
     }
 
-    /// Asserts that at least `hits` in every `of` cases meet a measure.
+    /// Asserts that a measure has `of` cases, and that at least `hits` of them meet it.
     #[track_caller]
     pub fn require(&self, measure: &str, hits: usize, of: usize) {
         let (total, misses) = &self.0[measure];
-        println!("{measure} {}/{total}, missing {misses:#?}", total - misses.len());
-        assert!((total - misses.len()) * of >= hits * total, "{measure} is below {hits} in {of}");
+        let met = total - misses.len();
+        assert!(
+            *total == of && met >= hits,
+            "{measure} {met}/{total}, not {hits}/{of}: {misses:#?}"
+        );
+    }
+
+    #[track_caller]
+    pub fn require_each(&self, figures: &[(&str, usize, usize)]) {
+        figures.iter().for_each(|&(measure, hits, of)| self.require(measure, hits, of));
+    }
+
+    #[track_caller]
+    pub fn require_all(&self, measure: &str) {
+        assert_eq!(self.0[measure].1, [""; 0], "these miss {measure}");
     }
 
     pub fn add(&mut self, parser: &Parser, cases: &[Value]) {
@@ -44,7 +58,11 @@ impl Score {
     fn add_case(&mut self, parser: &Parser, case: &Value) {
         let text = case["text"].as_str().unwrap();
         let (mut stream, mut dead) = (parser.stream(), None);
-        for (index, token) in text.split_whitespace().enumerate() {
+        let tokens = match case["raw"] == true {
+            true => parser.tokenize(text),
+            false => text.split_whitespace().map(str::to_owned).collect(),
+        };
+        for (index, token) in tokens.iter().enumerate() {
             stream.push(token).unwrap();
             if case.get("dead").is_some() && stream.partial(0).status == Status::Dead {
                 dead = dead.or(Some(index as u64 + 1));

@@ -4,8 +4,9 @@ use std::sync::{Arc, LazyLock};
 
 use conjoin::{Adjunction, Grammar, Options, Parser};
 
+use crate::needs::shared;
 use crate::scoring::{Score, suite};
-use crate::support::{assert_verdicts, assert_warns, derivations, parse, plain_options, shared};
+use crate::support::{assert_verdicts, assert_warns, derivations, parse, plain_options};
 
 static XTAG: LazyLock<Option<Arc<Grammar>>> = LazyLock::new(|| load("xtag-english"));
 
@@ -30,7 +31,7 @@ fn formal_languages_are_met_in_full() {
         let parser = load(name).map(|grammar| Parser::new(grammar, &Options::default()).unwrap());
         let Some(score) = score(parser, name) else { return };
         for measure in ["accepted", "rejected", "count", "dead"] {
-            score.require(measure, 1, 1);
+            score.require_all(measure);
         }
     }
 }
@@ -38,8 +39,8 @@ fn formal_languages_are_met_in_full() {
 #[test]
 fn xtag_gives_the_derivations_of_an_independent_parser() {
     let Some(score) = score(xtag(&plain_options()), "xtag-derivations") else { return };
-    score.require("verdict", 97, 100);
-    score.require("derivations", 95, 100);
+    score.require("verdict", 113, 113);
+    score.require("derivations", 102, 102);
 }
 
 #[test]
@@ -56,7 +57,31 @@ fn xtag_accepts_the_same_sentences_in_mixed_adjunction() {
 #[test]
 fn xtag_coordinates_by_its_side_file() {
     let Some(score) = score(xtag(&Options::default()), "coordination") else { return };
-    score.require("links", 31, 35);
+    score.require_each(&[("links", 35, 35), ("links-first", 23, 35), ("rejected", 9, 10)]);
+}
+
+#[test]
+fn xtag_coordinates_in_harder_constructions() {
+    let Some(score) = score(xtag(&Options::default()), "coordination-hard") else { return };
+    score.require_each(&[("links", 25, 40), ("links-first", 16, 40), ("rejected", 4, 10)]);
+}
+
+#[test]
+fn english_meets_the_figures_of_its_page() {
+    let figures: [(&str, &[_]); 6] = [
+        ("adjunction", &[("links", 13, 13), ("links-first", 12, 13), ("rejected", 4, 4)]),
+        ("coordination", &[("links", 35, 35), ("links-first", 33, 35), ("rejected", 10, 10)]),
+        ("coordination-hard", &[("links", 25, 40), ("links-first", 22, 40), ("rejected", 7, 10)]),
+        ("gapping", &[("accepted", 27, 28), ("links", 24, 28), ("links-first", 23, 28)]),
+        ("csli", &[("accepted", 458, 461), ("rejected", 142, 197)]),
+        ("csli-coordination", &[("accepted", 40, 40), ("rejected", 23, 28)]),
+    ];
+    let parser = Parser::new(Grammar::load("english").unwrap(), &Options::default()).unwrap();
+    for (name, figures) in figures {
+        let Some(score) = score(Some(parser.clone()), name) else { return };
+        println!("{name}");
+        score.require_each(figures);
+    }
 }
 
 #[test]

@@ -1,20 +1,10 @@
 //! Grammars in temporary folders, and short ways to parse with them.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use conjoin::{Adjunction, Derivation, Diagnostic, Final, Grammar, Options, Parser};
 use tempfile::TempDir;
-
-/// A path under `../shared`. Without it a test is skipped, except where `CI` is set.
-pub fn shared(path: &str) -> Option<PathBuf> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(path);
-    if !path.exists() {
-        assert!(std::env::var_os("CI").is_none(), "{} is missing", path.display());
-        eprintln!("skipped: {} is missing", path.display());
-    }
-    path.exists().then_some(path)
-}
 
 pub struct Folder(TempDir);
 

@@ -1,7 +1,5 @@
 //! The `home` grammar on lists of commands.
 
-use std::path::Path;
-
 use conjoin::Definition;
 use serde_json::{Map, Value, json};
 
@@ -33,11 +31,7 @@ fn listed_commands_have_their_actions() {
 
 #[test]
 fn the_shared_suites_pass() {
-    let suites = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/suites");
-    if !suites.exists() {
-        assert!(std::env::var_os("CI").is_none(), "{} is missing", suites.display());
-        return eprintln!("skipped: {} is missing", suites.display());
-    }
+    let Some(suites) = crate::needs::shared("suites") else { return };
     let mut stream = HOME.parser.stream();
     for suite in ["home.jsonl", "home-coordination.jsonl"] {
         for line in std::fs::read_to_string(suites.join(suite)).unwrap().lines() {

@@ -3,6 +3,8 @@
 mod coordination;
 mod docs;
 mod home;
+#[path = "../common/needs.rs"]
+mod needs;
 mod properties;
 mod reader;
 mod scope;

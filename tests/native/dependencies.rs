@@ -193,9 +193,8 @@ print(sum(size(sentence.to_tree()) for sentence in sentences),
       sum(isinstance(word['id'], tuple) for word in words),
       sum(len(word['deps']) for word in words if isinstance(word['deps'], list)))";
     let python = || Command::new("python3");
-    if !python().args(["-c", "import conllu"]).output().is_ok_and(|it| it.status.success()) {
-        assert!(std::env::var_os("CI").is_none(), "CI needs `pip install conllu`");
-        return eprintln!("skipped: needs `pip install conllu`");
+    if !crate::needs::has_python_package("conllu") {
+        return;
     }
     let corpus = corpus();
     let text: String = corpus.iter().map(|sentence| format!("{sentence}\n")).collect();

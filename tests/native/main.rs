@@ -6,6 +6,8 @@ mod files;
 mod format;
 mod limits;
 mod meanings;
+#[path = "../common/needs.rs"]
+mod needs;
 mod sentences;
 
 use conjoin::Grammar;

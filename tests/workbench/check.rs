@@ -3,7 +3,8 @@
 use conjoin::workbench::check;
 use conjoin::{Grammar, Options, Parser};
 
-use crate::files::{Folder, shared};
+use crate::files::Folder;
+use crate::needs::shared;
 use crate::support::{SMALL, assert_has, conjoin, native};
 
 /// The findings once these lines are added to a sound grammar.

@@ -4,7 +4,8 @@ use conjoin::meaning::Interpreter;
 use conjoin::workbench::Format;
 use conjoin::{Adjunction, Grammar, Options, Parser};
 
-use crate::files::{parse, plain_options, shared};
+use crate::files::{parse, plain_options};
+use crate::needs::shared;
 use crate::support::{built_in, compile, export, native_with, request, sentences};
 
 /// Asserts that the export gives the sentences, and the same words turned round, the same results.

@@ -13,6 +13,8 @@ mod random;
 #[path = "../oracle/render.rs"]
 mod render;
 
+#[path = "../common/needs.rs"]
+mod needs;
 mod support;
 
 mod check;
