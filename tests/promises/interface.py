@@ -9,11 +9,11 @@ import re
 import sys
 from pathlib import Path
 
-DECLARATION = re.compile(r'<pre class="rust item-decl">(.*?)</pre>', re.S)
+DECLARATION = re.compile(r'<pre class="rust item-decl">(.*?)</pre>', re.DOTALL)
 MEMBER = re.compile(
     r'id="((?:method|variant|structfield|associatedconstant|impl)[.-][^"]*)"'
     r'.*?(?:class="code-header">(.*?)</h\d>|<code>(.*?)</code>)',
-    re.S,
+    re.DOTALL,
 )
 REDIRECT = re.compile(r'http-equiv="refresh" content="0;URL=([^"]*)"')
 # These follow from other crates' blanket implementations, or are unstable.

@@ -126,7 +126,7 @@ def test_weights_give_the_scores_that_they_gave(tmp_path: Path) -> None:
 
 
 def test_every_flag_of_the_manual_is_still_taken() -> None:
-    commands = re.findall(r"^  (\w+)  ", conjoin("--help").split("Options:")[0], re.M)
+    commands = re.findall(r"^  (\w+)  ", conjoin("--help").split("Options:")[0], re.MULTILINE)
     helps = conjoin("--help") + "".join(conjoin("help", it) for it in commands if it != "help")
     pages = "".join((RELEASED / "docs" / it).read_text() for it in ["command-line.md", "daemon.md"])
     of_scripts = {"--bin", "--endless"}
