@@ -38,6 +38,7 @@ pub mod meaning;
 #[cfg(feature = "protocol")]
 pub mod protocol;
 mod rtg;
+mod score;
 pub mod speech;
 mod stream;
 mod tables;
@@ -47,9 +48,10 @@ pub mod workbench;
 pub use derivation::{Dependencies, DependencyWord, WordId};
 pub use derivation::{Derivation, Derived, DerivedKind, Edge, Node, OpenSite, Operation, SiteKind};
 pub use grammar::{Adjunction, Diagnostic, Grammar, GrammarError};
+pub use score::{Weights, WeightsError};
 pub use stream::{
     Attachment, Expected, Failure, Final, FinalStatus, Limit, Limits, Options, Parser, Partial,
     Statistics, Status, Stream, StreamError,
 };
-pub use tables::{Definition, Weights, WeightsError};
+pub use tables::Definition;
 pub use training::{Example, Trainer};

@@ -1,11 +1,20 @@
 //! Goals: how items call for them, get their results, and pass on what they know of their context.
 
-use super::item::{
-    Body, Edge, Foot, Goal, GoalId, ItemId, Key, Need, Pending, Phrase, Rule, Stage, Target, Waiter,
-};
-use super::run::Run;
-use crate::ids::Id;
-use crate::tables::{Cost, Stacking};
+use super::Kind;
+use super::conjoin::lists::is_bare_category;
+use super::conjoin::share::{coordination_around, is_stranded};
+use super::conjoin::state::{Around, Pending, Stage};
+use super::deduction::Deduction;
+use super::edge::{Edge, Rule};
+use super::item::{Body, Foot, ItemId, Key, Phrase};
+use super::prefix::estimates::outside_through;
+use super::rules::combine;
+use super::rules::predict::predict;
+use crate::ids::{Id, id_type};
+use crate::tables::{Beginnings, CornerId, Cost, PartId, PartList, Stacking, SupertreeId};
+
+id_type!(GoalId);
+id_type!(LinkId);
 
 /// Results under this many goals that no word can follow wait for the end of the utterance.
 const LONG_TAIL: u8 = 8;
@@ -16,212 +25,245 @@ const UNREACHED: Cost = Cost::MAX / 4;
 /// Passing over this many callers counts as one step.
 const SKIPS_PER_STEP: usize = 16;
 
-impl Run<'_> {
-    /// Makes `caller` wait for a target that starts here, predicting it if it is new.
-    pub fn call(&mut self, target: Target, caller: ItemId) {
-        if self.postponing && !target.is_in(&self.tables.starters.wordless) {
-            return self.chart.rows[self.now as usize].calls.push((target, caller));
-        } else if !self.can_begin(target) {
-            return;
+/// What a goal asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Target {
+    /// A whole utterance.
+    Top,
+    /// A node on the head path of any tree that begins as the corner says.
+    Corner(CornerId),
+    /// A word, a foot, or a subtree off the head path. With `foot_first`, no word precedes its foot.
+    Part { part: PartId, foot_first: bool },
+}
+
+impl Target {
+    pub fn is_in(self, set: &Beginnings) -> bool {
+        match self {
+            Self::Top => true,
+            Self::Corner(corner) => set.has_corner(corner),
+            Self::Part { part, .. } => set.has_part(part),
         }
-        let goal = self.chart.goal_at(self.now, target).unwrap_or_else(|| {
-            let goal = self.new_goal(target);
-            self.chart.register(goal);
-            self.predict(goal, target);
-            goal
-        });
-        self.wait_for(goal, caller);
     }
 
-    /// Whether the next token, if it is known, leaves a goal any chance of a result.
-    pub fn can_begin(&self, target: Target) -> bool {
-        self.beginnings.is_none_or(|beginnings| {
-            target.is_in(beginnings) || target.is_in(&self.tables.starters.wordless)
-        })
+    pub fn corner(self) -> Option<CornerId> {
+        if let Self::Corner(corner) = self { Some(corner) } else { None }
     }
+}
 
-    pub fn new_goal(&mut self, target: Target) -> GoalId {
-        let outside = if target == Target::Top { 0 } else { UNREACHED };
-        let foot_first = match target {
-            Target::Corner(corner) => self.tables.shapes.corners[corner].foot_first,
-            Target::Part { foot_first, .. } => foot_first,
-            Target::Top => false,
-        };
-        let goes_bare = self.chart.bare_lists
-            && self.category_of(target).is_some_and(|category| self.is_bare_category(category));
-        self.chart.goals.push(Goal {
-            target,
-            start: self.now,
-            callers: None,
-            empty_results: None,
-            outside,
-            outside_open: [outside; 2],
-            foot_first,
-            goes_bare,
-            in_conjunct: false,
-            sharing: false,
+/// A prediction: a target at a position, with the items that wait for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Goal {
+    pub target: Target,
+    pub start: u32,
+    pub callers: Option<LinkId>,
+    /// Results that cover no word, kept for callers that come later.
+    pub empty_results: Option<LinkId>,
+    /// The cost of the best way from the start of the utterance to here.
+    pub outside: Cost,
+    /// The same, with the least that a partial derivation would pay for what it has not heard: for
+    /// a result whose foot has no span, and for any.
+    pub outside_open: [Cost; 2],
+    /// No word may come before the foot.
+    pub foot_first: bool,
+    /// Its results may be listed with nothing between them.
+    pub goes_bare: bool,
+    pub around: Around,
+    /// Its depth in a right recursion that no word can follow, up to [`LONG_TAIL`]. 0 outside one.
+    pub tail: u8,
+}
+
+/// A cell in a goal's list of callers, or of results.
+#[derive(Clone, Copy)]
+pub(crate) struct Waiter {
+    pub item: ItemId,
+    pub next: Option<LinkId>,
+    pub need: Need,
+}
+
+/// A cheap filter, checked before a rule is tried on a caller and a result.
+#[derive(Clone, Copy)]
+pub(crate) enum Need {
+    Any,
+    /// It leaves nothing pending, or is stranded.
+    Whole,
+    /// It is a conjunct with this supertree, that leaves these parts pending.
+    Like(SupertreeId, Option<PartList>),
+}
+
+/// Makes `caller` wait for a target that starts here, predicting it if it is new.
+pub fn call(cx: &mut Deduction<'_>, target: Target, caller: ItemId) {
+    if cx.postpones_calls() && !target.is_in(&cx.tables.starters.wordless) {
+        return cx.chart.rows[cx.now as usize].calls.push((target, caller));
+    } else if !can_begin(cx, target) {
+        return;
+    }
+    let goal = cx.chart.goal_at(cx.now, target).unwrap_or_else(|| {
+        let goal = new_goal(cx, target);
+        cx.chart.register(goal);
+        predict(cx, goal, target);
+        goal
+    });
+    wait_for(cx, goal, caller);
+}
+
+/// Whether the next token, if it is known, leaves a goal any chance of a result.
+pub fn can_begin(cx: &Deduction<'_>, target: Target) -> bool {
+    cx.beginnings().is_none_or(|beginnings| {
+        target.is_in(beginnings) || target.is_in(&cx.tables.starters.wordless)
+    })
+}
+
+pub fn new_goal(cx: &mut Deduction<'_>, target: Target) -> GoalId {
+    let outside = if target == Target::Top { 0 } else { UNREACHED };
+    let foot_first = match target {
+        Target::Corner(corner) => cx.tables.shapes.corners[corner].foot_first,
+        Target::Part { foot_first, .. } => foot_first,
+        Target::Top => false,
+    };
+    let goes_bare = cx.chart.kind == Kind::BareLists
+        && cx.category_of(target).is_some_and(|category| is_bare_category(cx, category));
+    cx.chart.goals.push(Goal {
+        target,
+        start: cx.now,
+        callers: None,
+        empty_results: None,
+        outside,
+        outside_open: [outside; 2],
+        foot_first,
+        goes_bare,
+        around: Around {
             pending: if goes_bare { Pending::Any } else { Pending::Never },
-            tail: if target == Target::Top { 1 } else { LONG_TAIL },
-        })
-    }
+            ..Around::default()
+        },
+        tail: if target == Target::Top { 1 } else { LONG_TAIL },
+    })
+}
 
-    /// Adds a caller to a goal that starts here, and gives it the results so far.
-    pub fn wait_for(&mut self, goal: GoalId, caller: ItemId) {
-        let Goal { target, callers, empty_results: mut next, .. } = self.chart.goals[goal];
-        let waiter = Waiter { item: caller, next: callers, need: self.need(caller, target) };
-        self.chart.goals[goal].callers = Some(self.chart.links.push(waiter));
-        while let Some(result) = next.map(|link| self.chart.links[link]) {
-            self.combine(caller, result.item);
-            next = result.next;
-        }
+/// Adds a caller to a goal that starts here, and gives it the results so far.
+pub fn wait_for(cx: &mut Deduction<'_>, goal: GoalId, caller: ItemId) {
+    let Goal { target, callers, empty_results: mut next, .. } = cx.chart.goals[goal];
+    debug_assert_eq!(cx.chart.goals[goal].start, cx.now, "only a goal of this row takes callers");
+    let waiter = Waiter { item: caller, next: callers, need: need_of(cx, caller, target) };
+    cx.chart.goals[goal].callers = Some(cx.chart.links.push(waiter));
+    while let Some(result) = next.map(|link| cx.chart.links[link]) {
+        combine(cx, caller, result.item);
+        next = result.next;
     }
+}
 
-    /// Adds an item that has heard nothing yet.
-    pub fn add_prediction(&mut self, goal: GoalId, body: Body) {
-        self.add(Key::new(goal, false, body), Edge::leaf(Rule::Predict));
+/// Adds an item that has heard nothing yet.
+pub fn add_prediction(cx: &mut Deduction<'_>, goal: GoalId, body: Body) {
+    cx.add(Key::new(goal, false, body), Edge::leaf(Rule::Predict));
+}
+
+/// Gives a result to the callers of its goal.
+pub fn deliver(cx: &mut Deduction<'_>, result: ItemId, key: Key) {
+    let Goal { start, tail, empty_results, callers: mut next, .. } = cx.chart.goals[key.goal];
+    // As Leo's optimisation does, this keeps right recursion from costing its depth at every token.
+    if cx.skips_tails() && tail == LONG_TAIL && start < cx.now && !key.open {
+        cx.chart.rows[cx.now as usize].lacks_tail = true;
+        return;
     }
+    if start == cx.now {
+        let link = Waiter { item: result, next: empty_results, need: Need::Any };
+        cx.chart.goals[key.goal].empty_results = Some(cx.chart.links.push(link));
+    }
+    let phrase = if let Body::Phrase(phrase) = key.body { Some(phrase) } else { None };
+    let head = phrase.and_then(|phrase| Some((phrase.head()?.0, phrase.sharing.pending)));
+    let is_whole = key.open
+        || head.is_none_or(|(_, pending)| pending.is_none())
+        || phrase.is_some_and(|phrase| is_stranded(cx, key, &phrase));
+    let mut skipped = 0;
+    while let Some(caller) = next.map(|link| cx.chart.links[link]) {
+        next = caller.next;
+        let fits = match caller.need {
+            Need::Any => true,
+            Need::Whole => is_whole,
+            Need::Like(supertree, pending) => {
+                head.is_none_or(|head| head.0 == supertree && (key.open || head.1 == pending))
+            }
+        };
+        if fits { combine(cx, caller.item, result) } else { skipped += 1 }
+    }
+    cx.budget.steps += skipped / SKIPS_PER_STEP;
+}
 
-    /// Gives a result to the callers of its goal.
-    pub fn deliver(&mut self, result: ItemId, key: Key) {
-        let Goal { start, tail, empty_results, callers: mut next, .. } = self.chart.goals[key.goal];
-        // As Leo's optimisation does, this keeps right recursion from costing its depth at every token.
-        if self.skips_tails && tail == LONG_TAIL && start < self.now && !key.open {
-            self.chart.rows[self.now as usize].lacks_tail = true;
-            return;
-        }
-        if start == self.now {
-            let link = Waiter { item: result, next: empty_results, need: Need::Any };
-            self.chart.goals[key.goal].empty_results = Some(self.chart.links.push(link));
-        }
-        let phrase = if let Body::Phrase(phrase) = key.body { Some(phrase) } else { None };
-        let head = phrase.and_then(|phrase| Some((phrase.head()?.0, phrase.pending)));
-        let is_whole = key.open
-            || head.is_none_or(|(_, pending)| pending.is_none())
-            || phrase.is_some_and(|phrase| self.is_stranded(key, &phrase));
-        let mut skipped = 0;
-        while let Some(caller) = next.map(|link| self.chart.links[link]) {
+/// Gives the goals from `first` on their outside costs and what else their callers know.
+pub fn pass_context_down(cx: &mut Deduction<'_>, first: usize) {
+    let goals = &cx.chart.goals;
+    // Callers within the row form cycles. Each is visited again if its own goal has changed since,
+    // so `news` holds the time of every goal's last change.
+    let mut news = vec![0; goals.len() - first];
+    let (mut within_row, mut time) = (Vec::with_capacity(2 * goals.len() - 2 * first), 0);
+    for goal in goals.ids_from(first) {
+        let mut next = cx.chart.goals[goal].callers;
+        while let Some(caller) = next.map(|link| cx.chart.links[link]) {
+            time += 1;
+            if inherit(cx, goal, caller.item) {
+                news[goal.index() - first] = time;
+            }
+            let above = cx.chart.items[caller.item].key.goal.index().checked_sub(first);
+            within_row.extend(above.map(|above| (goal, caller.item, above, time)));
             next = caller.next;
-            let fits = match caller.need {
-                Need::Any => true,
-                Need::Whole => is_whole,
-                Need::Like(supertree, pending) => {
-                    head.is_none_or(|head| head.0 == supertree && (key.open || head.1 == pending))
-                }
-            };
-            if fits { self.combine(caller.item, result) } else { skipped += 1 }
         }
-        self.steps += skipped / SKIPS_PER_STEP;
     }
-
-    /// Whether some coordination could fill what a phrase of this goal leaves pending here.
-    pub fn may_leave_pending(&self, goal: GoalId) -> bool {
-        let goal = &self.chart.goals[goal];
-        !self.conjunctions.is_empty()
-            || goal.pending == Pending::Any
-            || (goal.pending == Pending::Stranded && goal.start + 1 == self.now)
-    }
-
-    /// Lets each new goal learn from its callers, and again whenever one of those learns more.
-    pub fn settle_goals(&mut self, first: usize) {
-        let goals = &self.chart.goals;
-        // The time of each goal's last news, and of what each caller in this row last passed on.
-        let mut news = vec![0; goals.len() - first];
-        let (mut within_row, mut time) = (Vec::with_capacity(2 * goals.len() - 2 * first), 0);
-        for goal in goals.ids_from(first) {
-            let mut next = self.chart.goals[goal].callers;
-            while let Some(caller) = next.map(|link| self.chart.links[link]) {
+    let mut is_settled = false;
+    while !std::mem::replace(&mut is_settled, true) {
+        for (goal, caller, above, passed) in &mut within_row {
+            if news[*above] >= *passed {
                 time += 1;
-                if self.inherit(goal, caller.item) {
-                    news[goal.index() - first] = time;
-                }
-                let above = self.chart.items[caller.item].key.goal.index().checked_sub(first);
-                within_row.extend(above.map(|above| (goal, caller.item, above, time)));
-                next = caller.next;
-            }
-        }
-        let mut is_settled = false;
-        while !std::mem::replace(&mut is_settled, true) {
-            for (goal, caller, above, passed) in &mut within_row {
-                if news[*above] >= *passed {
-                    time += 1;
-                    *passed = time;
-                    if self.inherit(*goal, *caller) {
-                        (news[goal.index() - first], is_settled) = (time, false);
-                    }
+                *passed = time;
+                if inherit(cx, *goal, *caller) {
+                    (news[goal.index() - first], is_settled) = (time, false);
                 }
             }
         }
     }
+}
 
-    /// Passes on to a goal what one caller knows of its context. Says if that was news.
-    pub fn inherit(&mut self, id: GoalId, caller: ItemId) -> bool {
-        let (key, cost) = (&self.chart.items[caller].key, self.chart.items[caller].cost);
-        let (above, goal) = (&self.chart.goals[key.goal], &self.chart.goals[id]);
-        let (in_conjunct, sharing, pending) = self.coordination_around(key, goal.target);
-        let is_followed = match key.body {
-            Body::Top(_) => false,
-            Body::BeforeHead(corner, _) => self.tables.shapes.corners[corner].followed,
-            Body::Phrase(Phrase { todo: Some(todo), stack, .. }) => {
-                self.memory.parts.split(todo).1.is_some() || stack.constraint != Stacking::null()
-            }
-            _ => true,
-        };
-        let open = self.outside_through(key);
-        let new = Goal {
-            tail: if is_followed || above.tail == 0 { 0 } else { goal.tail.min(above.tail + 1) },
-            outside: goal.outside.min(above.outside + cost),
-            outside_open: [0, 1].map(|at| goal.outside_open[at].min(open[at] + cost)),
-            in_conjunct: goal.in_conjunct | in_conjunct,
-            sharing: goal.sharing | sharing,
-            pending: goal.pending.max(pending),
-            ..*goal
-        };
-        let is_news = new != *goal;
-        self.chart.goals[id] = new;
-        is_news
-    }
+/// Passes on to a goal what one caller knows of its context. Says if the goal changed.
+pub fn inherit(cx: &mut Deduction<'_>, id: GoalId, caller: ItemId) -> bool {
+    let (key, cost) = (&cx.chart.items[caller].key, cx.chart.items[caller].cost);
+    let (above, goal) = (&cx.chart.goals[key.goal], &cx.chart.goals[id]);
 
-    /// What a caller gives as [`Goal::in_conjunct`], [`Goal::sharing`] and [`Goal::pending`].
-    pub fn coordination_around(&self, caller: &Key, target: Target) -> (bool, bool, Pending) {
-        let above = &self.chart.goals[caller.goal];
-        match caller.body {
-            Body::Join(join) => {
-                let join = &self.memory.joins[join];
-                let sharing = join.whole.is_some_and(|whole| whole.pending.is_some());
-                let pending = if sharing { Pending::Any } else { Pending::Never };
-                (join.stage == Stage::Conjunct, sharing, pending)
-            }
-            Body::BeforeHead(..) | Body::Adjoining { .. } => {
-                (above.in_conjunct, above.sharing, above.pending)
-            }
-            Body::Phrase(_) if matches!(target, Target::Part { .. }) => {
-                (false, above.sharing, above.pending)
-            }
-            Body::Phrase(_) if !self.tables.grammar.coordination.stranding.is_empty() => {
-                (false, false, above.pending.min(Pending::Stranded))
-            }
-            _ => (false, false, Pending::Never),
+    let is_followed = match key.body {
+        Body::Top(_) => false,
+        Body::BeforeHead(corner, _) => cx.tables.shapes.corners[corner].followed,
+        Body::Phrase(Phrase { todo: Some(todo), stack, .. }) => {
+            cx.cache.parts.split(todo).1.is_some() || stack.constraint != Stacking::null()
         }
-    }
+        _ => true,
+    };
+    let open = outside_through(cx, key);
+    let new = Goal {
+        tail: if is_followed || above.tail == 0 { 0 } else { goal.tail.min(above.tail + 1) },
+        outside: goal.outside.min(above.outside + cost),
+        outside_open: [0, 1].map(|at| goal.outside_open[at].min(open[at] + cost)),
+        around: goal.around.or(coordination_around(cx, key, goal.target)),
+        ..*goal
+    };
+    let is_news = new != *goal;
+    cx.chart.goals[id] = new;
+    is_news
+}
 
-    fn need(&self, caller: ItemId, target: Target) -> Need {
-        let key = &self.chart.items[caller].key;
-        let join = match key.body {
-            Body::BeforeHead(..) | Body::Adjoining { .. } => return Need::Any,
-            Body::Join(join) => &self.memory.joins[join],
-            _ => return Need::Whole,
-        };
-        let first = join.whole.and_then(|whole| Some((whole.head()?.0, whole.pending)));
-        match (join.stage, first) {
-            (Stage::Remnants { .. }, _) => Need::Whole,
-            (Stage::Conjunct, Some((supertree, pending)))
-                if join.held.is_none()
-                    && !matches!(key.foot, Foot::Span(..))
-                    && target == self.chart.goals[key.goal].target =>
-            {
-                Need::Like(supertree, pending)
-            }
-            _ => Need::Any,
+fn need_of(cx: &Deduction<'_>, caller: ItemId, target: Target) -> Need {
+    let key = &cx.chart.items[caller].key;
+    let join = match key.body {
+        Body::BeforeHead(..) | Body::Adjoining { .. } => return Need::Any,
+        Body::Join(join) => &cx.cache.joins[join],
+        _ => return Need::Whole,
+    };
+    let first = join.whole.and_then(|whole| Some((whole.head()?.0, whole.sharing.pending)));
+    match (join.stage, first) {
+        (Stage::Remnants { .. }, _) => Need::Whole,
+        (Stage::Conjunct, Some((supertree, pending)))
+            if join.held.is_none()
+                && !matches!(key.foot, Foot::Span(..))
+                && target == cx.chart.goals[key.goal].target =>
+        {
+            Need::Like(supertree, pending)
         }
+        _ => Need::Any,
     }
 }

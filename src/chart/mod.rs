@@ -1,69 +1,82 @@
 //! The Earley chart: one row of items for each token.
 //!
 //! Prediction knows only shapes. Features enter with the anchor and flow upwards, so one result
-//! serves every context. The inference rules, one function each, are dispatched in [`run`]:
+//! serves every context. Each inference rule is one function on a [`Deduction`](deduction::Deduction).
 //!
-//! | Rules | Module |
+//! | Module | Job |
 //! |---|---|
-//! | scan | [`token`] |
-//! | predict, complete a part, lift a head | [`descend`] |
-//! | adjoin on the left, on the right, around | [`adjoin`] |
-//! | conjoin, share on the right | [`conjoin`], [`separate`] |
-//! | gap | [`gapping`], [`marks`], [`headless`] |
-//! | obey a client's constraints | [`track`] |
-//! | take for granted what has not been heard | [`open`], in the order of [`search`] |
+//! | [`item`], [`goals`], [`edge`], [`token`] | what the chart holds |
+//! | [`rules`] | scan, predict, substitute, lift, adjoin; and which rule applies to what |
+//! | [`conjoin`] | coordination: sharing, lists, gapping, the anchor last |
+//! | [`row`] | the driver that builds one row |
+//! | [`prefix`] | the driver that searches for partial derivations, and its rules |
+//! | [`heads`] | which word heads an item, for steering and scoring |
+//! | [`budget`], [`agenda`] | how much is done for a token, and in what order |
+//! | [`cache`] | what only saves work |
+//! | [`sums`] | total weights, for training and surprisal |
 
-mod adjoin;
 mod agenda;
+mod budget;
+mod cache;
 mod conjoin;
-mod costs;
-mod descend;
-mod estimates;
-mod gapping;
+mod deduction;
+mod edge;
 mod goals;
-mod headless;
+mod heads;
 mod item;
-mod knowledge;
-mod live;
-mod marks;
-mod memory;
-mod open;
-mod operations;
-mod rows;
-mod run;
-mod search;
-mod separate;
-mod steering;
+mod prefix;
+mod row;
+mod rules;
 mod sums;
 mod token;
-mod track;
+
+pub(crate) use self::budget::Budget;
+pub(crate) use self::cache::Cache;
+pub(crate) use self::cache::shared::SharedCacheSlot;
+pub(crate) use self::edge::{Anchor, Edge, Rule};
+pub(crate) use self::heads::steering::{Link, Steering, link};
+pub(crate) use self::item::ItemId;
+pub(crate) use self::prefix::{Aim, Connection};
+pub(crate) use self::sums::Inside;
+pub(crate) use self::token::{Stretch, Token};
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use costs::PREDICTED;
-pub(crate) use item::{Anchor, Edge, ItemId, Rule};
-pub(crate) use knowledge::Commons;
-pub(crate) use memory::Memory;
-pub(crate) use steering::{Link, Steering, link};
-pub(crate) use sums::Inside;
-use token::Word;
-pub(crate) use token::{Stretch, Token};
-
 use self::agenda::Agenda;
-use self::item::{AnchorId, Body, EdgeId, Goal, GoalId, Item, Key, LinkId, Target, Waiter};
-use self::rows::Row;
-use self::run::Run;
+use self::edge::{AnchorId, EdgeId};
+use self::goals::{Goal, GoalId, LinkId, Target, Waiter};
+use self::item::{Body, Item, Key};
+use self::row::Row;
 use crate::grammar::Symbol;
 use crate::ids::Arena;
 use crate::tables::{CornerId, Cost, Part};
 
-/// Steps in a try that is only for a sample. One that succeeds seldom needs more.
-const QUICK_TRY: usize = 5000;
+/// The charts that an utterance may need.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// A conjunction or a separator stands between any two conjuncts.
+    Plain,
+    /// Lists may go without separators, so any boundary may lie between conjuncts.
+    BareLists,
+}
 
-/// How much the chart may do.
+/// What the charts of one stream work with.
+pub(crate) struct Workspace {
+    pub cache: Cache,
+    pub steering: Steering,
+    pub budget: Budget,
+}
+
+impl Workspace {
+    /// The steps that the stream has taken, those on large feature structures counting for more.
+    pub fn work(&self) -> usize {
+        self.budget.steps + self.cache.solver.effort
+    }
+}
+
+/// How large the chart and its gaps may be.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bounds {
-    pub work: usize,
     pub bytes: usize,
     pub gap_depth: usize,
     pub remnants: usize,
@@ -85,32 +98,6 @@ pub(crate) enum Wanted {
     Head(CornerId),
 }
 
-/// The derivations that are asked for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Aim {
-    /// Any one, as a sign of life. It is not to be read.
-    Life,
-    /// About this many of the best.
-    Best(usize),
-    /// Those that cost at most this much more than the best.
-    Within { margin: Cost, most: usize },
-}
-
-impl Aim {
-    pub fn best(count: usize) -> Self {
-        if count == 0 { Self::Life } else { Self::Best(count) }
-    }
-}
-
-/// What came of connecting a prefix.
-#[derive(Clone, Copy)]
-pub(crate) struct Connection {
-    /// The root of the partial derivations that were found.
-    pub root: Option<ItemId>,
-    /// No limit stood in the way of finding the best.
-    pub exact: bool,
-}
-
 /// Rows only ever grow at the end of the arenas, so taking a token back is a truncation.
 pub(crate) struct Chart {
     items: Arena<ItemId, Item>,
@@ -124,15 +111,15 @@ pub(crate) struct Chart {
     /// How many targets the grammar has, the top apart.
     targets: usize,
     bounds: Bounds,
-    /// Lists may go without separators, so any boundary may lie between conjuncts.
-    bare_lists: bool,
+    kind: Kind,
     /// Whether an open item after the last row can reach the top, as far as tries have shown.
     verdicts: FxHashMap<Key, bool>,
     agenda: Agenda,
 }
 
 impl Chart {
-    pub fn new(memory: &mut Memory, bounds: Bounds, bare_lists: bool) -> Self {
+    pub fn new(workspace: &mut Workspace, bounds: Bounds, kind: Kind) -> Self {
+        let shapes = &workspace.cache.tables.shapes;
         let (items, edges, goals, links, anchors, rows, tokens, verdicts, agenda) =
             Default::default();
         let mut chart = Self {
@@ -143,13 +130,13 @@ impl Chart {
             anchors,
             rows,
             tokens,
-            targets: memory.tables.shapes.corners.len() + 2 * memory.tables.shapes.parts.len(),
+            targets: shapes.corners.len() + 2 * shapes.parts.len(),
             bounds,
-            bare_lists,
+            kind,
             verdicts,
             agenda,
         };
-        chart.add_row(memory, Default::default(), false);
+        chart.add_row(workspace, Default::default(), false);
         chart
     }
 
@@ -162,14 +149,14 @@ impl Chart {
         self.items.len()
     }
 
-    pub fn is_full(&self, memory: &Memory) -> bool {
-        self.bytes().max(memory.bytes()) > self.bounds.bytes
+    pub fn is_full(&self, cache: &Cache) -> bool {
+        self.bytes().max(cache.bytes()) > self.bounds.bytes
     }
 
     /// The words and heads that the last row waits for, the likeliest first.
-    pub fn wanted(&mut self, memory: &mut Memory) -> Vec<Wanted> {
-        self.predict_row(memory, None);
-        let tables = &memory.tables;
+    pub fn wanted(&mut self, workspace: &mut Workspace) -> Vec<Wanted> {
+        self.predict_row(workspace, None);
+        let tables = &workspace.cache.tables;
         let mut goals: Vec<Goal> = self
             .goals
             .ids_from(self.rows[self.len()].start.goals)
@@ -199,45 +186,6 @@ impl Chart {
 
     pub fn is_exact(&self) -> bool {
         self.rows.last().is_some_and(|row| row.exact)
-    }
-
-    /// Connects the first `len` tokens, of which there is at least one, into partial derivations.
-    /// Their forest lasts as long as `read` runs.
-    pub fn connect<R>(
-        &mut self,
-        memory: &mut Memory,
-        len: usize,
-        aim: Aim,
-        read: impl FnOnce(&Self, Connection) -> R,
-    ) -> R {
-        let (mark, tables, token) =
-            (self.mark(), memory.tables.clone(), self.tokens[len - 1].clone());
-        let mut found = Run::new(&tables, memory, self, len as u32, &[]).connect(&token, aim);
-        found.exact &= self.rows[len - 1].exact;
-        let result = read(self, found);
-        self.rewind(mark);
-        result
-    }
-
-    /// Whether the prefix would be alive after one more token. A try that has an `allowance` of work
-    /// draws on it, and gives up early.
-    pub fn try_token(
-        &mut self,
-        memory: &mut Memory,
-        token: &Token,
-        allowance: Option<&mut usize>,
-    ) -> bool {
-        self.prepare_for(memory, Some(&token.word));
-        self.predict_row(memory, None);
-        let (mark, tables, index) = (self.mark(), memory.tables.clone(), self.len() as u32);
-        memory.steering.trying = Some(index);
-        let mut run = Run::new(&tables, memory, self, index + 1, &[]);
-        run.budget = allowance.as_ref().map_or(run.budget, |left| QUICK_TRY.min(**left));
-        let is_alive = run.try_token(token);
-        allowance.into_iter().for_each(|left| *left = left.saturating_sub(run.work()));
-        memory.steering.trying = None;
-        self.rewind(mark);
-        is_alive
     }
 
     /// The ways to derive an item.

@@ -4,9 +4,12 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::Chart;
-use super::item::{Body, Edge, GoalId, ItemId, Rule, Target, Waiter};
+use super::edge::{Edge, Rule};
+use super::goals::{GoalId, Target, Waiter};
+use super::item::{Body, ItemId};
 use crate::ids::{Id, deeper};
-use crate::tables::{COST_UNIT, CornerId, Cost, Model, Part, PlanId, Tables};
+use crate::score::TreeModel;
+use crate::tables::{COST_UNIT, CornerId, Cost, Part, PlanId, Tables};
 
 /// Left recursion within a row is a series, summed until it grows by less than this.
 const PRECISION: f64 = 1e-6;
@@ -61,7 +64,7 @@ impl<'a> Inside<'a> {
 impl Chart {
     /// In bits: the weight of the last token against that of all that could have stood there, the
     /// end included. `None` if it starts no item.
-    pub fn surprisal(&self, tables: &Tables, model: &Model) -> Option<f64> {
+    pub fn surprisal(&self, tables: &Tables, model: &TreeModel) -> Option<f64> {
         let row = self.len().checked_sub(1)?;
         let choice = |plan: PlanId| log_weight(model.choice(tables.plans[plan].tree));
         let trees = |corner: CornerId, heads_only: bool| {
@@ -85,7 +88,26 @@ impl Chart {
                     Some(before + choice(plan) + log_weight(edge.cost - tables.plans[plan].cost))
                 }
                 Rule::Word(_) | Rule::Opener(..) => Some(before),
-                _ => None,
+                Rule::Predict
+                | Rule::Guess { .. }
+                | Rule::Pass
+                | Rule::Substitute
+                | Rule::Complete
+                | Rule::Link
+                | Rule::Foot
+                | Rule::Park
+                | Rule::Lift
+                | Rule::Host
+                | Rule::AdjoinLeft { .. }
+                | Rule::Adjoin { .. }
+                | Rule::Future(_)
+                | Rule::Begin { .. }
+                | Rule::Separate { .. }
+                | Rule::Conjunct
+                | Rule::Headless
+                | Rule::Remnant
+                | Rule::Finish { .. }
+                | Rule::Slot => None,
             }));
         }
         let offered = (self.rows[row].start.goals..forward.len()).filter_map(|goal| {

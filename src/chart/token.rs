@@ -1,27 +1,25 @@
-//! Tokens as the chart sees them, and the scan rules.
+//! Tokens as the chart sees them.
 
 use std::borrow::Cow;
-use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Memory;
-use super::item::{Action, Anchor, Body, Edge, GoalId, Home, Key, Phrase, Rule, Target};
-use super::run::Run;
+use super::cache::Cache;
+use super::item::Action;
 use crate::features::Features;
 use crate::grammar::Symbol;
 use crate::tables::{Beginnings, Cost, Lexeme, Lookup, Part, PartId, PlanId, Selection, Tables};
 
 /// One tree under one lexeme. The entries and readings that give it are alternatives within it.
-struct Anchoring {
-    plan: PlanId,
-    lexeme: Lexeme,
-    cost: Cost,
-    selections: SmallVec<[Selection; 1]>,
+pub(super) struct Anchoring {
+    pub plan: PlanId,
+    pub lexeme: Lexeme,
+    pub cost: Cost,
+    pub selections: SmallVec<[Selection; 1]>,
     /// Worked out only once the tree fits some prediction.
-    features: OnceLock<Option<Features>>,
+    pub features: OnceLock<Option<Features>>,
 }
 
 /// What a form of one or more tokens can be.
@@ -33,9 +31,9 @@ pub(crate) struct Word {
     pub ignorable: bool,
     /// Those of its spellings that may begin a conjunction.
     pub(super) conjunctions: SmallVec<[Symbol; 2]>,
-    anchorings: Vec<Anchoring>,
+    pub(super) anchorings: Vec<Anchoring>,
     /// The fixed words and co-anchors that it matches.
-    leaves: Vec<(PartId, Option<Action>)>,
+    pub(super) leaves: Vec<(PartId, Option<Action>)>,
     beginnings: OnceLock<Beginnings>,
 }
 
@@ -68,13 +66,10 @@ impl Word {
 }
 
 impl Token {
-    /// The goals that the token at `index` can begin, unless it needs them all. Surprisal does.
+    /// The goals that the token at `index` can begin, unless it needs them all.
     pub(super) fn beginnings(&self, tables: &Tables, index: u32) -> Option<Cow<'_, Beginnings>> {
         let mut openers = tables.joins.iter().filter_map(|(_, conjunction)| conjunction.opener);
-        if self.word.ignorable
-            || tables.model.is_some()
-            || openers.any(|opener| self.word.spellings.contains(&opener.0))
-        {
+        if self.word.ignorable || openers.any(|opener| self.word.spellings.contains(&opener.0)) {
             return None;
         }
         let mut all = Cow::Borrowed(self.word.beginnings(tables));
@@ -85,7 +80,7 @@ impl Token {
     }
 }
 
-impl Memory {
+impl Cache {
     /// The word for a token. Only listed words are remembered, since there is no end to others.
     pub fn word(
         &mut self,
@@ -129,7 +124,12 @@ impl Memory {
                 .filter(|&plan| tag.as_ref().is_none_or(|tag| tables.fits_tag(plan, tag)))
             {
                 let cost = tables.plans[plan].cost
-                    + tables.word_cost(tables.plans[plan].tree, of.lexeme, frame_cost);
+                    + self.scorer.word_cost(
+                        &tables,
+                        tables.plans[plan].tree,
+                        of.lexeme,
+                        frame_cost,
+                    );
                 let at = *index
                     .entry((
                         plan,
@@ -175,79 +175,5 @@ impl Memory {
             leaves,
             beginnings: OnceLock::new(),
         })
-    }
-}
-
-impl Run<'_> {
-    /// Every way to read the token at `index`. Open items also take forms that go on.
-    pub(super) fn scan(&mut self, index: u32, token: &Token, open: bool) {
-        for origin in self.chart.origins(index) {
-            self.scan_heads(&token.word, origin, index..index + 1, false, open);
-            for &(part, action) in &token.word.leaves {
-                if let Some(goal) =
-                    self.chart.goal_at(origin, Target::Part { part, foot_first: false })
-                {
-                    self.add(
-                        Key::new(goal, open, Body::Leaf(action)),
-                        Edge::leaf(Rule::Word(index)),
-                    );
-                }
-            }
-            self.scan_opener(&token.word, origin, index, open);
-        }
-        for stretch in token.stretches.iter().filter(|stretch| stretch.finished || open) {
-            for origin in self.chart.origins(stretch.start) {
-                self.scan_heads(
-                    &stretch.word,
-                    origin,
-                    stretch.start..index + 1,
-                    !stretch.finished,
-                    open,
-                );
-            }
-        }
-    }
-
-    /// A goal for a corner, and a word that heads a tree there, give the tree's lowest level.
-    fn scan_heads(
-        &mut self,
-        word: &Word,
-        origin: u32,
-        tokens: Range<u32>,
-        unfinished: bool,
-        open: bool,
-    ) {
-        for anchoring in &word.anchorings {
-            let Anchoring { plan, lexeme, cost, ref selections, ref features } = *anchoring;
-            let anchor = Anchor { plan, start: tokens.start, end: tokens.end, lexeme, unfinished };
-            for &corner in &self.tables.plans[plan].corners {
-                if let Some(goal) = self.chart.goal_at(origin, Target::Corner(corner))
-                    && (self.chart.goals[goal].in_conjunct || !self.tables.plans[plan].grounded)
-                    && let Some(features) =
-                        *features.get_or_init(|| self.memory.anchored(plan, selections))
-                {
-                    self.start_tree(goal, anchor, features, cost, open);
-                }
-            }
-        }
-    }
-
-    pub(super) fn start_tree(
-        &mut self,
-        goal: GoalId,
-        anchor: Anchor,
-        features: Features,
-        cost: Cost,
-        open: bool,
-    ) {
-        let plan = &self.tables.plans[anchor.plan];
-        let level = &plan.levels[0];
-        let home = Home::Head { supertree: level.supertree, features };
-        let phrase = Phrase {
-            grounded: plan.grounded,
-            ..Phrase::new(home, level.rights, self.empty_stack(level.supertree))
-        };
-        let rule = Rule::Anchor(self.chart.anchors.push(anchor));
-        self.add(Key::new(goal, open, Body::Phrase(phrase)), Edge::leaf(rule).costing(cost));
     }
 }

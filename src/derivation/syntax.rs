@@ -117,7 +117,7 @@ impl Syntax {
             }
             Rule::Pass => first,
             Rule::Host => second,
-            Rule::Child => self.add_child(first?, second?),
+            Rule::Substitute | Rule::Complete | Rule::Link => self.add_child(first?, second?),
             Rule::Foot => self.add_child(first?, Attached::new(Fill::Foot)),
             Rule::Park => self.add_child(first?, Attached::new(Fill::Parked)),
             Rule::Lift => {

@@ -5,21 +5,36 @@
 //! first chart has died. Each chart catches up with the tokens when it is asked.
 
 use super::{Limit, Parser, Statistics};
-use crate::chart::{Aim, Bounds, Chart, Connection, ItemId, Memory, Token, Wanted};
+use crate::chart::{
+    Aim, Bounds, Budget, Cache, Chart, Connection, ItemId, Kind, Steering, Token, Wanted, Workspace,
+};
 
-/// Tries that share one chart and an allowance of work.
+/// The tries for one failure's suggestions, which share a chart and a part of the token's budget.
 pub(super) struct Sample {
-    bare: bool,
+    kind: Kind,
+    /// What the next tries may take.
     pub work: usize,
+    /// What is left of the budget beyond that.
+    reserve: usize,
+}
+
+impl Sample {
+    /// Lets the next tries take this much work, as far as the budget goes.
+    pub fn renew(&mut self, work: usize) {
+        let left = self.work + self.reserve;
+        self.work = work.min(left);
+        self.reserve = left - self.work;
+    }
 }
 
 pub(super) struct Charts {
-    pub memory: Memory,
+    pub workspace: Workspace,
     bounds: Bounds,
     tokens: Vec<Token>,
-    /// Without bare lists, and with them.
+    /// By [`Kind`].
     charts: [Option<Chart>; 2],
-    has_bare_lists: bool,
+    /// The chart that holds every continuation of the tokens.
+    widest: Kind,
     /// The index of the first token that may link two conjuncts.
     first_link: Option<usize>,
     parser: Parser,
@@ -28,18 +43,22 @@ pub(super) struct Charts {
 impl Charts {
     pub fn new(parser: &Parser) -> Self {
         let (tables, limits) = (parser.tables(), parser.options().limits);
+        let has_bare_lists = tables.joins.iter().next().is_some()
+            && !tables.grammar.coordination.bare_lists.is_empty();
         Self {
-            memory: Memory::new(tables.clone(), parser.commons()),
+            workspace: Workspace {
+                cache: parser.new_cache(),
+                steering: Steering::default(),
+                budget: Budget::new(limits.work),
+            },
             bounds: Bounds {
-                work: limits.work,
                 bytes: limits.chart_bytes,
                 gap_depth: limits.gap_depth,
                 remnants: limits.remnants,
             },
             tokens: Vec::new(),
-            charts: [None, None],
-            has_bare_lists: tables.joins.iter().next().is_some()
-                && !tables.grammar.coordination.bare_lists.is_empty(),
+            charts: Default::default(),
+            widest: if has_bare_lists { Kind::BareLists } else { Kind::Plain },
             first_link: None,
             parser: parser.clone(),
         }
@@ -47,22 +66,21 @@ impl Charts {
 
     /// Adds a token. With `now` it is parsed at once, while the speaker is still talking.
     pub fn push(&mut self, token: Token, now: bool) {
-        if self.first_link.is_none()
-            && self.has_bare_lists
-            && self.memory.tables.joins.may_end_a_list(&token.word.spellings)
+        if self.main_kind() != self.widest
+            && self.parser.tables().joins.may_end_a_list(&token.word.spellings)
         {
             self.first_link = Some(self.tokens.len());
         }
         self.tokens.push(token);
         if now {
-            self.at_least(self.is_linked(), self.tokens.len());
+            self.at_least(self.main_kind(), self.tokens.len());
         }
     }
 
     pub fn truncate(&mut self, len: usize) {
         self.tokens.truncate(len);
         self.first_link.take_if(|link| *link >= len);
-        if len == 0 && self.memory.clear_utterance(self.parser.commons()) {
+        if len == 0 && self.workspace.cache.clear_utterance(self.parser.shared_cache()) {
             self.restart();
         }
         self.charts.iter_mut().flatten().for_each(|chart| chart.truncate(len));
@@ -74,24 +92,26 @@ impl Charts {
 
     /// Drops the charts, whose first rows outlast utterances.
     pub fn restart(&mut self) {
-        self.charts = [None, None];
+        self.charts = Default::default();
     }
 
     /// The chart that has every derivation of the tokens as a sentence.
-    pub fn main(&mut self) -> (&Chart, &Memory) {
-        let (chart, memory) = self.exactly(self.is_linked(), self.tokens.len());
-        (chart, memory)
+    pub fn main(&mut self) -> (&Chart, &Cache) {
+        let (chart, workspace) = self.exactly(self.main_kind(), self.tokens.len());
+        (chart, &workspace.cache)
     }
 
     /// The length of the longest prefix that is known to be a sentence, or 0.
     pub fn longest_sentence(&self) -> usize {
-        self.charts.iter().flatten().map(Chart::longest_sentence).max().unwrap_or(0)
+        let exact =
+            [Kind::Plain, Kind::BareLists].into_iter().flat_map(|kind| &self.charts[kind as usize]);
+        exact.map(Chart::longest_sentence).max().unwrap_or(0)
     }
 
     /// What the main chart ran into, if anything.
     pub fn limit(&self) -> Option<Limit> {
-        let chart = self.charts[usize::from(self.is_linked())].as_ref()?;
-        (!chart.is_exact()).then(|| limit_of(chart, &self.memory))
+        let chart = self.charts[self.main_kind() as usize].as_ref()?;
+        (!chart.is_exact()).then(|| limit_of(chart, &self.workspace.cache))
     }
 
     /// Reads the partial derivations of the first `len` tokens, unless there certainly are none.
@@ -99,88 +119,96 @@ impl Charts {
         &mut self,
         len: usize,
         aim: Aim,
-        read: impl Fn(&Chart, ItemId) -> Vec<T>,
-    ) -> Option<(Vec<T>, Option<Limit>)> {
-        self.kinds().find_map(|bare| {
-            let (chart, memory) = self.at_least(bare, len);
+        read: impl Fn(&Chart, ItemId) -> T,
+    ) -> Option<(Option<T>, Option<Limit>)> {
+        self.kinds().find_map(|kind| {
+            let (chart, workspace) = self.at_least(kind, len);
             let (found, exact) =
-                chart.connect(memory, len, aim, |chart, Connection { root, exact }| {
+                chart.connect(workspace, len, aim, |chart, Connection { root, exact }| {
                     (root.map(|root| read(chart, root)), exact)
                 });
             (found.is_some() || !exact)
-                .then(|| (found.unwrap_or_default(), (!exact).then(|| limit_of(chart, memory))))
+                .then(|| (found, (!exact).then(|| limit_of(chart, &workspace.cache))))
         })
     }
 
     /// Whether the first `len` tokens and one more are alive. For a `sample`, whether they are soon
     /// found to be.
     pub fn allows(&mut self, len: usize, token: &Token, sample: Option<&mut Sample>) -> bool {
-        let kinds = self.kinds();
-        let mut try_in = |bare, work| {
-            let (chart, memory) = self.at_least(bare, len);
+        let mut kinds = self.kinds();
+        let mut try_in = |kind, work| {
+            let (chart, workspace) = self.at_least(kind, len);
             chart.truncate(len);
-            chart.try_token(memory, token, work)
+            chart.try_token(workspace, token, work)
         };
         match sample {
-            Some(Sample { bare, work }) => try_in(*bare, Some(work)),
-            None => kinds.into_iter().any(|bare| try_in(bare, None)),
+            Some(Sample { kind, work, .. }) => try_in(*kind, Some(work)),
+            None => kinds.any(|kind| try_in(kind, None)),
         }
     }
 
     pub fn is_sentence(&mut self, len: usize) -> bool {
-        self.exactly(self.is_linked(), len).0.accepted().is_some()
+        self.exactly(self.main_kind(), len).0.accepted().is_some()
     }
 
     /// Starts a sample in the first chart that holds the prefix, and gives what that chart waits for.
     pub fn sample(&mut self, len: usize, work: usize) -> (Sample, Vec<Wanted>) {
-        let (has_bare_lists, is_linked) = (self.has_bare_lists, self.is_linked());
-        let mut dies_in_plain = || {
-            let (chart, memory) = self.at_least(false, len);
-            len > 0 && chart.connect(memory, len, Aim::Life, |_, found| found.root.is_none())
-        };
-        let bare = has_bare_lists && (is_linked || dies_in_plain());
-        let (chart, memory) = self.exactly(bare, len);
-        (Sample { bare, work }, chart.wanted(memory))
+        let mut kind = self.main_kind();
+        if kind != self.widest && len > 0 {
+            let (chart, workspace) = self.at_least(kind, len);
+            if chart.connect(workspace, len, Aim::Life, |_, found| found.root.is_none()) {
+                kind = self.widest;
+            }
+        }
+        let (chart, workspace) = self.exactly(kind, len);
+        let mut sample = Sample { kind, work: 0, reserve: workspace.budget.for_suggestions() };
+        sample.renew(work);
+        (sample, chart.wanted(workspace))
     }
 
     /// The chart that holds every continuation of the first `len` tokens.
-    pub fn widest(&mut self, len: usize) -> (&mut Chart, &mut Memory) {
-        self.at_least(self.has_bare_lists, len)
+    pub fn widest(&mut self, len: usize) -> (&mut Chart, &mut Workspace) {
+        self.at_least(self.widest, len)
     }
 
     pub fn statistics(&self) -> Statistics {
-        let (items, unifications) = self.memory.statistics();
-        Statistics { items, unifications }
-    }
-
-    /// Whether a conjunction has been heard, so that only the chart with bare lists is whole.
-    fn is_linked(&self) -> bool {
-        self.first_link.is_some()
-    }
-
-    /// The charts in which a prefix may be alive, by whether they have bare lists.
-    fn kinds(&self) -> impl Iterator<Item = bool> + use<> {
-        (!self.is_linked()).then_some(false).into_iter().chain(self.has_bare_lists.then_some(true))
-    }
-
-    fn exactly(&mut self, bare: bool, len: usize) -> (&mut Chart, &mut Memory) {
-        let (chart, memory) = self.at_least(bare, len);
-        chart.truncate(len);
-        chart.settle(memory);
-        (chart, memory)
-    }
-
-    fn at_least(&mut self, bare: bool, len: usize) -> (&mut Chart, &mut Memory) {
-        let memory = &mut self.memory;
-        let chart = self.charts[usize::from(bare)]
-            .get_or_insert_with(|| Chart::new(memory, self.bounds, bare));
-        while chart.len() < len {
-            chart.push(memory, self.tokens[chart.len()].clone());
+        let cache = &self.workspace.cache;
+        Statistics {
+            items: cache.items,
+            unifications: cache.solver.worked,
+            work: self.workspace.work() as u64,
         }
-        (chart, memory)
+    }
+
+    /// Until a conjunction has been heard no list can be whole, so the plain chart will do.
+    fn main_kind(&self) -> Kind {
+        if self.first_link.is_some() { self.widest } else { Kind::Plain }
+    }
+
+    /// The charts in which a prefix may be alive, the cheaper first.
+    fn kinds(&self) -> impl Iterator<Item = Kind> + use<> {
+        let main = self.main_kind();
+        std::iter::once(main).chain(Some(self.widest).filter(|&widest| widest != main))
+    }
+
+    fn exactly(&mut self, kind: Kind, len: usize) -> (&mut Chart, &mut Workspace) {
+        let (chart, workspace) = self.at_least(kind, len);
+        chart.truncate(len);
+        chart.close_row(workspace);
+        (chart, workspace)
+    }
+
+    fn at_least(&mut self, kind: Kind, len: usize) -> (&mut Chart, &mut Workspace) {
+        let workspace = &mut self.workspace;
+        let chart = self.charts[kind as usize]
+            .get_or_insert_with(|| Chart::new(workspace, self.bounds, kind));
+        while chart.len() < len {
+            chart.push(workspace, self.tokens[chart.len()].clone());
+        }
+        (chart, workspace)
     }
 }
 
-fn limit_of(chart: &Chart, memory: &Memory) -> Limit {
-    if chart.is_full(memory) { Limit::Chart } else { Limit::Work }
+fn limit_of(chart: &Chart, cache: &Cache) -> Limit {
+    if chart.is_full(cache) { Limit::Chart } else { Limit::Work }
 }

@@ -21,7 +21,7 @@ impl Stream {
         if len == 0 || self.dead.is_some() {
             return None;
         }
-        let (chart, memory) = self.charts.widest(len);
-        chart.conjunct_starts(memory, len, categories)
+        let (chart, workspace) = self.charts.widest(len);
+        chart.conjunct_starts(workspace, len, categories)
     }
 }

@@ -46,7 +46,7 @@ impl Stream {
         for goal in goals {
             // A failure that can name no word is of little use, so the first is worth more work.
             if words.is_empty() {
-                sample.work = work;
+                sample.renew(work);
             }
             if words.len() >= wanted
                 || tried.len() / TRIES_PER_SUGGESTION >= wanted
@@ -71,12 +71,12 @@ impl Stream {
         // No goal waits for a conjunction, yet a list with no commas can go on with nothing else.
         if let Some((_, conjunction)) = tables.joins.iter().next().filter(|_| words.is_empty()) {
             let link = tables.text(conjunction.spellings[0].first);
-            sample.work = work;
+            sample.renew(work);
             words.extend(self.allows(len, link, Some(&mut sample)).then(|| link.to_owned()));
         }
         if words.len() < wanted / 2 {
             // The classes say most where the words say little.
-            sample.work = work.saturating_mul(2);
+            sample.renew(work.saturating_mul(2));
         }
         words.sort_unstable();
         words.dedup();
@@ -157,7 +157,7 @@ impl Stream {
                 let mut lookup = Lookup::default();
                 tables.read_member(index, None, &mut lookup);
                 let token = Token {
-                    word: self.charts.memory.passing_word(&lookup, None),
+                    word: self.charts.workspace.cache.passing_word(&lookup, None),
                     stretches: Vec::new(),
                 };
                 names
@@ -168,8 +168,13 @@ impl Stream {
     }
 
     fn allows(&mut self, len: usize, word: &str, sample: Option<&mut Sample>) -> bool {
-        let step =
-            self.scanner.read(self.parser.tables(), &mut self.charts.memory, len, word, None);
+        let step = self.scanner.read(
+            self.parser.tables(),
+            &mut self.charts.workspace.cache,
+            len,
+            word,
+            None,
+        );
         self.charts.allows(len, &step.token, sample)
     }
 }

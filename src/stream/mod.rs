@@ -94,7 +94,7 @@ impl Stream {
     /// ones are dropped. The open utterance is read again.
     pub fn define(&mut self, definitions: &[Definition], replace: bool) -> Result<(), StreamError> {
         self.scanner.define(&self.parser, definitions, replace)?;
-        self.charts.memory.forget_words();
+        self.charts.workspace.cache.forget_words();
         self.read_again();
         Ok(())
     }
@@ -195,10 +195,10 @@ impl Stream {
 
     fn add(&mut self, token: &str, tag: Option<&str>) {
         self.tokens.push(token.to_owned());
-        self.charts.memory.steering.push(token);
+        self.charts.workspace.steering.push(token);
         let step = self.scanner.read(
             self.parser.tables(),
-            &mut self.charts.memory,
+            &mut self.charts.workspace.cache,
             self.tokens.len() - 1,
             token,
             tag,
@@ -207,7 +207,7 @@ impl Stream {
     }
 
     fn truncate(&mut self, len: usize) {
-        let is_released = self.charts.memory.steering.release(len);
+        let is_released = self.charts.workspace.steering.release(len);
         self.cut(len);
         if is_released {
             self.read_again();
@@ -215,7 +215,7 @@ impl Stream {
     }
 
     fn cut(&mut self, len: usize) {
-        self.charts.memory.steering.truncate(len);
+        self.charts.workspace.steering.truncate(len);
         self.tokens.truncate(len);
         self.scanner.truncate(len);
         self.charts.truncate(len);
@@ -258,11 +258,11 @@ impl Stream {
             defined: &self.scanner.defined,
             tokens: &self.tokens,
         };
-        let found = self
+        let (found, limit) = self
             .charts
             .connect(len, aim, |chart, root| best_derivations(context, chart, root, aim, true))?;
         self.alive = self.alive.max(len);
-        Some(found)
+        Some((found.unwrap_or_default(), limit))
     }
 
     /// Why the utterance is dead, if one of the first `len` tokens is impossible. Showing a prefix to

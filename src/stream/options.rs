@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::grammar::Adjunction;
-use crate::tables::Weights;
+use crate::score::Weights;
 
 /// Choices that shape a [`Parser`](crate::Parser).
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -44,8 +44,8 @@ pub struct Limits {
     pub tokens: usize,
     /// Bytes in a token.
     pub token_bytes: usize,
-    /// Inference steps for one token, those on large feature structures counting for more. Past it
-    /// the best items are kept and results are inexact.
+    /// Inference steps for all that is done for one token, those on large feature structures counting
+    /// for more. A task that passes its share keeps its best items, and results are inexact.
     pub work: usize,
     /// Bytes of chart. Past it the utterance ends with [`FinalStatus::Limit`](crate::FinalStatus).
     pub chart_bytes: usize,
@@ -64,7 +64,7 @@ impl Default for Limits {
         Self {
             tokens: 1000,
             token_bytes: 1024,
-            work: 400_000,
+            work: 2_500_000,
             chart_bytes: 400 << 20,
             gap_depth: 4,
             remnants: 3,

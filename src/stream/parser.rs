@@ -4,9 +4,10 @@ use std::sync::{Arc, OnceLock};
 
 use super::vocabulary::{Examples, Vocabulary};
 use super::{Options, Stream, tokenizer};
-use crate::chart::Commons;
+use crate::chart::{Cache, SharedCacheSlot};
 use crate::grammar::{Grammar, GrammarError};
-use crate::tables::{Settings, Tables};
+use crate::score::Scorer;
+use crate::tables::{Reweighting, Settings, Tables};
 
 /// A grammar compiled with its options. It is cheap to clone and shared between threads.
 ///
@@ -17,7 +18,8 @@ pub struct Parser(Arc<Compiled>);
 struct Compiled {
     tables: Arc<Tables>,
     options: Options,
-    commons: Commons,
+    scorer: Arc<Scorer>,
+    shared: SharedCacheSlot,
     /// These two are worked out when a stream first says what may come next.
     vocabulary: OnceLock<Vocabulary>,
     examples: OnceLock<Examples>,
@@ -27,18 +29,21 @@ impl Parser {
     /// Compiles a grammar.
     pub fn new(grammar: impl Into<Arc<Grammar>>, options: &Options) -> Result<Self, GrammarError> {
         let grammar = grammar.into();
+        let scorer =
+            Scorer::new(&grammar, options.weights.as_deref()).map_err(GrammarError::new)?;
         let settings = Settings {
             adjunction: options.adjunction.unwrap_or(grammar.adjunction),
             coordination: options.coordination,
             features: options.features,
             start: options.start.as_deref(),
-            weights: options.weights.as_deref(),
+            reweighting: scorer.trees().map(|trees| trees as &dyn Reweighting),
         };
         let tables = Arc::new(Tables::compile(grammar, &settings).map_err(GrammarError::new)?);
         Ok(Self(Arc::new(Compiled {
             tables,
             options: options.clone(),
-            commons: Commons::default(),
+            scorer: Arc::new(scorer),
+            shared: SharedCacheSlot::default(),
             vocabulary: OnceLock::new(),
             examples: OnceLock::new(),
         })))
@@ -68,8 +73,16 @@ impl Parser {
         &self.0.tables
     }
 
-    pub(super) fn commons(&self) -> &Commons {
-        &self.0.commons
+    pub(super) fn scorer(&self) -> &Scorer {
+        &self.0.scorer
+    }
+
+    pub(super) fn new_cache(&self) -> Cache {
+        Cache::new(self.tables().clone(), self.0.scorer.clone(), self.shared_cache())
+    }
+
+    pub(super) fn shared_cache(&self) -> &SharedCacheSlot {
+        &self.0.shared
     }
 
     pub(super) fn vocabulary(&self) -> &Vocabulary {

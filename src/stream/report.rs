@@ -44,6 +44,8 @@ pub struct Statistics {
     pub items: u64,
     /// Operations on feature structures that were worked out rather than remembered.
     pub unifications: u64,
+    /// Inference steps, as [`Limits::work`](crate::Limits) counts them.
+    pub work: u64,
 }
 
 /// Why tokens have no derivation.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::tokenizer::normalised;
 use super::{Parser, StreamError};
-use crate::chart::{Memory, Stretch, Token};
+use crate::chart::{Cache, Stretch, Token};
 use crate::tables::{Defined, Definition, Lookup, Tables};
 
 /// A token as it was read.
@@ -27,7 +27,7 @@ impl Scanner {
     pub fn read(
         &self,
         tables: &Tables,
-        memory: &mut Memory,
+        cache: &mut Cache,
         index: usize,
         text: &str,
         tag: Option<&str>,
@@ -35,13 +35,13 @@ impl Scanner {
         let text = normalised(text);
         let is_lower = text.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase());
         let lower = if is_lower { Cow::Borrowed(&*text) } else { text.to_lowercase().into() };
-        let word = memory.word(&text, tag, || tables.lookup(&text, &self.defined));
+        let word = cache.word(&text, tag, || tables.lookup(&text, &self.defined));
         let (mut stretches, mut prefixes) = (Vec::new(), Vec::new());
         let mut stretch = |start, finished, lookup: Lookup| {
             if !lookup.uses.is_empty() {
                 stretches.push(Stretch {
                     start,
-                    word: memory.passing_word(&lookup, None),
+                    word: cache.passing_word(&lookup, None),
                     finished,
                 });
             }

@@ -44,7 +44,7 @@ impl Stream {
         let judge = move |parent, child, tokens: &[String]| {
             allows(Attachment::new(parent as usize, child as usize), tokens)
         };
-        self.charts.memory.steering.judge = Some(Box::new(judge));
+        self.charts.workspace.steering.judge = Some(Box::new(judge));
         self.read_again();
     }
 
@@ -58,7 +58,7 @@ impl Stream {
             return Err(StreamError::NoSuchToken { token: parent.max(child), held });
         }
         let (links, link) =
-            (list(&mut self.charts.memory.steering), link(parent as u32, child as u32));
+            (list(&mut self.charts.workspace.steering), link(parent as u32, child as u32));
         if !links.contains(&link) {
             (links.len() < most)
                 .then(|| links.push(link))

@@ -1,20 +1,20 @@
 //! What a stream does for weights: surprisal, and forests to train on.
 
 use super::{Attachment, Stream, StreamError};
-use crate::chart::{Chart, Memory, link};
+use crate::chart::{Cache, Chart, link};
 
 impl Stream {
     /// How unexpected the last token was, in bits. It needs [trained weights](crate::Options), and
     /// is `None` for a token that fits nowhere, is passed over, or begins a form of several tokens.
     pub fn surprisal(&mut self) -> Option<f64> {
         let tables = self.parser.tables();
-        let model = tables.model.as_ref().filter(|_| self.dead.is_none())?;
+        let model = self.parser.scorer().trees().filter(|_| self.dead.is_none())?;
         self.charts.main().0.surprisal(tables, model)
     }
 
     /// Makes each edge of the forest say which trees it attaches.
     pub(crate) fn recording(mut self) -> Self {
-        self.charts.memory.steering.recording = true;
+        self.charts.workspace.steering.recording = true;
         self
     }
 
@@ -23,7 +23,7 @@ impl Stream {
         &mut self,
         tokens: &[(String, Option<String>)],
         required: &[Attachment],
-    ) -> Result<(&Chart, &Memory), StreamError> {
+    ) -> Result<(&Chart, &Cache), StreamError> {
         tokens.iter().try_for_each(|(token, _)| self.check(token, tokens.len()))?;
         if let Some(token) =
             required.iter().map(|it| it.parent.max(it.child)).find(|&token| token >= tokens.len())
@@ -32,7 +32,7 @@ impl Stream {
         }
         self.truncate(0);
         self.charts.restart();
-        self.charts.memory.steering.required =
+        self.charts.workspace.steering.required =
             required.iter().map(|it| link(it.parent as u32, it.child as u32)).collect();
         tokens.iter().for_each(|(token, tag)| self.add(token, tag.as_deref()));
         Ok(self.charts.main())

@@ -5,7 +5,7 @@ mod hosts;
 pub(crate) mod instance;
 mod joins;
 mod lookup;
-mod model;
+
 mod outlook;
 mod plan;
 mod productive;
@@ -13,7 +13,7 @@ mod schema;
 mod shapes;
 mod stacking;
 mod starters;
-mod weights;
+
 mod words;
 
 use std::sync::Arc;
@@ -23,7 +23,7 @@ pub use defined::Definition;
 pub(crate) use hosts::Hosts;
 pub(crate) use joins::{ConjunctionId, Joins, RuleId, Spelling};
 pub(crate) use lookup::{Lexeme, Lookup, Selection, Use};
-pub(crate) use model::{Attach, Model};
+
 pub(crate) use outlook::{Future, FutureId};
 pub(crate) use plan::{Plan, PlanLevel};
 pub(crate) use schema::Schema;
@@ -31,8 +31,6 @@ pub(crate) use shapes::{Above, CornerId, Part, PartId, PartList, Role, Shapes, S
 pub(crate) use stacking::{ClassId, Stack, Stacking};
 
 pub(crate) use starters::Beginnings;
-pub(crate) use weights::{Manner, TreeWeights};
-pub use weights::{Weights, WeightsError};
 
 use self::outlook::Outlook;
 use self::plan::Planner;
@@ -58,13 +56,21 @@ pub(crate) fn cost_of(weight: f64) -> Cost {
 id_type!(PlanId);
 id_type!(VariantId);
 
+/// Trained costs, which replace the weights that a grammar gives its trees.
+pub(crate) trait Reweighting {
+    /// What a tree pays when it is anchored or predicted.
+    fn tree_cost(&self, tree: TreeId) -> Cost;
+    /// What one more conjunct pays, on top of its conjunction's own weight.
+    fn conjunction_cost(&self, name: Symbol) -> Cost;
+}
+
 /// What a grammar is compiled for.
 pub(crate) struct Settings<'a> {
     pub adjunction: Adjunction,
     pub coordination: bool,
     pub features: bool,
     pub start: Option<&'a str>,
-    pub weights: Option<&'a Weights>,
+    pub reweighting: Option<&'a dyn Reweighting>,
 }
 
 pub(crate) struct Tables {
@@ -76,8 +82,7 @@ pub(crate) struct Tables {
     pub joins: Joins,
     pub words: Words,
     pub starters: Starters,
-    /// Trained weights, if there are any.
-    pub model: Option<Model>,
+
     pub start_categories: Vec<Symbol>,
     /// The roots of the trees that a whole utterance may be.
     pub starts: Vec<CornerId>,
@@ -139,13 +144,11 @@ impl Tables {
             true => Joins::new(&grammar, &schema, &mut shapes, &mut errors),
             false => Joins::default(),
         };
-        let model = settings.weights.map(|weights| Model::new(&grammar, weights, &mut errors));
-        if let (Some(model), Some(weights)) = (&model, settings.weights) {
-            plans.ids_from(0).for_each(|id| plans[id].cost = model.tree_cost(plans[id].tree));
+        if let Some(trained) = settings.reweighting {
+            plans.ids_from(0).for_each(|id| plans[id].cost = trained.tree_cost(plans[id].tree));
             for id in joins.conjunctions.ids_from(0) {
                 let conjunction = &mut joins.conjunctions[id];
-                conjunction.cost +=
-                    weights.conjunctions.get(grammar.symbols.text(conjunction.name)).unwrap_or(&0);
+                conjunction.cost += trained.conjunction_cost(conjunction.name);
             }
         }
         if !errors.is_empty() {
@@ -172,7 +175,6 @@ impl Tables {
             joins,
             words,
             starters,
-            model,
             start_categories,
             starts,
             start_features,

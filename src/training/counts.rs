@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::chart::{Chart, ItemId, Memory, Rule};
+use crate::chart::{Cache, Chart, ItemId, Rule};
 use crate::forest;
 use crate::grammar::{Symbol, TreeId};
-use crate::tables::Attach;
+use crate::score::{Attach, word_key};
 
 #[derive(Default)]
 pub(super) struct Counts {
@@ -18,10 +18,10 @@ pub(super) struct Counts {
 
 impl Counts {
     /// Gives the logarithm of the forest's total weight.
-    pub fn add(&mut self, chart: &Chart, memory: &Memory, root: ItemId) -> f64 {
-        let tables = &memory.tables;
+    pub fn add(&mut self, chart: &Chart, cache: &Cache, root: ItemId) -> f64 {
+        let tables = &cache.tables;
         forest::expectations(chart, root, |edge, uses| {
-            memory
+            cache
                 .attachments(edge)
                 .for_each(|attach| *self.attachments.entry(attach).or_default() += uses);
             match edge.rule {
@@ -29,7 +29,7 @@ impl Counts {
                     let anchor = chart.anchor(anchor);
                     let tree = tables.plans[anchor.plan].tree;
                     *self.trees.entry(tree).or_default() += uses;
-                    if let Some(word) = tables.word_key(anchor.lexeme) {
+                    if let Some(word) = word_key(tables, anchor.lexeme) {
                         *self.words.entry((tree, word)).or_default() += uses;
                     }
                 }
@@ -39,7 +39,27 @@ impl Counts {
                         .entry(tables.joins.conjunctions[conjunction].name)
                         .or_default() += uses
                 }
-                _ => {}
+                Rule::Predict
+                | Rule::Word(_)
+                | Rule::Guess { .. }
+                | Rule::Pass
+                | Rule::Substitute
+                | Rule::Complete
+                | Rule::Link
+                | Rule::Foot
+                | Rule::Park
+                | Rule::Lift
+                | Rule::Host
+                | Rule::AdjoinLeft { .. }
+                | Rule::Adjoin { .. }
+                | Rule::Future(_)
+                | Rule::Opener(..)
+                | Rule::Begin { .. }
+                | Rule::Conjunct
+                | Rule::Headless
+                | Rule::Remnant
+                | Rule::Finish { .. }
+                | Rule::Slot => {}
             }
         })
     }

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 
 use super::counts::Counts;
 use crate::grammar::{Symbol, TreeId};
-use crate::tables::{Manner, Stacking, Tables, TreeWeights, Weights, cost_of};
+use crate::score::{Manner, TreeWeights, Weights};
+use crate::tables::{Stacking, Tables, cost_of};
 
 /// The coarser estimate counts as this many observations.
 const PRIOR: f64 = 1.0;

@@ -10,8 +10,8 @@ use std::sync::Arc;
 
 use self::counts::Counts;
 use crate::grammar::GrammarError;
+use crate::score::Weights;
 use crate::stream::{Attachment, Parser, Stream, StreamError};
-use crate::tables::Weights;
 
 /// A sentence to learn from, with as much of its derivation as is known.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -71,8 +71,8 @@ impl Trainer {
     /// Counts an example. Gives the natural logarithm of its present weight, or `None` if it has no
     /// derivation and so teaches nothing.
     pub fn add(&mut self, example: &Example) -> Result<Option<f64>, StreamError> {
-        let (chart, memory) = self.stream.parse_whole(&example.tokens, &example.attachments)?;
-        Ok(chart.accepted().map(|root| self.counts.add(chart, memory, root)))
+        let (chart, cache) = self.stream.parse_whole(&example.tokens, &example.attachments)?;
+        Ok(chart.accepted().map(|root| self.counts.add(chart, cache, root)))
     }
 
     /// The weights that the examples so far give. Where they say little, the grammar's own prevail.

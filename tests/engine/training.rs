@@ -116,11 +116,11 @@ fn bad_weights_are_refused_with_their_place() {
         (file("2"), "`version` must be 1"),
         (
             file(r#"1, "trees": {"noun": {"choice": 1.5}}"#),
-            "`trees.noun.choice` must be a number above 0",
+            "`trees.noun.choice`: it must be a number above 0",
         ),
         (
             file(r#"1, "trees": {"noun": {"children": {"up": {}}}}"#),
-            "`trees.noun.children.up` must be one of left, right, adjoin",
+            "`trees.noun.children.?`: unknown variant `up`, expected one of `left`, `right`, `adjoin`",
         ),
         (file("1,\n oops"), "line 2 column 2"),
         ("[]".to_owned(), "`format` must be"),

@@ -1,7 +1,7 @@
 //! A coordination: its conjunction node, its conjuncts, and what they share on the right.
 
 use super::draft::{DraftWord, Origin};
-use super::sketch::{Children, Shape};
+use super::sketch::{Children, SketchNode};
 use super::{Builder, Built, Loose, Owed, Site};
 use crate::derivation::syntax::{Attached, Conjunct, Coordination};
 use crate::derivation::{Operation, SiteKind};
@@ -33,7 +33,7 @@ impl Builder<'_> {
         let mut members = conjuncts[leader].members.clone();
         for (index, conjunct) in conjuncts.iter().enumerate() {
             while let Some(&(_, token)) = tokens.next_if(|token| token.0 <= index) {
-                children.push(self.sketch.add(Shape::Token(token)));
+                children.push(self.sketch.add(SketchNode::Token(token)));
             }
             let at = self.level_of(conjunct.members[0]).node;
             self.draft.attach(&[Site { node, at }], conjunct.top, Operation::Conjoin);
@@ -51,13 +51,13 @@ impl Builder<'_> {
             {}
             members.extend(conjunct.members.iter().copied().filter(|_| index != leader));
         }
-        children.extend(tokens.map(|&(_, token)| self.sketch.add(Shape::Token(token))));
+        children.extend(tokens.map(|&(_, token)| self.sketch.add(SketchNode::Token(token))));
 
         let mut loose = self.merge(conjuncts, leader, join.foot_last);
         for (index, owed) in std::mem::take(&mut loose.owed).into_iter().enumerate() {
-            self.settle(owed, shared.get(index).copied(), &mut loose);
+            self.fill_owed(owed, shared.get(index).copied(), &mut loose);
         }
-        let sketch = self.sketch.add(Shape::Phrase(category, children));
+        let sketch = self.sketch.add(SketchNode::Phrase(category, children));
         Some(Built { members, top: node, sketch, loose, hosts: Default::default() })
     }
 

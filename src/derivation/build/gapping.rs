@@ -7,7 +7,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{DraftEdge, DraftNode, DraftWord};
-use super::sketch::{Shape, SketchId};
+use super::sketch::{SketchId, SketchNode};
 use super::{Builder, Built, Loose, Member, Site, Sites};
 use crate::derivation::syntax::Attached;
 use crate::derivation::{Operation, SiteKind};
@@ -261,8 +261,8 @@ impl Builder<'_> {
             }
             None => {}
         }
-        let mut shape = self.sketch.shapes[id].clone();
-        let (Shape::Phrase(_, children) | Shape::Group(_, children)) = &mut shape else {
+        let mut shape = self.sketch.nodes[id].clone();
+        let (SketchNode::Phrase(_, children) | SketchNode::Group(_, children)) = &mut shape else {
             return None;
         };
         let copies: Vec<_> =
@@ -276,13 +276,18 @@ impl Builder<'_> {
 
     /// What a copy shows of a derived tree that it shares.
     fn gap(&mut self, id: SketchId) -> SketchId {
-        let shape = match self.sketch.shapes[id].clone() {
-            Shape::Phrase(label, _) | Shape::Open(label) => Shape::Gap(label, Some(id)),
-            Shape::Group(label, children) => {
-                Shape::Group(label, children.into_iter().map(|child| self.gap(child)).collect())
+        let shape = match self.sketch.nodes[id].clone() {
+            SketchNode::Phrase(label, _) | SketchNode::Open(label) => {
+                SketchNode::Gap(label, Some(id))
             }
-            Shape::Token(token) => Shape::SharedToken(token, id),
-            shape @ (Shape::Empty(_) | Shape::Gap(..) | Shape::SharedToken(..)) => shape,
+            SketchNode::Group(label, children) => SketchNode::Group(
+                label,
+                children.into_iter().map(|child| self.gap(child)).collect(),
+            ),
+            SketchNode::Token(token) => SketchNode::SharedToken(token, id),
+            shape @ (SketchNode::Empty(_) | SketchNode::Gap(..) | SketchNode::SharedToken(..)) => {
+                shape
+            }
         };
         self.sketch.add(shape)
     }

@@ -19,10 +19,11 @@ use self::gapping::Slot;
 use self::sketch::{Sketch, SketchId};
 use super::Derivation;
 use super::syntax::Syntax;
-use crate::chart::{Aim, Chart, ItemId, PREDICTED};
+use crate::chart::{Aim, Chart, ItemId};
 use crate::forest::{Pick, Ranking};
 use crate::grammar::NodeId;
 use crate::ids::Arena;
+use crate::score::PREDICTED;
 use crate::tables::{COST_UNIT, Cost, Defined, Hosts, Tables};
 
 /// Partial derivations that differ only in what was not heard look alike. This many are read for
@@ -75,7 +76,7 @@ pub(crate) fn best_derivations(
             context,
             syntax: &syntax,
             draft: Draft::with_capacity(tokens + 1),
-            sketch: Sketch { shapes: Arena::with_capacity(PHRASES_PER_TOKEN * tokens) },
+            sketch: Sketch { nodes: Arena::with_capacity(PHRASES_PER_TOKEN * tokens) },
             slots: Vec::new(),
         };
         let Some(built) = builder.tree(root) else { continue };

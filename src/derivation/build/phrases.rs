@@ -3,7 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::draft::{DraftOpen, DraftWord, Origin};
-use super::sketch::{Children, Shape, SketchId};
+use super::sketch::{Children, SketchId, SketchNode};
 use super::{Builder, Built, Loose, Member, Owed, Site, Sites};
 use crate::derivation::syntax::{Attached, Core, Fill, PhraseId};
 use crate::derivation::{Operation, SiteKind};
@@ -16,7 +16,7 @@ impl<'a> Builder<'a> {
     pub(super) fn tree(&mut self, id: PhraseId) -> Option<Built> {
         let mut built = self.phrase(id)?;
         for owed in std::mem::take(&mut built.loose.owed) {
-            self.settle(owed, None, &mut Loose::default());
+            self.fill_owed(owed, None, &mut Loose::default());
         }
         Some(built)
     }
@@ -37,7 +37,7 @@ impl<'a> Builder<'a> {
                     self.open(&[head], SiteKind::Word);
                 }
                 let tokens = (anchor.start..anchor.end)
-                    .map(|token| self.sketch.add(Shape::Token(token)))
+                    .map(|token| self.sketch.add(SketchNode::Token(token)))
                     .collect();
                 Some(self.level(
                     smallvec![Member { node, level: 0 }],
@@ -71,7 +71,7 @@ impl<'a> Builder<'a> {
         let mut below = Children::new();
         if let Some(head) = self.plan(node).head.map(|at| Site { node, at }) {
             self.draft.open.push(DraftOpen { site: head, kind: SiteKind::Word, shared: false });
-            below.push(self.sketch.add(Shape::Open(self.tree_node(head).label)));
+            below.push(self.sketch.add(SketchNode::Open(self.tree_node(head).label)));
         }
         let mut built = self.level(
             smallvec![Member { node, level: 0 }],
@@ -114,7 +114,7 @@ impl<'a> Builder<'a> {
         children.extend(below);
         children.extend(self.row(&after, rights, &mut loose));
         let supertree = self.context.tables.shapes.supertrees[levels[0].1.supertree];
-        let shape = if supertree.added { Shape::Group } else { Shape::Phrase };
+        let shape = if supertree.added { SketchNode::Group } else { SketchNode::Phrase };
         let sketch = self.sketch.add(shape(supertree.category, children));
         Built { members, top, sketch, loose, hosts: Default::default() }
     }
@@ -166,12 +166,12 @@ impl<'a> Builder<'a> {
                     token,
                     fixed,
                 }));
-                self.sketch.add(Shape::Token(token))
+                self.sketch.add(SketchNode::Token(token))
             }
-            Fill::Foot => *loose.foot.insert(self.sketch.add(Shape::Open(node.label))),
+            Fill::Foot => *loose.foot.insert(self.sketch.add(SketchNode::Open(node.label))),
             Fill::Unheard(_) => return None,
             Fill::Parked => {
-                let leaf = self.sketch.add(Shape::Gap(node.label, None));
+                let leaf = self.sketch.add(SketchNode::Gap(node.label, None));
                 loose.owed.push(Owed { sites: sites.into(), leaves: smallvec![leaf] });
                 leaf
             }
@@ -187,7 +187,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Fills a part that conjuncts left for later. It is spelled out in the last of them.
-    pub(super) fn settle(&mut self, owed: Owed, attached: Option<Attached>, loose: &mut Loose) {
+    pub(super) fn fill_owed(&mut self, owed: Owed, attached: Option<Attached>, loose: &mut Loose) {
         let sketch = match attached {
             Some(Attached { fill: Fill::Parked, .. }) => return loose.owed.push(owed),
             Some(_) => self.part(&owed.sites, attached, loose),
@@ -225,10 +225,10 @@ impl<'a> Builder<'a> {
             Some(&word) => self.part(sites, Some(word), loose).into_iter().collect(),
             None => {
                 self.open(sites, SiteKind::Word);
-                smallvec![self.sketch.add(Shape::Open(node.label))]
+                smallvec![self.sketch.add(SketchNode::Open(node.label))]
             }
         };
-        let mut sketch = self.sketch.add(Shape::Phrase(node.label, children));
+        let mut sketch = self.sketch.add(SketchNode::Phrase(node.label, children));
         self.stack(sites, phrase, &mut sketch, loose);
         sketch
     }
@@ -239,23 +239,23 @@ impl<'a> Builder<'a> {
             (self.tree_node(sites[0]), self.draft.open.len(), loose.foot);
         let shape = match node.kind {
             NodeKind::Foot if !self.plan(sites[0].node).grounded => {
-                return Some(*loose.foot.insert(self.sketch.add(Shape::Open(node.label))));
+                return Some(*loose.foot.insert(self.sketch.add(SketchNode::Open(node.label))));
             }
-            NodeKind::Empty => Shape::Empty(node.label),
+            NodeKind::Empty => SketchNode::Empty(node.label),
             NodeKind::Foot | NodeKind::Substitution => {
                 self.open(sites, SiteKind::Substitution);
-                Shape::Open(node.label)
+                SketchNode::Open(node.label)
             }
             _ if node.kind == NodeKind::Word || self.holds_word(sites[0]) => {
                 self.open(sites, SiteKind::Word);
-                Shape::Open(node.label)
+                SketchNode::Open(node.label)
             }
             _ => {
                 let rows: SmallVec<[_; 2]> = sites
                     .iter()
                     .map(|&site| (site.node, self.tree_node(site).children.as_slice()))
                     .collect();
-                Shape::Phrase(node.label, self.row(&rows, &[], loose))
+                SketchNode::Phrase(node.label, self.row(&rows, &[], loose))
             }
         };
         if node.constraint.obligatory && matches!(node.kind, NodeKind::Inner | NodeKind::Anchor) {

@@ -13,7 +13,7 @@ id_type!(SketchId);
 pub(super) type Children = SmallVec<[SketchId; 3]>;
 
 #[derive(Clone)]
-pub(super) enum Shape {
+pub(super) enum SketchNode {
     Phrase(Symbol, Children),
     /// Its children stand in its place: a level that the grammar lacks, or a leaf that was filled.
     Group(Symbol, Children),
@@ -27,38 +27,40 @@ pub(super) enum Shape {
 }
 
 pub(super) struct Sketch {
-    pub shapes: Arena<SketchId, Shape>,
+    pub nodes: Arena<SketchId, SketchNode>,
 }
 
 impl Sketch {
-    pub fn add(&mut self, shape: Shape) -> SketchId {
-        self.shapes.push(shape)
+    pub fn add(&mut self, node: SketchNode) -> SketchId {
+        self.nodes.push(node)
     }
 
     /// Puts a subtree in the place of a leaf.
     pub fn fill(&mut self, leaf: SketchId, subtree: SketchId) {
-        if let Shape::Gap(label, _) | Shape::Open(label) = self.shapes[leaf] {
-            self.shapes[leaf] = Shape::Group(label, [subtree].into_iter().collect());
+        if let SketchNode::Gap(label, _) | SketchNode::Open(label) = self.nodes[leaf] {
+            self.nodes[leaf] = SketchNode::Group(label, [subtree].into_iter().collect());
         }
     }
 
     /// Makes a leaf stand for what another node holds.
     pub fn share(&mut self, leaf: SketchId, holder: SketchId) {
-        if let Shape::Gap(label, _) | Shape::Open(label) = self.shapes[leaf] {
-            self.shapes[leaf] = Shape::Gap(label, Some(holder));
+        if let SketchNode::Gap(label, _) | SketchNode::Open(label) = self.nodes[leaf] {
+            self.nodes[leaf] = SketchNode::Gap(label, Some(holder));
         }
     }
 
     /// Shows a level that the grammar lacks as a phrase, as a conjunct must be.
     pub fn bracket(&mut self, id: SketchId) {
-        if let Shape::Group(label, children) = &mut self.shapes[id] {
-            self.shapes[id] = Shape::Phrase(*label, std::mem::take(children));
+        if let SketchNode::Group(label, children) = &mut self.nodes[id] {
+            self.nodes[id] = SketchNode::Phrase(*label, std::mem::take(children));
         }
     }
 
     /// Puts a token before the first later one in a subtree, as high as it can. Says if there was one.
     pub fn insert_token(&mut self, mut root: SketchId, token: u32) -> bool {
-        while let Shape::Phrase(_, children) | Shape::Group(_, children) = &self.shapes[root] {
+        while let SketchNode::Phrase(_, children) | SketchNode::Group(_, children) =
+            &self.nodes[root]
+        {
             let Some(at) =
                 children.iter().position(|&child| self.has_token(child, &|other| other > token))
             else {
@@ -68,8 +70,10 @@ impl Sketch {
                 root = children[at];
                 continue;
             }
-            let leaf = self.add(Shape::Token(token));
-            if let Shape::Phrase(_, children) | Shape::Group(_, children) = &mut self.shapes[root] {
+            let leaf = self.add(SketchNode::Token(token));
+            if let SketchNode::Phrase(_, children) | SketchNode::Group(_, children) =
+                &mut self.nodes[root]
+            {
                 children.insert(at, leaf);
             }
             return true;
@@ -78,45 +82,45 @@ impl Sketch {
     }
 
     fn has_token(&self, root: SketchId, fits: &dyn Fn(u32) -> bool) -> bool {
-        match &self.shapes[root] {
-            Shape::Phrase(_, children) | Shape::Group(_, children) => {
+        match &self.nodes[root] {
+            SketchNode::Phrase(_, children) | SketchNode::Group(_, children) => {
                 children.iter().any(|&child| deeper(|| self.has_token(child, fits)))
             }
-            shape => matches!(*shape, Shape::Token(token) if fits(token)),
+            node => matches!(*node, SketchNode::Token(token) if fits(token)),
         }
     }
 
     pub fn flatten(&self, context: Context<'_>, root: SketchId) -> Derived {
         let text = |symbol| context.tables.text(symbol);
-        let mut nodes = Vec::with_capacity(self.shapes.len());
-        let mut labels = String::with_capacity(4 * self.shapes.len());
+        let mut nodes = Vec::with_capacity(self.nodes.len());
+        let mut labels = String::with_capacity(4 * self.nodes.len());
         let (mut places, mut gaps) = (FxHashMap::default(), Vec::new());
         let shares =
-            self.shapes.ids_from(0).any(|id| matches!(self.shapes[id], Shape::Gap(_, Some(_))));
+            self.nodes.ids_from(0).any(|id| matches!(self.nodes[id], SketchNode::Gap(_, Some(_))));
         let mut todo: SmallVec<[_; 32]> = smallvec![(root, 0)];
         while let Some((id, depth)) = todo.pop() {
             if shares {
                 places.insert(id, nodes.len());
             }
-            let (kind, label) = match &self.shapes[id] {
-                Shape::Group(_, children) => {
+            let (kind, label) = match &self.nodes[id] {
+                SketchNode::Group(_, children) => {
                     todo.extend(children.iter().rev().map(|&child| (child, depth)));
                     continue;
                 }
-                Shape::Phrase(label, children) => {
+                SketchNode::Phrase(label, children) => {
                     todo.extend(children.iter().rev().map(|&child| (child, depth + 1)));
                     (DerivedKind::Phrase, text(*label))
                 }
-                &Shape::Token(token) => {
+                &SketchNode::Token(token) => {
                     (DerivedKind::Token(token as usize), context.tokens[token as usize].as_str())
                 }
-                &Shape::Empty(label) => (DerivedKind::Empty, text(label)),
-                &Shape::Open(label) => (DerivedKind::Open, text(label)),
-                &Shape::SharedToken(token, holder) => {
+                &SketchNode::Empty(label) => (DerivedKind::Empty, text(label)),
+                &SketchNode::Open(label) => (DerivedKind::Open, text(label)),
+                &SketchNode::SharedToken(token, holder) => {
                     gaps.push((nodes.len(), holder));
                     (DerivedKind::Gap, context.tokens[token as usize].as_str())
                 }
-                &Shape::Gap(label, holder) => {
+                &SketchNode::Gap(label, holder) => {
                     gaps.extend(holder.map(|holder| (nodes.len(), holder)));
                     (DerivedKind::Gap, text(label))
                 }

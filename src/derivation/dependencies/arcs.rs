@@ -89,7 +89,7 @@ struct Visit<'a> {
     leaves: HashMap<NodeId, Place>,
 }
 
-struct Reader<'a> {
+struct ArcFinder<'a> {
     grammar: &'a Grammar,
     tokens: &'a [String],
     derivation: &'a Derivation,
@@ -110,18 +110,18 @@ impl Arcs {
             is_root[edge.child] = false;
         }
         let (known, stages, found) = Default::default();
-        let mut reader = Reader { grammar, tokens, derivation, below, known, stages, found };
+        let mut finder = ArcFinder { grammar, tokens, derivation, below, known, stages, found };
         // A clause that only one conjunct embeds is a further root of the graph.
         let roots = (0..is_root.len()).filter(|&node| is_root[node]);
-        let heads: Head = roots.flat_map(|root| reader.head_of(root, &[])).collect();
-        let is_free = |head: &Place| reader.found.arcs.iter().all(|arc| arc.dependent != *head);
+        let heads: Head = roots.flat_map(|root| finder.head_of(root, &[])).collect();
+        let is_free = |head: &Place| finder.found.arcs.iter().all(|arc| arc.dependent != *head);
         let root = heads.into_iter().find(is_free);
-        reader.close(root);
-        reader.found
+        finder.close(root);
+        finder.found
     }
 }
 
-impl<'a> Reader<'a> {
+impl<'a> ArcFinder<'a> {
     /// Adds the root's arc, and hangs from the root whatever the derivation passed over.
     fn close(&mut self, root: Option<Place>) {
         let Some(root) = root.or((!self.tokens.is_empty()).then_some(Place::spoken(0))) else {

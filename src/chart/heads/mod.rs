@@ -1,33 +1,40 @@
-//! Holds derivations to the client's [steering](super::steering), and weighs their attachments.
+//! Which word heads an item, for [steering] and for weights on attachments.
 //!
-//! Items do not know their anchors, so an attachment cannot be read off an edge. While there are
-//! constraints, each item also carries a track of the tokens that they name. Items with different
-//! tracks stay apart, so a forbidden step is simply never taken, and counts remain exact.
-//! Weights on attachments need the trees of the heads in the same way.
+//! Items do not know their anchors, so an attachment cannot be read off an edge. Where that is
+//! needed, each item also carries a track of its heads. Items with different tracks stay apart, so
+//! a forbidden step is simply never taken, and counts remain exact.
+
+pub mod steering;
 
 use smallvec::SmallVec;
 
-use super::item::{Body, Edge, Foot, ItemId, Key, Rule, TrackId};
-use super::run::Run;
-use super::steering::{Link, link};
+use self::steering::{Link, Steering, link};
+use super::deduction::Deduction;
+use super::edge::{Edge, Rule};
+use super::item::{Body, Foot, ItemId, Key};
+use super::rules::adjoin::auxiliary_of;
 use crate::grammar::{Symbol, TreeId};
-use crate::tables::{Above, Attach, ClassId, Cost, Hosts, Manner, PlanId};
+use crate::ids::id_type;
+use crate::score::{Attach, Manner, Scorer};
+use crate::tables::{Above, ClassId, Cost, Hosts, PlanId};
+
+id_type!(TrackId);
 
 /// Unheard trees can stack without end, so a track follows only this many at one node.
 const MOST_UNHEARD: u8 = 3;
 
-/// As much of an anchored tree as matters.
+/// An anchored tree: its token if steering watches that, and its tree if attachments are weighed.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 struct Head {
     token: Option<u32>,
     tree: Option<TreeId>,
 }
 
-/// Ascending, and without those of which nothing matters.
+/// Sorted. A head with neither a watched token nor a tracked tree is left out.
 type Heads = SmallVec<[Head; 2]>;
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(super) struct Track {
+pub struct Track {
     /// The heads of the phrase's trees. `None` off the head path, and before the head.
     heads: Option<Heads>,
     /// The children of heads that are not known yet.
@@ -71,21 +78,48 @@ fn union<T: Copy + Ord>(a: &[T], b: &[T]) -> SmallVec<[T; 2]> {
     all
 }
 
-impl Run<'_> {
-    /// The track of the item that an edge derives. `None` if the edge breaks a constraint.
-    #[inline]
-    pub(super) fn track(&mut self, key: &Key, edge: &mut Edge) -> Option<Option<TrackId>> {
-        if self.tracking { self.follow(*key, edge) } else { Some(None) }
-    }
+/// What the items of a deduction know of their heads.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tracking {
+    Off,
+    /// The tokens that steering names.
+    Tokens,
+    /// Those, and every head's tree.
+    Trees,
+}
 
-    fn follow(&mut self, key: Key, edge: &mut Edge) -> Option<Option<TrackId>> {
-        self.attached.clear();
-        let track = self.step(key, edge)?;
-        if let Some(model) = &self.tables.model {
+impl Tracking {
+    pub fn needed(steering: &Steering, scorer: &Scorer) -> Self {
+        if steering.recording || scorer.has_attachments() {
+            Self::Trees
+        } else if steering.is_idle() {
+            Self::Off
+        } else {
+            Self::Tokens
+        }
+    }
+}
+
+/// Works out the track of one edge's conclusion.
+#[derive(Default)]
+struct Tracker {
+    /// The attachments that the edge makes.
+    attached: SmallVec<[Attach; 4]>,
+}
+
+impl Tracker {
+    fn follow(
+        &mut self,
+        cx: &mut Deduction<'_>,
+        key: Key,
+        edge: &mut Edge,
+    ) -> Option<Option<TrackId>> {
+        let track = self.next_track(cx, key, edge)?;
+        if let Some(model) = cx.cache.scorer.trees() {
             edge.cost += self
                 .attached
                 .iter()
-                .map(|&attach| model.attach_cost(&self.tables.grammar, attach))
+                .map(|&attach| model.attach_cost(&cx.tables.grammar, attach))
                 .sum::<Cost>();
             let roots = track
                 .heads
@@ -95,89 +129,87 @@ impl Run<'_> {
                 .filter(|_| key.body == Body::Accept);
             edge.cost += roots.map(|tree| model.root_cost(tree)).sum::<Cost>();
         }
-        if self.memory.steering.recording {
-            edge.attachments = self.memory.attached.build(&self.attached);
+        if cx.steering.recording {
+            edge.attachments = cx.cache.attached.build(&self.attached);
         }
         if key.body == Body::Accept {
-            return self
-                .memory
-                .steering
-                .due(self.now)
-                .all(|link| track.met.contains(link))
-                .then_some(None);
+            return cx.steering.due(cx.now).all(|link| track.met.contains(link)).then_some(None);
         }
-        Some(Some(self.memory.tracks.intern(track)))
+        Some(Some(cx.cache.tracks.intern(track)))
     }
 
-    fn step(&mut self, key: Key, edge: &Edge) -> Option<Track> {
+    fn next_track(&mut self, cx: &mut Deduction<'_>, key: Key, edge: &Edge) -> Option<Track> {
         let track = |item: Option<ItemId>| {
-            item.and_then(|item| self.chart.items[item].key.track)
-                .map(|id| self.memory.tracks[id].clone())
+            item.and_then(|item| cx.chart.items[item].key.track)
+                .map(|id| cx.cache.tracks[id].clone())
         };
         let [mut first, mut second] = edge.items.map(|item| track(item).unwrap_or_default());
         let phrase = |side: usize| {
             edge.items[side]
-                .filter(|&item| !self.chart.items[item].key.open)
-                .and_then(|item| self.phrase_of(item))
+                .filter(|&item| !cx.chart.items[item].key.open)
+                .and_then(|item| cx.phrase_of(item))
         };
         let is_attachment =
-            matches!(edge.rule, Rule::Child | Rule::Adjoin { .. }) && phrase(0).is_some();
+            matches!(edge.rule, Rule::Substitute | Rule::Complete | Rule::Adjoin { .. })
+                && phrase(0).is_some();
         let shared_by = first.stranded.take_if(|_| is_attachment);
-        if is_attachment && phrase(1).is_some_and(|child| child.pending.is_some()) {
+        if is_attachment && phrase(1).is_some_and(|child| child.sharing.pending.is_some()) {
             first.stranded = second.stranded.clone().or_else(|| second.heads.clone());
         }
         match edge.rule {
             Rule::Anchor(anchor) => {
-                let anchor = self.chart.anchor(anchor);
-                let is_watched =
-                    anchor.start < anchor.end && self.memory.steering.watches(anchor.start);
-                first.heads = Some(self.heads(anchor.plan, is_watched.then_some(anchor.start)));
-                first.grounded = self.tables.plans[anchor.plan]
+                let anchor = cx.chart.anchor(anchor);
+                let is_watched = anchor.start < anchor.end && cx.steering.watches(anchor.start);
+                first.heads = Some(heads_of(cx, anchor.plan, is_watched.then_some(anchor.start)));
+                first.grounded = cx.tables.plans[anchor.plan]
                     .grounded
-                    .then(|| self.tables.tree(anchor.plan).category());
+                    .then(|| cx.tables.tree(anchor.plan).category());
             }
-            Rule::Guess { plan, .. } => first.heads = Some(self.heads(plan, None)),
+            Rule::Guess { plan, .. } => first.heads = Some(heads_of(cx, plan, None)),
             Rule::Future(Some(plan)) => {
-                let class = self.tables.stacking.class_of(self.tables.plans[plan].tree);
+                let class = cx.tables.stacking.class_of(cx.tables.plans[plan].tree);
                 if first.unheard < MOST_UNHEARD {
                     first.unheard += 1;
-                    first.hosts.push(&self.tables.stacking, class, u16::MAX, Heads::new());
+                    first.hosts.push(&cx.tables.stacking, class, u16::MAX, Heads::new());
                 }
             }
             Rule::Host => return Some(second),
             Rule::Slot => first.is_slot = true,
             Rule::Lift | Rule::AdjoinLeft { .. } if matches!(key.body, Body::Headless(_)) => {
-                let is_bare = matches!(self.chart.items[edge.items[0]?].key.body, Body::BeforeHead(corner, _) if self.tables.shapes.corners[corner].left.is_none());
+                let is_bare = matches!(cx.chart.items[edge.items[0]?].key.body, Body::BeforeHead(corner, _) if cx.tables.shapes.corners[corner].left.is_none());
                 second.held.splice(0..0, (!is_bare).then(|| first.children()));
                 second.meet(&first);
                 return Some(second);
             }
             Rule::Lift => {
                 (second.hosts, second.unheard) = Default::default();
-                return self.attach_track(second, None, &first, true);
+                return self.attach_track(cx, second, None, &first, true);
             }
             Rule::AdjoinLeft { host } => {
-                return self.adjoin_track(second, &first, edge.items[0]?, host, true);
+                return self.adjoin_track(cx, second, &first, edge.items[0]?, host, true);
             }
             Rule::Adjoin { host } => {
-                return self.adjoin_track(first, &second, edge.items[1]?, host, false);
+                return self.adjoin_track(cx, first, &second, edge.items[1]?, host, false);
             }
-            Rule::Child
+            Rule::Substitute
                 if first.grounded.is_some()
-                    && first.grounded == self.root_category(edge.items[1]?) =>
+                    && first.grounded == root_category(cx, edge.items[1]?) =>
             {
-                let host = second.hosts.clone().push(&self.tables.stacking, None, 0, Heads::new());
+                let host = second.hosts.clone().push(&cx.tables.stacking, None, 0, Heads::new());
                 first.meet(&second);
                 let heads = first.children();
                 self.link_all(
+                    cx,
                     &mut first,
                     &host.or(second.heads).unwrap_or_default(),
                     &heads,
                     false,
                 )?;
             }
-            Rule::Child => return self.attach_track(first, shared_by, &second, false),
-            Rule::Conjunct => return self.conjoin_tracks(key, first, second),
+            Rule::Substitute | Rule::Complete | Rule::Link => {
+                return self.attach_track(cx, first, shared_by, &second, false);
+            }
+            Rule::Conjunct => return self.conjoin_tracks(cx, key, first, second),
             Rule::Headless => {
                 first.held.append(&mut second.held);
                 first.meet(&second);
@@ -187,7 +219,7 @@ impl Run<'_> {
                     first.slots.get(first.next_slot).cloned().unwrap_or_default();
                 first.next_slot = (first.next_slot + 1) % first.slots.len().max(1);
                 first.meet(&second);
-                self.link_all(&mut first, &parents, &second.children(), on_left)?;
+                self.link_all(cx, &mut first, &parents, &second.children(), on_left)?;
             }
             Rule::Begin { headless, .. } => {
                 first.heads = first.heads.filter(|_| !headless);
@@ -216,6 +248,7 @@ impl Run<'_> {
 
     fn adjoin_track(
         &mut self,
+        cx: &mut Deduction<'_>,
         mut node: Track,
         tree: &Track,
         item: ItemId,
@@ -223,17 +256,18 @@ impl Run<'_> {
         on_left: bool,
     ) -> Option<Track> {
         let host = node.hosts.push(
-            &self.tables.stacking,
-            self.class_of(item),
+            &cx.tables.stacking,
+            class_of(cx, item),
             chosen,
             tree.heads.clone().unwrap_or_default(),
         );
-        self.attach_track(node, host, tree, on_left)
+        self.attach_track(cx, node, host, tree, on_left)
     }
 
     /// Attaches a child to some trees of a phrase's stack or else to the phrase's own.
     fn attach_track(
         &mut self,
+        cx: &mut Deduction<'_>,
         mut phrase: Track,
         host: Option<Heads>,
         child: &Track,
@@ -245,7 +279,7 @@ impl Run<'_> {
             phrase.slots.extend(child.slots.iter().cloned());
             return Some(phrase);
         };
-        self.link_all(&mut phrase, &parents, &child.children(), on_left)?;
+        self.link_all(cx, &mut phrase, &parents, &child.children(), on_left)?;
         let at = if on_left { 0 } else { phrase.slots.len() };
         phrase.slots.splice(
             at..at,
@@ -258,12 +292,18 @@ impl Run<'_> {
         Some(phrase)
     }
 
-    fn conjoin_tracks(&mut self, key: Key, mut whole: Track, next: Track) -> Option<Track> {
+    fn conjoin_tracks(
+        &mut self,
+        cx: &mut Deduction<'_>,
+        key: Key,
+        mut whole: Track,
+        next: Track,
+    ) -> Option<Track> {
         whole.meet(&next);
         for (remnant, (parents, on_left)) in
             std::mem::take(&mut whole.held).iter().zip(next.slots.iter().cycle())
         {
-            self.link_all(&mut whole, parents, remnant, *on_left)?;
+            self.link_all(cx, &mut whole, parents, remnant, *on_left)?;
         }
         if whole.stranded.is_some() || next.stranded.is_some() {
             let parents = |track: &Track| {
@@ -282,12 +322,13 @@ impl Run<'_> {
 
     fn link_all(
         &mut self,
+        cx: &mut Deduction<'_>,
         track: &mut Track,
         parents: &[Head],
         children: &[Head],
         on_left: bool,
     ) -> Option<()> {
-        let steering = &mut self.memory.steering;
+        let steering = &mut cx.steering;
         for (parent, child) in
             parents.iter().flat_map(|parent| children.iter().map(move |child| (parent, child)))
         {
@@ -301,31 +342,40 @@ impl Run<'_> {
                 let side = if on_left { Manner::Left } else { Manner::Right };
                 self.attached.push(Attach {
                     parent,
-                    manner: self.tables.stacking.class_of(child).map_or(side, |_| Manner::Adjoin),
+                    manner: cx.tables.stacking.class_of(child).map_or(side, |_| Manner::Adjoin),
                     child,
                 });
             }
         }
         Some(())
     }
+}
 
-    fn heads(&self, plan: PlanId, token: Option<u32>) -> Heads {
-        let tree = self.weighing.then_some(self.tables.plans[plan].tree);
-        (token.is_some() || tree.is_some()).then_some(Head { token, tree }).into_iter().collect()
+/// The track of the item that an edge derives. `None` if the edge breaks a constraint.
+#[inline]
+pub fn track_of(cx: &mut Deduction<'_>, key: &Key, edge: &mut Edge) -> Option<Option<TrackId>> {
+    match cx.tracking {
+        Tracking::Off => Some(None),
+        Tracking::Tokens | Tracking::Trees => Tracker::default().follow(cx, *key, edge),
     }
+}
 
-    /// The class of the auxiliary tree that an item is or holds.
-    fn class_of(&self, item: ItemId) -> Option<ClassId> {
-        let key = self.chart.items[item].key;
-        match key.body {
-            Body::Adjoining { tree, .. } => Some(tree.class),
-            Body::Phrase(phrase) => self.auxiliary(key, phrase).map(|tree| tree.class),
-            _ => self.class_of(self.chart.original_of(item)?),
-        }
-    }
+fn heads_of(cx: &Deduction<'_>, plan: PlanId, token: Option<u32>) -> Heads {
+    let tree = (cx.tracking == Tracking::Trees).then_some(cx.tables.plans[plan].tree);
+    (token.is_some() || tree.is_some()).then_some(Head { token, tree }).into_iter().collect()
+}
 
-    fn root_category(&self, item: ItemId) -> Option<Symbol> {
-        let supertree = self.tables.shapes.supertrees[self.phrase_of(item)?.head()?.0];
-        (supertree.above == Above::Initial).then_some(supertree.category)
+/// The class of the auxiliary tree that an item is or holds.
+fn class_of(cx: &Deduction<'_>, item: ItemId) -> Option<ClassId> {
+    let key = cx.chart.items[item].key;
+    match key.body {
+        Body::Adjoining { tree, .. } => Some(tree.class),
+        Body::Phrase(phrase) => auxiliary_of(cx, key, phrase).map(|tree| tree.class),
+        _ => class_of(cx, cx.chart.original_of(item)?),
     }
+}
+
+fn root_category(cx: &Deduction<'_>, item: ItemId) -> Option<Symbol> {
+    let supertree = cx.tables.shapes.supertrees[cx.phrase_of(item)?.head()?.0];
+    (supertree.above == Above::Initial).then_some(supertree.category)
 }

@@ -5,9 +5,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::item::{Body, GoalId, Key, Phrase, Stage, Target};
-use super::run::Run;
-use super::{Aim, Chart, Memory};
+use super::{Aim, scan_open};
+use crate::chart::budget::Task;
+use crate::chart::cache::Cache;
+use crate::chart::conjoin::state::Stage;
+use crate::chart::goals::{GoalId, Target};
+use crate::chart::item::{Body, Key, Phrase};
+use crate::chart::{Chart, Workspace};
 use crate::grammar::Symbol;
 use crate::tables::{Part, PartId, PartList};
 
@@ -16,13 +20,14 @@ impl Chart {
     /// conjunct of one of these categories, with no gap and nothing shared on the right.
     pub fn conjunct_starts(
         &mut self,
-        memory: &mut Memory,
+        workspace: &mut Workspace,
         len: usize,
         categories: &[Symbol],
     ) -> Option<Vec<usize>> {
         // Each goal with the last leaf that its result may leave pending, where that is known.
         let mut waiting: Vec<(GoalId, Option<PartId>)> =
-            self.scanning_goals(memory, len)?.into_iter().map(|goal| (goal, None)).collect();
+            self.scanning_goals(workspace, len)?.into_iter().map(|goal| (goal, None)).collect();
+        let cache = &workspace.cache;
         let (mut seen, mut starts) = (FxHashSet::default(), Vec::new());
         while let Some((id, leaves)) = waiting.pop() {
             let goal = self.goals[id];
@@ -33,15 +38,15 @@ impl Chart {
             while let Some(caller) = next.map(|link| self.links[link]) {
                 next = caller.next;
                 let key = self.items[caller.item].key;
-                let Some(whole) = conjuncts_so_far(memory, key) else {
+                let Some(whole) = conjuncts_so_far(cache, key) else {
                     let todo = if let Body::Phrase(phrase) = key.body { phrase.todo } else { None };
-                    waiting.push((key.goal, last_leaf(memory, todo)));
+                    waiting.push((key.goal, last_leaf(cache, todo)));
                     continue;
                 };
                 let corner = self.goals[key.goal].target.corner();
-                let category = corner.map(|corner| memory.tables.shapes.corners[corner].category);
-                match last_leaf(memory, whole.pending) {
-                    None if whole.pending.is_none()
+                let category = corner.map(|corner| cache.tables.shapes.corners[corner].category);
+                match last_leaf(cache, whole.sharing.pending) {
+                    None if whole.sharing.pending.is_none()
                         && category.is_some_and(|it| categories.contains(&it)) =>
                     {
                         starts.push(goal.start as usize);
@@ -57,32 +62,31 @@ impl Chart {
 
     /// The goals that take the last token, also as the start of a longer form. `None` if a limit
     /// may have lost some, or if the token may be passed over.
-    fn scanning_goals(&mut self, memory: &mut Memory, len: usize) -> Option<Vec<GoalId>> {
-        if self.tokens[len - 1].word.ignorable {
+    fn scanning_goals(&mut self, workspace: &mut Workspace, len: usize) -> Option<Vec<GoalId>> {
+        let token = self.tokens[len - 1].clone();
+        if token.word.ignorable {
             return None;
         }
-        let (mark, tables, token) =
-            (self.mark(), memory.tables.clone(), self.tokens[len - 1].clone());
-        let mut run = Run::new(&tables, memory, self, len as u32, &[]);
-        run.scan_open(&token, Aim::Life);
-        let is_exact = run.exact && self.rows[len - 1].exact;
-        let goals = self.items.ids_from(mark.items).map(|item| self.items[item].key.goal).collect();
-        self.rewind(mark);
-        is_exact.then_some(goals)
+        self.search(workspace, len, Task::Search { row_work: 0 }, Aim::Life, |cx, start| {
+            scan_open(cx, &token);
+            let items = &cx.chart.items;
+            let goals = items.ids_from(start.items).map(|item| items[item].key.goal);
+            (cx.budget.exact && cx.chart.rows[len - 1].exact).then(|| goals.collect())
+        })
     }
 }
 
 /// The conjuncts of an item that waits for one more, which is not gapped.
-fn conjuncts_so_far(memory: &Memory, key: Key) -> Option<Phrase> {
+fn conjuncts_so_far(cache: &Cache, key: Key) -> Option<Phrase> {
     let Body::Join(join) = key.body else { return None };
-    let join = memory.joins[join];
+    let join = cache.joins[join];
     join.whole.filter(|_| (join.stage, join.words, join.held) == (Stage::Conjunct, None, None))
 }
 
-fn last_leaf(memory: &Memory, parts: Option<PartList>) -> Option<PartId> {
-    let last = memory.parts.iter(parts).last()?;
-    match memory.tables.shapes.parts[last] {
-        Part::Phrase { children, .. } => last_leaf(memory, children),
+fn last_leaf(cache: &Cache, parts: Option<PartList>) -> Option<PartId> {
+    let last = cache.parts.iter(parts).last()?;
+    match cache.tables.shapes.parts[last] {
+        Part::Phrase { children, .. } => last_leaf(cache, children),
         _ => Some(last),
     }
 }

@@ -1,6 +1,9 @@
 //! What a stream remembers from one utterance to the next. It only ever saves work: no result and
 //! no order may depend on the ids in here.
 
+mod operations;
+pub mod shared;
+
 use std::collections::HashMap;
 use std::num::NonZeroU32;
 use std::sync::Arc;
@@ -8,52 +11,49 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::item::{
-    Action, AttachList, Edge, Held, HeldList, Join, JoinId, Remnant, Script, SlotList, TrackId,
-};
-use super::knowledge::{Commons, Guess, Knowledge, Tailored};
-use super::steering::Steering;
+use self::shared::{Guess, SharedCache, SharedCacheSlot, Tailored};
+use super::conjoin::state::{Held, HeldList, Join, JoinId, Remnant, SlotList};
+use super::edge::{AttachList, Edge};
+use super::heads::{Track, TrackId};
+use super::item::{Action, Script};
 use super::token::Word;
-use super::track::Track;
 use crate::features::{Features, Solver};
 use crate::ids::{Interner, Lists, lock};
-use crate::tables::{
-    Attach, CornerId, FutureId, PartId, PartList, PlanId, RuleId, Selection, Tables,
-};
+use crate::score::{Attach, Scorer};
+use crate::tables::{CornerId, FutureId, PartId, PartList, PlanId, RuleId, Selection, Tables};
 
-/// A stream starts its next utterance with a new memory once its own part is this large.
+/// A stream starts its next utterance with a new cache once its own part is this large.
 const MOST_BYTES: usize = 32 << 20;
 
-pub(crate) struct Memory {
+pub(crate) struct Cache {
     pub tables: Arc<Tables>,
-    pub(super) knowledge: Arc<Knowledge>,
-    pub(super) solver: Solver,
-    pub(super) names: FxHashMap<Tailored, NonZeroU32>,
-    pub(super) words: HashMap<Box<str>, Arc<Word>>,
-    pub(super) parts: Lists<PartList, PartId>,
-    pub(super) scripts: Lists<Script, Action>,
-    pub(super) slots: Lists<SlotList, Remnant>,
-    pub(super) held: Lists<HeldList, Held>,
-    /// Those of the open utterance.
-    pub(super) joins: Interner<JoinId, Join>,
-    pub(super) tracks: Interner<TrackId, Track>,
-    pub(super) attached: Lists<AttachList, Attach>,
-    /// The one thing here that is no mere memory.
-    pub steering: Steering,
+    pub scorer: Arc<Scorer>,
+    pub shared: Arc<SharedCache>,
+    pub solver: Solver,
+    pub names: FxHashMap<Tailored, NonZeroU32>,
+    pub words: HashMap<Box<str>, Arc<Word>>,
+    pub parts: Lists<PartList, PartId>,
+    pub scripts: Lists<Script, Action>,
+    pub slots: Lists<SlotList, Remnant>,
+    pub held: Lists<HeldList, Held>,
+    /// The coordinations of the open utterance.
+    pub joins: Interner<JoinId, Join>,
+    pub tracks: Interner<TrackId, Track>,
+    pub attached: Lists<AttachList, Attach>,
     /// How many items have been made.
-    pub(super) items: u64,
+    pub items: u64,
 }
 
-impl Memory {
-    pub fn new(tables: Arc<Tables>, commons: &Commons) -> Self {
-        let (names, words, scripts, slots, held, joins, tracks, attached, steering) =
-            Default::default();
-        let knowledge = commons.latest(&tables);
+impl Cache {
+    pub fn new(tables: Arc<Tables>, scorer: Arc<Scorer>, slot: &SharedCacheSlot) -> Self {
+        let (names, words, scripts, slots, held, joins, tracks, attached) = Default::default();
+        let shared = slot.latest(&tables);
         Self {
             parts: tables.shapes.lists.clone(),
-            solver: Solver::new(knowledge.pool.clone()),
+            solver: Solver::new(shared.pool.clone()),
             tables,
-            knowledge,
+            scorer,
+            shared,
             names,
             words,
             scripts,
@@ -62,26 +62,26 @@ impl Memory {
             joins,
             tracks,
             attached,
-            steering,
             items: 0,
         }
     }
 
     /// Drops what only the last utterance needed. Says if all was dropped, and the charts must go too.
-    pub fn clear_utterance(&mut self, commons: &Commons) -> bool {
+    pub fn clear_utterance(&mut self, slot: &SharedCacheSlot) -> bool {
         self.joins.clear();
         self.solver.added = 0;
-        let is_overgrown = self.bytes() > MOST_BYTES || self.knowledge.is_overgrown();
+        let is_overgrown = self.bytes() > MOST_BYTES || self.shared.is_overgrown();
         if is_overgrown {
-            let old = std::mem::replace(self, Self::new(self.tables.clone(), commons));
-            (self.steering, self.items, self.solver.worked) =
-                (old.steering, old.items, old.solver.worked);
+            let old =
+                std::mem::replace(self, Self::new(self.tables.clone(), self.scorer.clone(), slot));
+            (self.items, self.solver.worked, self.solver.effort) =
+                (old.items, old.solver.worked, old.solver.effort);
         }
         is_overgrown
     }
 
     /// Roughly the memory held, and what the open utterance has added to that of all streams.
-    pub(super) fn bytes(&self) -> usize {
+    pub fn bytes(&self) -> usize {
         let entries = self.parts.len() + self.scripts.len() + self.slots.len() + self.held.len();
         self.solver.added
             + entries * 48
@@ -90,34 +90,29 @@ impl Memory {
             + self.words.len() * 2048
     }
 
-    /// The items that have been made, and the unifications that have been worked out.
-    pub fn statistics(&self) -> (u64, u64) {
-        (self.items, self.solver.worked)
-    }
-
     /// The attachments of an edge that was made while recording.
     pub fn attachments(&self, edge: &Edge) -> impl Iterator<Item = Attach> {
         self.attached.iter(edge.attachments)
     }
 
     /// What the root of an utterance must have.
-    pub(super) fn start(&mut self) -> Option<Features> {
+    pub fn start(&mut self) -> Option<Features> {
         let stores = |_: &mut _| vec![self.tables.start_features.clone()];
-        *self.knowledge.start.get_or_init(|| self.solver.state(stores))
+        *self.shared.start.get_or_init(|| self.solver.state(stores))
     }
 
-    pub(super) fn future(&mut self, future: FutureId) -> Option<Features> {
+    pub fn future(&mut self, future: FutureId) -> Option<Features> {
         let stores = |_: &mut _| vec![self.tables.outlook.futures[future].store.clone()];
-        *self.knowledge.futures[future].get_or_init(|| self.solver.state(stores))
+        *self.shared.futures[future].get_or_init(|| self.solver.state(stores))
     }
 
-    pub(super) fn rule(&mut self, rule: RuleId) -> Option<Features> {
+    pub fn rule(&mut self, rule: RuleId) -> Option<Features> {
         let stores = |_: &mut _| self.tables.joins.rules[rule].alternatives.clone();
-        *self.knowledge.rules[rule].get_or_init(|| self.solver.state(stores))
+        *self.shared.rules[rule].get_or_init(|| self.solver.state(stores))
     }
 
     /// A tree's features under any of the selections, or with none if it needs none.
-    pub(super) fn anchored(&mut self, plan: PlanId, selections: &[Selection]) -> Option<Features> {
+    pub fn anchored(&mut self, plan: PlanId, selections: &[Selection]) -> Option<Features> {
         if let [] | [_] = selections {
             return self.tree(plan, selections.first());
         }
@@ -127,14 +122,14 @@ impl Memory {
     }
 
     /// The trees that may be predicted at a corner, best first, leaving out those that act alike.
-    pub(super) fn guesses(&mut self, corner: CornerId) -> &[Guess] {
-        if self.knowledge.guesses[corner].get().is_none() {
+    pub fn guesses(&mut self, corner: CornerId) -> &[Guess] {
+        if self.shared.guesses[corner].get().is_none() {
             // What is done once for all is charged to no token.
             let (effort, guesses) = (self.solver.effort, self.find_guesses(corner));
             self.solver.effort = effort;
-            return self.knowledge.guesses[corner].get_or_init(|| guesses);
+            return self.shared.guesses[corner].get_or_init(|| guesses);
         }
-        self.knowledge.guesses[corner].get_or_init(Box::default)
+        self.shared.guesses[corner].get_or_init(Box::default)
     }
 
     fn find_guesses(&mut self, corner: CornerId) -> Box<[Guess]> {
@@ -155,13 +150,13 @@ impl Memory {
 
     fn tree(&mut self, plan: PlanId, selection: Option<&Selection>) -> Option<Features> {
         let key = (plan, selection.cloned());
-        if let Some(&known) = lock(&self.knowledge.trees).get(&key) {
+        if let Some(&known) = lock(&self.shared.trees).get(&key) {
             return known;
         }
         let features = (self.solver).state(|unifier| {
             self.tables.instantiate(unifier, plan, selection).into_iter().collect()
         });
-        lock(&self.knowledge.trees).insert(key, features);
+        lock(&self.shared.trees).insert(key, features);
         features
     }
 }

@@ -6,8 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::weights::{Manner, TreeWeights, Weights};
-use super::{Cost, Lexeme, Tables};
 use crate::grammar::{Diagnostic, Grammar, Symbol, TreeId};
+use crate::tables::{Cost, Lexeme, Reweighting, Tables, cost_of};
 
 /// An attachment, as weights see it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -17,18 +17,20 @@ pub(crate) struct Attach {
     pub child: TreeId,
 }
 
-pub(crate) struct Model {
+pub(crate) struct TreeModel {
     /// By tree.
     trees: Vec<TreeWeights>,
     /// By tree: the cost of its choice under the likeliest parent.
     floors: Vec<Cost>,
     children: FxHashMap<Attach, Cost>,
     other_children: FxHashMap<(TreeId, Manner, Symbol), Cost>,
+    conjunctions: FxHashMap<Symbol, Cost>,
 }
 
-impl Model {
+impl TreeModel {
     /// A tree that the weights leave out keeps the grammar's own.
-    pub(super) fn new(grammar: &Grammar, weights: &Weights, errors: &mut Vec<Diagnostic>) -> Self {
+    pub(super) fn new(grammar: &Grammar, weights: &Weights) -> Result<Self, Vec<Diagnostic>> {
+        let mut errors = Vec::new();
         let names = grammar
             .trees
             .iter()
@@ -46,15 +48,18 @@ impl Model {
             );
             ids.get(name.as_str()).copied()
         };
-        let own = grammar.trees.iter().map(|tree| TreeWeights {
-            choice: super::cost_of(tree.weight),
-            ..TreeWeights::default()
-        });
+        let own = grammar
+            .trees
+            .iter()
+            .map(|tree| TreeWeights { choice: cost_of(tree.weight), ..TreeWeights::default() });
         let mut model = Self {
             trees: own.collect(),
             floors: Vec::new(),
             children: FxHashMap::default(),
             other_children: FxHashMap::default(),
+            conjunctions: (weights.conjunctions.iter())
+                .filter_map(|(name, &cost)| Some((grammar.symbols.get(name)?, cost)))
+                .collect(),
         };
         for (name, tree) in &weights.trees {
             let Some(parent) = find(name) else { continue };
@@ -76,7 +81,7 @@ impl Model {
             let floor = &mut model.floors[attach.child.0 as usize];
             *floor = cost.min(*floor);
         }
-        model
+        if errors.is_empty() { Ok(model) } else { Err(errors) }
     }
 
     pub fn has_attachments(&self) -> bool {
@@ -85,11 +90,6 @@ impl Model {
 
     pub fn choice(&self, tree: TreeId) -> Cost {
         self.trees[tree.0 as usize].choice
-    }
-
-    /// What a tree pays when it is anchored or predicted.
-    pub(super) fn tree_cost(&self, tree: TreeId) -> Cost {
-        self.floors[tree.0 as usize] + self.trees[tree.0 as usize].stop
     }
 
     /// What is left for a tree to pay at the root of a derivation.
@@ -105,24 +105,28 @@ impl Model {
         self.children.get(&attach).copied().unwrap_or_else(unlisted)
             - self.floors[attach.child.0 as usize]
     }
+
+    /// The cost of a word in a tree, given its [key](word_key) and the cost of its lexical entry.
+    pub(super) fn word_cost(&self, tree: TreeId, key: Option<String>, entry: Cost) -> Cost {
+        let weights = &self.trees[tree.0 as usize];
+        key.and_then(|key| weights.words.get(&key).copied()).unwrap_or(weights.other_words + entry)
+    }
 }
 
-impl Tables {
-    /// The cost of a word in a tree, given that of its lexical entry.
-    pub fn word_cost(&self, tree: TreeId, lexeme: Lexeme, entry: Cost) -> Cost {
-        let Some(weights) = self.model.as_ref().map(|model| &model.trees[tree.0 as usize]) else {
-            return entry;
-        };
-        self.word_key(lexeme)
-            .and_then(|key| weights.words.get(&key).copied())
-            .unwrap_or(weights.other_words + entry)
+impl Reweighting for TreeModel {
+    fn tree_cost(&self, tree: TreeId) -> Cost {
+        self.floors[tree.0 as usize] + self.trees[tree.0 as usize].stop
     }
 
-    /// What weights call a word: its lemma or, in angle brackets, its open class.
-    pub fn word_key(&self, lexeme: Lexeme) -> Option<String> {
-        let class = lexeme.class.map(|class| {
-            format!("<{}>", self.text(self.grammar.lexicon.classes[usize::from(class)].name))
-        });
-        class.or_else(|| Some(self.text(lexeme.lemma?).to_owned()))
+    fn conjunction_cost(&self, name: Symbol) -> Cost {
+        self.conjunctions.get(&name).copied().unwrap_or(0)
     }
+}
+
+/// What weights call a word: its lemma or, in angle brackets, its open class.
+pub(crate) fn word_key(tables: &Tables, lexeme: Lexeme) -> Option<String> {
+    let classes = &tables.grammar.lexicon.classes;
+    let class =
+        lexeme.class.map(|class| format!("<{}>", tables.text(classes[usize::from(class)].name)));
+    class.or_else(|| Some(tables.text(lexeme.lemma?).to_owned()))
 }

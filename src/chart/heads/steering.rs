@@ -18,7 +18,7 @@ pub(crate) struct Steering {
     verdicts: HashMap<(u32, u32), bool>,
     tokens: Vec<String>,
     /// The token at this index is only being tried, so nothing that was said applies to it.
-    pub(super) trying: Option<u32>,
+    pub trying: Option<u32>,
 }
 
 pub(crate) fn link(a: u32, b: u32) -> Link {
@@ -45,20 +45,20 @@ impl Steering {
         self.rejected.len() + self.required.len() < before
     }
 
-    pub(super) fn is_idle(&self) -> bool {
+    pub fn is_idle(&self) -> bool {
         self.rejected.is_empty()
             && self.required.is_empty()
             && self.judge.is_none()
             && !self.recording
     }
 
-    pub(super) fn watches(&self, token: u32) -> bool {
+    pub fn watches(&self, token: u32) -> bool {
         self.trying != Some(token)
             && (self.judge.is_some()
                 || self.rejected.iter().chain(&self.required).any(|link| link.contains(&token)))
     }
 
-    pub(super) fn allows(&mut self, parent: u32, child: u32) -> bool {
+    pub fn allows(&mut self, parent: u32, child: u32) -> bool {
         let Self { rejected, judge, verdicts, tokens, .. } = self;
         !rejected.contains(&link(parent, child))
             && judge.as_mut().is_none_or(|judge| {
@@ -67,7 +67,7 @@ impl Steering {
     }
 
     /// The required links among the first `len` tokens.
-    pub(super) fn due(&self, len: u32) -> impl Iterator<Item = &Link> {
+    pub fn due(&self, len: u32) -> impl Iterator<Item = &Link> {
         self.required.iter().filter(move |link| link[1] < self.trying.unwrap_or(len))
     }
 }

@@ -5,9 +5,20 @@
 
 use smallvec::SmallVec;
 
-use super::item::{Goal, GoalId, ItemId, Target};
-use super::run::Run;
-use super::{Chart, Mark, Memory, Token, Word};
+use super::agenda::mend_costs;
+use super::budget::Task;
+use super::conjoin::anchor_last::conjoin_anchor_last;
+use super::conjoin::gapping::begin_gapping;
+use super::conjoin::lists::{may_conjoin_here, resume_list};
+use super::conjoin::marks::Marks;
+use super::deduction::{Deduction, Phase};
+use super::goals::{Goal, GoalId, Target, call, pass_context_down};
+use super::item::ItemId;
+use super::rules::predict::predict_start;
+use super::rules::process;
+use super::rules::scan::scan;
+use super::token::{Token, Word};
+use super::{Chart, Kind, Mark, Workspace};
 use crate::grammar::Symbol;
 use crate::ids::Id;
 use crate::tables::Beginnings;
@@ -50,12 +61,15 @@ struct Predicted {
 }
 
 impl Chart {
-    pub fn push(&mut self, memory: &mut Memory, token: Token) {
-        self.prepare_for(memory, Some(&token.word));
-        let beginnings = token.beginnings(&memory.tables, self.len() as u32);
-        self.predict_row(memory, beginnings.as_deref());
+    pub fn push(&mut self, workspace: &mut Workspace, token: Token) {
+        self.prepare_for(workspace, Some(&token.word));
+        // Surprisal compares the token with all that could have come.
+        let filters = workspace.cache.scorer.trees().is_none();
+        let beginnings =
+            token.beginnings(&workspace.cache.tables, self.len() as u32).filter(|_| filters);
+        self.predict_row(workspace, beginnings.as_deref());
         self.tokens.push(token);
-        self.add_row(memory, Conjunctions::new(), false);
+        self.add_row(workspace, Conjunctions::new(), false);
     }
 
     /// Keeps the first `len` tokens.
@@ -77,13 +91,13 @@ impl Chart {
     }
 
     /// Makes the last row that of a whole utterance, before its results are read.
-    pub fn settle(&mut self, memory: &mut Memory) {
+    pub fn close_row(&mut self, workspace: &mut Workspace) {
         self.verdicts.clear();
-        self.prepare_for(memory, None);
+        self.prepare_for(workspace, None);
     }
 
     /// Builds again the rows that `next`, or else the end, would be scanned from, where they need it.
-    pub(super) fn prepare_for(&mut self, memory: &mut Memory, next: Option<&Word>) {
+    pub(super) fn prepare_for(&mut self, workspace: &mut Workspace, next: Option<&Word>) {
         let mut ahead: Conjunctions =
             next.map(|word| word.conjunctions.clone()).unwrap_or_default();
         let mut wanted: SmallVec<[Conjunctions; 1]> = SmallVec::new();
@@ -91,8 +105,9 @@ impl Chart {
         for index in self.origins(self.len() as u32).map(|row| row as usize).filter(|&row| row > 0)
         {
             if let Some(skipped) = self.tokens.get(index) {
-                // A conjunction has spellings of its own with a separator before it.
-                let separators = &memory.tables.grammar.coordination.separators;
+                // If this token is passed over, the conjunction after it comes next, unless the
+                // token is a separator and so part of that conjunction.
+                let separators = &workspace.cache.tables.grammar.coordination.separators;
                 ahead.retain(|word| {
                     !skipped
                         .word
@@ -112,31 +127,41 @@ impl Chart {
         self.drop_rows_from(first);
         for ahead in wanted.drain(..=self.len() - first).rev() {
             if self.rows.len() > first {
-                self.predict_row(memory, None);
+                self.predict_row(workspace, None);
             }
-            self.add_row(memory, ahead, next.is_none());
+            self.add_row(workspace, ahead, next.is_none());
         }
     }
 
     pub(super) fn add_row(
         &mut self,
-        memory: &mut Memory,
+        workspace: &mut Workspace,
         conjunctions: Conjunctions,
         is_last: bool,
     ) {
         let (now, exact) = (self.rows.len(), self.rows.last().is_none_or(|row| row.exact));
         let calls = Vec::with_capacity(self.rows.last().map_or(0, |row| row.calls.len()));
         self.rows.push(Row { start: self.mark(), exact, calls, ..Row::default() });
-        let (tables, token) =
-            (memory.tables.clone(), now.checked_sub(1).map(|last| self.tokens[last].clone()));
-        Run::new(&tables, memory, self, now as u32, &conjunctions)
-            .complete_row(token.as_ref(), is_last);
+        let (tables, token) = (
+            workspace.cache.tables.clone(),
+            now.checked_sub(1).map(|last| self.tokens[last].clone()),
+        );
+        let skips_tails = !is_last && conjunctions.is_empty() && self.kind == Kind::Plain;
+        let phase = Phase::Complete { conjunctions: &conjunctions, skips_tails };
+        complete_row(
+            &mut Deduction::new(&tables, workspace, self, now, phase, Task::Row),
+            token.as_ref(),
+        );
         self.rows[now].conjunctions = conjunctions;
         self.verdicts.clear();
     }
 
     /// Makes the last row's predictions: those that a word with these beginnings can use, or all.
-    pub(super) fn predict_row(&mut self, memory: &mut Memory, beginnings: Option<&Beginnings>) {
+    pub(super) fn predict_row(
+        &mut self,
+        workspace: &mut Workspace,
+        beginnings: Option<&Beginnings>,
+    ) {
         let now = self.rows.len() - 1;
         let first_goal = self.rows[now].start.goals;
         if self.rows[now]
@@ -157,8 +182,9 @@ impl Chart {
         let goals = self.goals.ids_from(first_goal).map(|id| self.goals[id]).collect();
         self.rows[now].predicted =
             Some(Predicted { before: self.mark(), goals, all: beginnings.is_none() });
-        let tables = memory.tables.clone();
-        Run::new(&tables, memory, self, now as u32, &[]).predict_row(beginnings);
+        let tables = workspace.cache.tables.clone();
+        let phase = Phase::Predict(beginnings);
+        answer_calls(&mut Deduction::new(&tables, workspace, self, now, phase, Task::Predictions));
     }
 
     pub(super) fn goal_at(&self, row: u32, target: Target) -> Option<GoalId> {
@@ -206,6 +232,63 @@ impl Chart {
             self.rewind(start);
             self.rows.truncate(row);
             self.verdicts.clear();
+        }
+    }
+}
+
+/// Derives all that ends with a token or, with none, at the start.
+fn complete_row(cx: &mut Deduction<'_>, token: Option<&Token>) {
+    let now = cx.now as usize;
+    match token {
+        Some(token) => scan(cx, cx.now - 1, token, false),
+        None => predict_start(cx),
+    }
+    drain(cx);
+    cx.chart.rows[now].work = cx.work();
+    // These two read the forest, so they wait until it is whole.
+    let mut marks = Marks::default();
+    while let Some((_, join, conjunct)) = cx.chart.agenda.last_conjuncts.pop() {
+        conjoin_anchor_last(cx, &mut marks, join, conjunct);
+        drain(cx);
+    }
+    if may_conjoin_here(cx) {
+        begin_gapping(cx, &mut marks);
+    }
+    mend_costs(cx, cx.chart.rows[now].start.items);
+    let row = &mut cx.chart.rows[now];
+    row.exact &= cx.budget.exact;
+    row.wrapped.sort_unstable();
+    row.wrapped.dedup();
+}
+
+/// Answers the calls that waited for the next token.
+fn answer_calls(cx: &mut Deduction<'_>) {
+    let (now, first) = (cx.now as usize, cx.chart.items.len());
+    let calls = std::mem::take(&mut cx.chart.rows[now].calls);
+    calls.iter().for_each(|&(target, caller)| call(cx, target, caller));
+    debug_assert!(cx.chart.rows[now].calls.is_empty(), "no call waits a second time");
+    cx.chart.rows[now].calls = calls;
+    for index in 0..cx.chart.rows[now].listable.len() {
+        resume_list(cx, cx.chart.rows[now].listable[index]);
+    }
+    drain(cx);
+    mend_costs(cx, first);
+    pass_context_down(cx, cx.chart.rows[now].start.goals);
+}
+
+/// Processes every item on the agenda that escapes pruning.
+pub(super) fn drain(cx: &mut Deduction<'_>) {
+    while let Some(id) = next_wide(cx).or_else(|| cx.chart.agenda.predictions.pop()) {
+        cx.chart.items[id].processed = true;
+        process(cx, id);
+    }
+}
+
+fn next_wide(cx: &mut Deduction<'_>) -> Option<ItemId> {
+    loop {
+        let (_, id) = cx.chart.agenda.wide.pop()?;
+        if !cx.chart.items[id].processed && cx.may_take(id) {
+            return Some(id);
         }
     }
 }

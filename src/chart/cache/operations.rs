@@ -4,10 +4,11 @@ use std::num::NonZeroU32;
 
 use smallvec::SmallVec;
 
-use super::Memory;
-use super::item::{Action, Remnant};
-use super::knowledge::Tailored;
-use super::marks::Hole;
+use super::Cache;
+use super::shared::Tailored;
+use crate::chart::conjoin::marks::Hole;
+use crate::chart::conjoin::state::Remnant;
+use crate::chart::item::Action;
 use crate::features::{Clash, Features, Operation, Port, Ports, Store, Work};
 use crate::grammar::Symbol;
 use crate::ids::lock;
@@ -15,7 +16,7 @@ use crate::tables::RuleId;
 
 /// The low bits of an operation's name. Its argument stands above them.
 #[derive(Clone, Copy)]
-enum Kind {
+enum Opcode {
     Fill,
     Word,
     Adjoin,
@@ -30,7 +31,7 @@ enum Kind {
     Tailored,
 }
 
-impl Kind {
+impl Opcode {
     fn name(self, argument: u32) -> NonZeroU32 {
         NonZeroU32::MIN.saturating_add(argument << 4 | self as u32)
     }
@@ -45,30 +46,27 @@ fn never(_: &Store, _: &Store) -> bool {
     false
 }
 
-impl Memory {
-    pub(super) fn perform(
-        &mut self,
-        action: Option<Action>,
-        features: Features,
-    ) -> Option<Features> {
+impl Cache {
+    pub fn perform(&mut self, action: Option<Action>, features: Features) -> Option<Features> {
         action.map_or(Some(features), |action| self.act(action, features))
     }
 
-    pub(super) fn act(&mut self, action: Action, features: Features) -> Option<Features> {
+    pub fn act(&mut self, action: Action, features: Features) -> Option<Features> {
         let sets = self.tables.sets();
         let tops_clash = |own: &Store, other: &Store| own.clashes(0, other, 0, sets);
         match action {
             Action::Drop(0) | Action::Park(0) => Some(features),
             Action::Fill(filler) => {
-                let fill = operation(Kind::Fill.name(0), tops_clash, |unifier, own, mut other| {
-                    unifier.unify(own.stack.pop()?, other.stack.pop()?, sets)?;
-                    own.parked.extend(other.parked);
-                    Some(())
-                });
+                let fill =
+                    operation(Opcode::Fill.name(0), tops_clash, |unifier, own, mut other| {
+                        unifier.unify(own.stack.pop()?, other.stack.pop()?, sets)?;
+                        own.parked.extend(other.parked);
+                        Some(())
+                    });
                 self.solver.apply(features, Some(filler), &fill)
             }
             Action::Word(word) => {
-                let put = operation(Kind::Word.name(0), tops_clash, |unifier, own, mut other| {
+                let put = operation(Opcode::Word.name(0), tops_clash, |unifier, own, mut other| {
                     let bottom = own.stack.last_mut()?;
                     *bottom = unifier.unify(*bottom, other.stack.pop()?, sets)?;
                     Some(())
@@ -77,7 +75,7 @@ impl Memory {
             }
             Action::Adjoin(tree) => {
                 let adjoin = operation(
-                    Kind::Adjoin.name(0),
+                    Opcode::Adjoin.name(0),
                     |own, tree| own.clashes(0, tree, 2, sets) || own.clashes(1, tree, 1, sets),
                     |unifier, own, other| {
                         let ([.., top, bottom], &[foot, root_top, root_bottom]) =
@@ -95,7 +93,7 @@ impl Memory {
             }
             Action::Close => {
                 let close = operation(
-                    Kind::Close.name(0),
+                    Opcode::Close.name(0),
                     |own, _| own.clashes(0, own, 1, sets),
                     |unifier, own, _| {
                         unifier.unify(own.stack.pop()?, own.stack.pop()?, sets).map(drop)
@@ -103,20 +101,20 @@ impl Memory {
                 );
                 self.solver.apply(features, None, &close)
             }
-            Action::Drop(count) => self.rearrange(Kind::Drop, count, features, |own| {
+            Action::Drop(count) => self.rearrange(Opcode::Drop, count, features, |own| {
                 own.stack.truncate(own.stack.len().checked_sub(count.into())?);
                 Some(())
             }),
-            Action::Park(count) => self.rearrange(Kind::Park, count, features, |own| {
+            Action::Park(count) => self.rearrange(Opcode::Park, count, features, |own| {
                 let from = own.stack.len().checked_sub(count.into())?;
                 own.parked.extend(own.stack.drain(from..).rev());
                 Some(())
             }),
-            Action::ParkCopy => self.rearrange(Kind::ParkCopy, 0, features, |own| {
+            Action::ParkCopy => self.rearrange(Opcode::ParkCopy, 0, features, |own| {
                 own.parked.push(*own.stack.last()?);
                 Some(())
             }),
-            Action::Unpark => self.rearrange(Kind::Unpark, 0, features, |own| {
+            Action::Unpark => self.rearrange(Opcode::Unpark, 0, features, |own| {
                 own.stack.extend(own.parked.drain(..).rev());
                 Some(())
             }),
@@ -131,10 +129,10 @@ impl Memory {
     }
 
     /// Closes the root of an initial tree, leaving the one port that a site sees.
-    pub(super) fn seal(&mut self, features: Features) -> Option<Features> {
+    pub fn seal(&mut self, features: Features) -> Option<Features> {
         let sets = self.tables.sets();
         let seal = operation(
-            Kind::Seal.name(0),
+            Opcode::Seal.name(0),
             |own, _| own.clashes(0, own, 1, sets),
             |unifier, own, _| {
                 let root = unifier.unify(own.stack.pop()?, own.stack.pop()?, sets)?;
@@ -147,7 +145,7 @@ impl Memory {
 
     /// Unifies two conjuncts port by port. The rule alone decides the features that it frees on the
     /// joined node's bottom, which lies `depth` ports below the top. An `unlike` conjunct is sealed.
-    pub(super) fn join(
+    pub fn join(
         &mut self,
         rule: RuleId,
         depth: u16,
@@ -159,7 +157,7 @@ impl Memory {
         let names = [
             self.name(Tailored::Prepare(rule, depth)),
             if unlike {
-                Kind::JoinUnlike.name(depth.into())
+                Opcode::JoinUnlike.name(depth.into())
             } else {
                 self.name(Tailored::Join(rule, depth))
             },
@@ -206,7 +204,7 @@ impl Memory {
 
     /// What a gapped copy asks of its remnants: the ports parked for its holes, the first on top. At
     /// the joined node and above, the copy agrees with the whole conjunct as any conjunct does.
-    pub(super) fn extract(
+    pub fn extract(
         &mut self,
         copy: Features,
         whole: Features,
@@ -239,14 +237,14 @@ impl Memory {
             });
             features = self.solver.apply(features, None, &extract)?;
         }
-        self.rearrange(Kind::DropParked, 0, features, |own| {
+        self.rearrange(Opcode::DropParked, 0, features, |own| {
             own.parked.clear();
             Some(())
         })
     }
 
     /// Puts a remnant in the next slot, and leaves the ports of the later ones.
-    pub(super) fn place(
+    pub fn place(
         &mut self,
         remnant: Remnant,
         action: Option<Action>,
@@ -259,7 +257,7 @@ impl Memory {
     /// Moves or drops ports, and unifies nothing.
     fn rearrange(
         &mut self,
-        kind: Kind,
+        kind: Opcode,
         count: u16,
         features: Features,
         change: impl Fn(&mut Ports) -> Option<()>,
@@ -270,8 +268,8 @@ impl Memory {
 
     fn name(&mut self, operation: Tailored) -> NonZeroU32 {
         *self.names.entry(operation).or_insert_with(|| {
-            let mut names = lock(&self.knowledge.names);
-            let next = Kind::Tailored.name(names.len() as u32);
+            let mut names = lock(&self.shared.names);
+            let next = Opcode::Tailored.name(names.len() as u32);
             *names.entry(operation).or_insert(next)
         })
     }

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::estimates::Estimates;
+use crate::chart::prefix::estimates::Estimates;
 use crate::features::{Features, Pool};
 use crate::grammar::Symbol;
 use crate::ids::{Arena, lock};
@@ -17,13 +17,13 @@ const MOST_BYTES: usize = 96 << 20;
 const TREE_BYTES: usize = 96;
 
 /// A state that is made when it is first needed.
-pub(super) type Lazy = OnceLock<Option<Features>>;
+pub type Lazy = OnceLock<Option<Features>>;
 
 type SelectedTree = (PlanId, Option<Selection>);
 
 /// A tree that may be predicted at a corner, with its features at that level.
 #[derive(Clone, Copy)]
-pub(super) struct Guess {
+pub struct Guess {
     pub plan: PlanId,
     pub level: u16,
     pub features: Features,
@@ -31,14 +31,14 @@ pub(super) struct Guess {
 
 /// An operation whose arguments do not fit in its name.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Tailored {
+pub enum Tailored {
     Prepare(RuleId, u16),
     Join(RuleId, u16),
     Agree(Symbol),
     Extract(u16, u16, bool),
 }
 
-pub(super) struct Knowledge {
+pub struct SharedCache {
     pub pool: Arc<Pool>,
     pub start: Lazy,
     pub futures: Arena<FutureId, Lazy>,
@@ -49,7 +49,7 @@ pub(super) struct Knowledge {
     pub estimates: Estimates,
 }
 
-impl Knowledge {
+impl SharedCache {
     fn new(tables: &Tables) -> Self {
         Self {
             pool: Arc::default(),
@@ -68,14 +68,14 @@ impl Knowledge {
     }
 }
 
-/// The knowledge that new utterances start with.
+/// The shared cache that new utterances start with.
 #[derive(Default)]
-pub(crate) struct Commons(Mutex<Option<Arc<Knowledge>>>);
+pub(crate) struct SharedCacheSlot(Mutex<Option<Arc<SharedCache>>>);
 
-impl Commons {
-    pub(super) fn latest(&self, tables: &Tables) -> Arc<Knowledge> {
+impl SharedCacheSlot {
+    pub fn latest(&self, tables: &Tables) -> Arc<SharedCache> {
         let mut latest = lock(&self.0);
-        latest.take_if(|knowledge| knowledge.is_overgrown());
-        latest.get_or_insert_with(|| Arc::new(Knowledge::new(tables))).clone()
+        latest.take_if(|shared| shared.is_overgrown());
+        latest.get_or_insert_with(|| Arc::new(SharedCache::new(tables))).clone()
     }
 }

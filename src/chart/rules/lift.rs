@@ -1,0 +1,42 @@
+//! The rule that climbs a head path.
+
+use super::Pair;
+use super::substitute::foot_of_both;
+use crate::chart::deduction::Deduction;
+use crate::chart::edge::Rule;
+use crate::chart::item::{Action, Body, Foot, Home, ItemId, Phrase};
+
+/// Lift (Schabes and Shieber 6.1, Type 3 and then Type 1 and 2 Completor).
+///
+/// ```text
+/// [A -> α • B, i, j]   [B •, j, k]
+/// --------------------------------  B's top unifies with its bottom, and α with its site
+///       [A -> α B • β, i, k]
+/// ```
+///
+/// B is on the head path, so only now is the tree known, and with it β.
+pub fn lift(
+    cx: &mut Deduction<'_>,
+    pair: &Pair,
+    left: Option<Action>,
+    head: Phrase,
+) -> Option<ItemId> {
+    let shapes = &cx.tables.shapes;
+    let (supertree, features) = head.head()?;
+    if head.stack.wanting
+        || (head.sharing.grounded && !cx.chart.goals[pair.waiting.goal].around.in_conjunct)
+    {
+        return None;
+    }
+    let level = shapes.level_above(supertree)?;
+    let foot = foot_of_both(cx, pair)?;
+    let features = cx.cache.act(Action::Close, features)?;
+    let home = Home::Head { supertree: level.parent, features: cx.cache.perform(left, features)? };
+    let has_own_left = level.left.is_some() && (left.is_some() || pair.waiting.foot != Foot::First);
+    let joinable = cx.tables.joins.is_joinable(shapes.supertrees[supertree].category);
+    let lower =
+        if joinable { Some(supertree) } else { head.sharing.lower }.filter(|_| !has_own_left);
+    let stack = cx.empty_stack(level.parent);
+    let phrase = Phrase { home, todo: level.rights, stack, ..head.grown(lower) };
+    cx.add(pair.key(foot, Body::Phrase(phrase)), pair.edge(Rule::Lift))
+}
