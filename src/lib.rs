@@ -48,10 +48,12 @@ pub mod workbench;
 pub use derivation::{Dependencies, DependencyWord, WordId};
 pub use derivation::{Derivation, Derived, DerivedKind, Edge, Node, OpenSite, Operation, SiteKind};
 pub use grammar::{Adjunction, Diagnostic, Grammar, GrammarError};
+pub use score::model::{Model, ModelError};
 pub use score::{Weights, WeightsError};
 pub use stream::{
     Attachment, Expected, Failure, Final, FinalStatus, Limit, Limits, Options, Parser, Partial,
     Statistics, Status, Stream, StreamError,
 };
 pub use tables::Definition;
+pub use training::{Accuracy, ModelTrainer, Training, TrainingError, Treebank, TreebankError};
 pub use training::{Example, Trainer};

@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 use conjoin::protocol::session::{Catalogue, Edition, Service};
 use conjoin::protocol::settings::{Emit, Limits, Settings};
-use conjoin::workbench::read_text;
 use conjoin::{Grammar, GrammarError, Options, Weights};
 
 use super::args::{Common, GrammarArgs, LimitArgs, Switch};
@@ -73,8 +72,7 @@ impl GrammarArgs {
 }
 
 pub fn read_weights(path: &Path) -> Result<Arc<Weights>, String> {
-    let weights = Weights::from_json(&read_text(path).map_err(|error| error.to_string())?);
-    Ok(weights.map_err(|error| format!("{}: {error}", path.display()))?.into())
+    Weights::load(path).map(Arc::new).map_err(|error| error.to_string())
 }
 
 /// Loads every grammar.

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use builtin::default_speech;
 use native::Includes;
-pub(crate) use text::read as read_text;
+pub(crate) use text::{decode, read as read_text, read_bytes};
 
 use crate::grammar::{Diagnostic, Grammar, GrammarError, validate};
 

@@ -21,9 +21,12 @@ pub(crate) fn size_limit() -> usize {
 
 /// Reads and decodes a file. The error names the file and the cause.
 pub(crate) fn read(path: &Path) -> Result<String, String> {
+    decode(read_bytes(path)?).map_err(|cause| format!("cannot read {}: {cause}", path.display()))
+}
+
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
     (File::open(path).map_err(|error| error.to_string()))
         .and_then(|file| read_at_most(file, size_limit()))
-        .and_then(decode)
         .map_err(|cause| format!("cannot read {}: {cause}", path.display()))
 }
 
@@ -36,7 +39,7 @@ fn read_at_most(source: impl Read, limit: usize) -> Result<Vec<u8>, String> {
     Ok(bytes)
 }
 
-fn decode(bytes: Vec<u8>) -> Result<String, String> {
+pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, String> {
     let (encoding, mark) = match Encoding::for_bom(&bytes) {
         Some(marked) => marked,
         None => (unmarked_encoding(&bytes)?, 0),

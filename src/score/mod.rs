@@ -1,6 +1,8 @@
 //! What analyses cost. The chart asks, and knows no formula.
 
 mod costs;
+#[allow(dead_code, unused_imports)]
+pub(crate) mod model;
 mod trees;
 mod weights;
 

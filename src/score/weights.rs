@@ -2,10 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
 
 use serde::de::{self, Deserializer};
 use serde::{Deserialize, Serialize, Serializer};
 
+use super::model::Model;
+use crate::load;
 use crate::tables::{COST_UNIT, Cost, cost_of};
 
 const FORMAT: &str = "conjoin-weights";
@@ -42,10 +46,19 @@ pub(crate) struct TreeWeights {
 ///
 /// A [`Trainer`](crate::Trainer) estimates them, and [`Options::weights`](crate::Options) applies
 /// them. They display as the versioned JSON that [`from_json`](Self::from_json) reads.
+///
+/// Weights that are made [from](From) a [`Model`] stand for that model instead, and display as empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Weights {
     pub(crate) trees: BTreeMap<String, TreeWeights>,
     pub(crate) conjunctions: Table,
+    pub(crate) model: Option<Arc<Model>>,
+}
+
+impl From<Model> for Weights {
+    fn from(model: Model) -> Self {
+        Self { model: Some(Arc::new(model)), ..Self::default() }
+    }
 }
 
 /// What is wrong with a file of weights, and where.
@@ -98,6 +111,22 @@ impl Serialize for Probability {
 }
 
 impl Weights {
+    /// Reads a file that holds weights or a [`Model`].
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, WeightsError> {
+        let path = path.as_ref();
+        let bytes = load::read_bytes(path).map_err(WeightsError)?;
+        let weights = match Model::is_model(&bytes) {
+            true => Model::from_bytes(&bytes).map(Self::from).map_err(|error| error.to_string()),
+            false => load::decode(bytes).and_then(|text| Self::from_json(&text).map_err(|it| it.0)),
+        };
+        weights.map_err(|cause| WeightsError(format!("{}: {cause}", path.display())))
+    }
+
+    /// The model that they were made from, if any.
+    pub fn model(&self) -> Option<&Arc<Model>> {
+        self.model.as_ref()
+    }
+
     /// Reads the text of a file of weights.
     pub fn from_json(text: &str) -> Result<Self, WeightsError> {
         let value: serde_json::Value = serde_json::from_str(text.trim_start_matches('\u{feff}'))
@@ -134,6 +163,7 @@ impl Weights {
         Ok(Self {
             trees: trees.map(|(name, it)| (name, tree(it.unwrap_or_default()))).collect(),
             conjunctions: table(file.conjunctions),
+            model: None,
         })
     }
 }

@@ -1,5 +1,6 @@
 //! The compiled grammar: immutable, and shared by every stream.
 
+mod categories;
 mod defined;
 mod hosts;
 pub(crate) mod instance;

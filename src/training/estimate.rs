@@ -49,6 +49,7 @@ pub(super) fn estimate(tables: &Tables, counts: &Counts) -> Weights {
     Weights {
         trees: trees.into_iter().map(|(tree, weights)| (estimator.name(tree), weights)).collect(),
         conjunctions: tables.joins.iter().map(|(_, declared)| conjunction(declared.name)).collect(),
+        model: None,
     }
 }
 

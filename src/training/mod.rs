@@ -5,8 +5,11 @@
 
 mod counts;
 mod estimate;
+mod model;
 
 use std::sync::Arc;
+
+pub use self::model::{Accuracy, ModelTrainer, Training, TrainingError, Treebank, TreebankError};
 
 use self::counts::Counts;
 use crate::grammar::GrammarError;
