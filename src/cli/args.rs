@@ -140,6 +140,9 @@ pub struct InputArgs {
     /// How the input is written
     #[arg(long = "input", short = 'i', value_name = "F", default_value = "auto")]
     pub format: Format,
+    /// The area that the speaker is in, until a `context` request says otherwise
+    #[arg(long, value_name = "AREA")]
+    pub here: Option<String>,
     /// When . ? or ! ends the utterance [default: complete for text, always for recognisers, never
     /// for json]
     #[arg(long, value_name = "WHEN")]
@@ -147,7 +150,7 @@ pub struct InputArgs {
     /// Cut unmarked input into sentences [default: on for the whisper formats]
     #[arg(long, value_name = "on|off", hide_possible_values = true)]
     pub cut: Option<Switch>,
-    /// Skip fillers and marks, and mend repeats and self-corrections [default: on for recognisers]
+    /// Skip fillers and marks, and mend repeats, self-corrections and near misses in names [default: on for recognisers]
     #[arg(long, value_name = "on|off", hide_possible_values = true)]
     pub robust: Option<Switch>,
     /// End the utterance after a pause this long; 0 for never

@@ -104,6 +104,9 @@ fn define(service: &mut Service, argument: &Path) -> Result<(), Exit> {
     let definitions = names::read(file)?;
     let grammars = name.map_or_else(|| service.catalogue.names(), |name| vec![name.to_owned()]);
     let results: Vec<_> = grammars.iter().map(|it| service.define(it, &definitions)).collect();
+    for warning in results.iter().flatten().flatten() {
+        tell(&format!("warning: {}: {warning}", file.display()));
+    }
     match results.into_iter().reduce(|first, other| other.or(first)) {
         Some(Err(fault)) => Err(Exit::Io(format!("{}: {}", file.display(), fault.message))),
         _ => Ok(()),
@@ -173,6 +176,7 @@ fn settings(args: &Common, style: Style, name: &str) -> Result<Settings, Exit> {
         best: output.best,
         derived: output.subject().has_tree() || output.derived || style == Style::Brackets,
         dependencies: style == Style::Conllu,
+        context: conjoin::protocol::request::context(input.here.clone(), None),
         merge: output.merge,
         adjunction: grammar.adjunction,
         coordination: grammar.coordination == Switch::On,

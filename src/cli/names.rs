@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
-use conjoin::Definition;
 use conjoin::meaning::DEMO_HOUSE;
-use conjoin::protocol::request::Entry;
+use conjoin::protocol::request::{Entries, Entry};
 use conjoin::workbench::read_text;
 use serde::Deserialize;
 use serde_json::Value;
@@ -12,7 +11,7 @@ use serde_json::Value;
 use super::exit::Exit;
 
 /// Reads a list of entries, entries one after another, or a whole `define` request.
-pub fn read(path: &Path) -> Result<Vec<Definition>, Exit> {
+pub fn read(path: &Path) -> Result<Entries, Exit> {
     let failed = |reason: String| Exit::Io(format!("{}: {reason}", path.display()));
     let text = match path.to_str() {
         Some("demo") if !path.is_file() => DEMO_HOUSE.to_owned(),
@@ -20,7 +19,7 @@ pub fn read(path: &Path) -> Result<Vec<Definition>, Exit> {
     };
     // The usual form needs no tree of values, which would take most of the time.
     if let Ok(entries) = serde_json::from_str::<Vec<Entry>>(&text) {
-        return Ok(entries.into_iter().map(Definition::from).collect());
+        return Ok(entries.into());
     }
     let mut entries = Vec::new();
     for value in serde_json::Deserializer::from_str(&text).into_iter::<Value>() {
@@ -32,7 +31,12 @@ pub fn read(path: &Path) -> Result<Vec<Definition>, Exit> {
     }
     let definition = |(index, entry): (usize, Value)| {
         let entry = Entry::deserialize(entry);
-        entry.map(Definition::from).map_err(|error| failed(format!("entry {}: {error}", index + 1)))
+        entry.map_err(|error| failed(format!("entry {}: {error}", index + 1)))
     };
-    entries.into_iter().enumerate().map(definition).collect()
+    entries
+        .into_iter()
+        .enumerate()
+        .map(definition)
+        .collect::<Result<Vec<_>, _>>()
+        .map(Entries::from)
 }

@@ -120,7 +120,10 @@ fn is_local(action: &Action) -> bool {
             | Request::Expect { .. }
             | Request::Hello { .. }
             | Request::Ping {} => true,
-            Request::Define { .. } | Request::Open(_) | Request::Close {} => false,
+            Request::Define { .. }
+            | Request::Context { .. }
+            | Request::Open(_)
+            | Request::Close {} => false,
         },
     }
 }

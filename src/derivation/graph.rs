@@ -17,6 +17,8 @@ pub struct Derivation {
     pub score: f64,
     /// The phrase structure, with the supertrees of conjuncts collapsed.
     pub derived: Derived,
+    /// That of the stream, for the meaning.
+    pub(crate) context: std::sync::Arc<super::context::Context>,
 }
 
 /// An elementary tree, or the conjunction of several.

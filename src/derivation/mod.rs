@@ -1,6 +1,7 @@
 //! Derivation graphs and derived trees, and how they are read from the forest.
 
 mod build;
+pub(crate) mod context;
 mod dependencies;
 mod derived;
 mod graph;

@@ -1,10 +1,13 @@
 //! Word forms, lemmas and the trees they anchor.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 
-use super::{Equation, NodeId, NodeKind, Paradigm, Span, Spelled, Symbol, SymbolMap, Tree, TreeId};
+use super::{
+    Equation, NodeId, NodeKind, Paradigm, Span, Spelled, SpellingRule, Symbol, SymbolMap, Tree,
+    TreeId,
+};
 
 /// An index into [`Lexicon::frames`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -94,6 +97,20 @@ pub(crate) struct Entry {
     pub frame: FrameId,
 }
 
+/// What the members of an open class are.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Members {
+    /// The tokens that its pattern matches, and the names that are defined for it.
+    #[default]
+    Listed,
+    /// Any token, which is no better known for that: the words of free text.
+    Anything,
+    /// Its defined names without their last words.
+    WithoutLast,
+    /// Those last words, as they are and as these rules spell them.
+    LastWord(Arc<[SpellingRule]>),
+}
+
 /// Words that the lexicon does not list, recognised by their spelling.
 #[derive(Clone, Debug)]
 pub(crate) struct OpenClass {
@@ -101,6 +118,7 @@ pub(crate) struct OpenClass {
     pub name: Symbol,
     /// Matches the whole token as typed. A class without a pattern has no members of its own.
     pub pattern: Option<regex_lite::Regex>,
+    pub members: Members,
     /// The class holds only tokens that the grammar knows in no other way.
     pub unknown_only: bool,
     /// Parts of speech whose readings do not make a token known to this class.
@@ -154,5 +172,12 @@ impl Lexicon {
     /// Each listed form, once for each of its listed readings.
     pub fn listed_forms(&self) -> impl Iterator<Item = (Symbol, Reading)> {
         self.forms.iter().flat_map(|(&form, readings)| readings.iter().map(move |&it| (form, it)))
+    }
+}
+
+impl OpenClass {
+    /// Whether its members are whole words or names.
+    pub fn has_whole_members(&self) -> bool {
+        matches!(self.members, Members::Listed | Members::Anything)
     }
 }

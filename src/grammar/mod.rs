@@ -22,7 +22,7 @@ pub(crate) use flat::*;
 pub(crate) use lexicon::*;
 pub(crate) use paradigm::{Cell, Paradigm, Spelled, SpellingRule, is_plain, respell};
 pub(crate) use semantics::*;
-pub(crate) use speech::{Speech, WordList};
+pub(crate) use speech::{Saying, Speech, WordList};
 pub(crate) use symbols::{Symbol, SymbolMap, Symbols};
 pub(crate) use tree::*;
 pub(crate) use validate::{MAX_NODES, validate};
@@ -68,6 +68,11 @@ pub struct Grammar {
 }
 
 impl Grammar {
+    /// Whether its meanings are things to do, so that a wrong one is worse than none.
+    pub(crate) fn has_actions(&self) -> bool {
+        self.semantics.as_ref().is_some_and(|it| it.kind == TargetKind::Json && it.flat.is_none())
+    }
+
     /// What the reader passed over or mended while loading.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings

@@ -21,11 +21,16 @@ pub(crate) enum Builtin {
     Remainder,
     Lower,
     Spaced,
+    Count,
+    Less,
+    Latest,
+    Context,
+    Refuse,
 }
 
 impl Builtin {
     /// Each with its name and its number of arguments.
-    pub const ALL: [(Self, &str, usize); 7] = [
+    pub const ALL: [(Self, &str, usize); 12] = [
         (Self::Each, "each", 2),
         (Self::Number, "number", 1),
         (Self::Times, "times", 2),
@@ -33,7 +38,17 @@ impl Builtin {
         (Self::Remainder, "remainder", 2),
         (Self::Lower, "lower", 1),
         (Self::Spaced, "spaced", 2),
+        (Self::Count, "count", 1),
+        (Self::Less, "less", 2),
+        (Self::Latest, "latest", 1),
+        (Self::Context, "context", 1),
+        (Self::Refuse, "refuse", 1),
     ];
+
+    /// Whether only `target json` has it. Elsewhere its name is free to be a predicate.
+    pub fn is_for_json(self) -> bool {
+        matches!(self, Self::Count | Self::Less | Self::Latest | Self::Context | Self::Refuse)
+    }
 
     pub fn name(self) -> &'static str {
         Self::ALL[self as usize].1

@@ -19,6 +19,8 @@ pub(crate) enum WordList {
     Titles,
     /// What a recogniser writes in brackets for speech that it could not make out.
     UnclearMarks,
+    /// What a recogniser makes of silence, before or after a command.
+    Strays,
 }
 
 impl WordList {
@@ -32,17 +34,27 @@ impl WordList {
             Self::NumberWords => "number-words",
             Self::Titles => "titles",
             Self::UnclearMarks => "unclear-marks",
+            Self::Strays => "strays",
         }
     }
 
     /// Whether a member may have several words.
     pub fn has_phrases(self) -> bool {
-        matches!(self, Self::Hedges | Self::Corrections)
+        matches!(self, Self::Hedges | Self::Corrections | Self::Strays)
     }
+}
+
+/// How a number or a symbol in a name is said.
+#[derive(Clone, Debug)]
+pub(crate) struct Saying {
+    /// Such as `2`, `2nd` or `&`. `20+` is twenty where a smaller number follows.
+    pub written: String,
+    pub spoken: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Speech {
+    pub sayings: Vec<Saying>,
     /// The lists that were declared. A member is in lower case, with single spaces between its
     /// words. In a single word, one `*` stands for any text.
     pub lists: BTreeMap<WordList, Vec<String>>,

@@ -25,7 +25,7 @@ const GRAMMARS: &[(&str, Files)] = &[
     ),
     embed!("german": "german.ctag"),
     embed!("home":
-        "home.ctag", "actions.ctag", "commands.ctag", "coordination.ctag", "numbers.ctag",
+        "home.ctag", "actions.ctag", "commands.ctag", "coordination.ctag",
         "places.ctag", "things.ctag", "timers.ctag", "values.ctag"
     ),
     embed!("translation": "translation.ctag"),

@@ -46,6 +46,9 @@ pub enum MeaningError {
         /// What was wrong.
         message: String,
     },
+    /// The grammar says that this is not to be acted on, and why.
+    #[error("{0}")]
+    Refused(String),
     /// The derivation does not come from this grammar and these tokens.
     #[error("the derivation does not come from this grammar and these tokens")]
     ForeignDerivation,

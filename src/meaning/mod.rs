@@ -23,6 +23,7 @@ mod limits;
 mod outline;
 mod reduce;
 mod settle;
+mod typed;
 mod value;
 mod words;
 

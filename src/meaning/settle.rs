@@ -104,7 +104,9 @@ impl Settler {
             derivations.iter().map(|derivation| self.meaning_before(derivation, first));
         let meaning = meanings.next()??;
         let agreed = !meaning.has_holes() && meanings.all(|other| other.as_ref() == Some(&meaning));
-        agreed.then(|| (last, meaning.into_members()))
+        // Actions keep their order, so those after a cautious one wait too.
+        let safe = meaning.into_members().into_iter().take_while(|it| !it.is_cautious());
+        agreed.then(|| (last, safe.collect()))
     }
 
     fn is_among(&self, token: &str, mut words: impl Iterator<Item = Symbol>) -> bool {

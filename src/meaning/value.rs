@@ -10,6 +10,9 @@ use crate::grammar::TargetKind;
 /// The field that marks a hole in JSON.
 pub(super) const HOLE: &str = "$hole";
 
+/// The field that marks an action whose mistake would be grave.
+const CAUTIOUS: &str = "cautious";
+
 /// A finite number, kept as its bits so that it can be hashed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Number(u64);
@@ -178,8 +181,18 @@ impl Meaning {
         self.value.has_holes()
     }
 
+    /// Whether it is, or lists, an action whose field `cautious` is true. Such an action never
+    /// settles early, and no guess at what was said may lead to it.
+    pub fn is_cautious(&self) -> bool {
+        let is_marked = |value: &Value| matches!(value, Value::Object(fields) if fields.0.get(CAUTIOUS) == Some(&Value::Bool(true)));
+        match &self.value {
+            Value::List(members) => members.iter().any(is_marked),
+            single => is_marked(single),
+        }
+    }
+
     /// The members of a list. Anything else is a list of one.
-    pub(super) fn into_members(self) -> Vec<Self> {
+    pub(crate) fn into_members(self) -> Vec<Self> {
         match self.value {
             Value::List(all) => {
                 all.into_iter().map(|value| Self { kind: self.kind, value }).collect()

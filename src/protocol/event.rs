@@ -10,7 +10,7 @@ use super::graph::Graph;
 use super::is_default;
 use super::settings::{Limits, Settings};
 use super::tree::Tree;
-pub use crate::speech::{EditOverhead, EndedBy, SkipReason, Timing};
+pub use crate::speech::{EditOverhead, EndedBy, Mended, SkipReason, Timing};
 
 /// One line of JSON output.
 #[derive(Debug, Serialize, JsonSchema)]
@@ -46,7 +46,12 @@ pub enum Body {
     /// The connection now has `count` words of its own in this grammar.
     Defined {
         count: usize,
+        /// Fields, features and values that the grammar does not know.
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        warnings: Vec<String>,
     },
+    /// The stream has taken note of where its speaker is.
+    Context {},
     Tree(Tree),
     Hello(Box<Hello>),
     Pong {},
@@ -136,13 +141,16 @@ pub struct Remarks {
     /// The tokens that repair has kept from the parser.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub skipped: Vec<Skipped>,
+    /// The tokens that repair has taken for words of names.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub mended: Vec<Mended>,
     #[serde(flatten)]
     pub actions: Actions,
 }
 
 impl Remarks {
     pub fn failed(reason: Reason) -> Self {
-        let failure = Failure { reason, token: None, word: None, expected: None };
+        let failure = Failure { reason, token: None, word: None, expected: None, message: None };
         Self { failure: Some(failure), ..Self::default() }
     }
 }
@@ -207,7 +215,7 @@ pub enum FinalStatus {
     Complete,
     /// It has none.
     Failed,
-    /// It has one once some input is skipped.
+    /// It has one once some input is skipped or mended.
     Repaired,
     /// None was found, but a limit may have lost some.
     Limit,
@@ -248,6 +256,9 @@ pub struct Failure {
     /// A sample of what could have stood there.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub expected: Option<Expected>,
+    /// Why it was refused, in words for people.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub message: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
@@ -256,6 +267,8 @@ pub enum Reason {
     UnknownWord,
     UnexpectedWord,
     UnexpectedEnd,
+    /// It parses, but is not to be acted on.
+    Refused,
     /// A word was left out, since it could not be read.
     UnreadableWord,
     /// A fault in the parser cost this utterance.
@@ -265,7 +278,12 @@ pub enum Reason {
 impl Failure {
     /// `kept` are the indices of the tokens that the parser was given.
     pub fn new(failure: crate::Failure, kept: &[usize], tokens: &[String]) -> Self {
+        let mut why = None;
         let (reason, token, expected) = match failure {
+            crate::Failure::Refused { message } => {
+                why = Some(message);
+                (Reason::Refused, None, None)
+            }
             crate::Failure::UnknownWord { token, .. } => (Reason::UnknownWord, Some(token), None),
             crate::Failure::UnexpectedWord { token, expected, .. } => {
                 (Reason::UnexpectedWord, Some(token), Some(expected.into()))
@@ -276,7 +294,7 @@ impl Failure {
         };
         let token = token.and_then(|index| kept.get(index).copied());
         let word = token.and_then(|index| tokens.get(index).cloned());
-        Self { reason, token, word, expected }
+        Self { reason, token, word, expected, message: why }
     }
 }
 

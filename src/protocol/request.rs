@@ -1,14 +1,15 @@
 //! What clients send.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use schemars::JsonSchema;
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use serde_json::Value;
 
 use super::event::Timing;
 use super::settings::{Adjunction, Emit, Format, Punctuation, Settings};
-use crate::Definition;
+use crate::{Context, Definition, Parser};
 
 /// The `op` of each [`Request`].
 pub const OPS: &[&str] = &[
@@ -19,6 +20,7 @@ pub const OPS: &[&str] = &[
     "end",
     "expect",
     "define",
+    "context",
     "reject",
     "require",
     "tree",
@@ -86,6 +88,8 @@ pub enum Request {
         #[serde(default)]
         replace: bool,
     },
+    /// Says where this stream's speaker is, until it is said again. What is left out is unknown.
+    Context { area: Option<String>, floor: Option<String> },
     /// Keeps only the derivations of this utterance that lack an attachment.
     Reject(Link),
     /// Keeps only those that have it.
@@ -134,6 +138,63 @@ pub struct Entry {
     text: String,
     /// Paths, such as `agr.num`, with their values.
     features: Option<BTreeMap<String, Atom>>,
+    /// Other words for the same thing.
+    aliases: Option<Vec<String>>,
+    #[serde(flatten)]
+    #[schemars(skip)]
+    unknown: BTreeMap<String, IgnoredAny>,
+}
+
+/// The most warnings about one list of entries.
+const MOST_WARNINGS: usize = 20;
+
+/// Entries as definitions, and the fields in them that mean nothing.
+pub struct Entries {
+    pub definitions: Vec<Definition>,
+    /// Each with the index of its entry.
+    unknown: Vec<(usize, String)>,
+}
+
+impl From<Vec<Entry>> for Entries {
+    fn from(entries: Vec<Entry>) -> Self {
+        let fields = entries
+            .iter()
+            .enumerate()
+            .flat_map(|(index, entry)| entry.unknown.keys().map(move |it| (index, it.clone())));
+        Self {
+            unknown: fields.collect(),
+            definitions: entries.into_iter().map(Into::into).collect(),
+        }
+    }
+}
+
+impl Entries {
+    /// What is probably a slip. Each kind is named once, with the first entry that has it.
+    pub fn warnings(&self, parser: &Parser) -> Vec<String> {
+        let fields = self.unknown.iter().map(|(index, field)| {
+            (
+                *index,
+                format!("an entry has no field `{field}`; it has class, text, features, aliases"),
+            )
+        });
+        let features = self.definitions.iter().enumerate().flat_map(|(index, definition)| {
+            parser.warnings_for(definition).into_iter().map(move |warning| (index, warning))
+        });
+        let mut seen = HashSet::new();
+        let new = fields.chain(features).filter(|(_, warning)| seen.insert(warning.clone()));
+        let placed = |(index, warning): (usize, String)| {
+            format!("entry {} ({:?}): {warning}", index + 1, self.definitions[index].text)
+        };
+        new.take(MOST_WARNINGS).map(placed).collect()
+    }
+}
+
+/// A context with the fields that are given and not blank.
+pub fn context(area: Option<String>, floor: Option<String>) -> Context {
+    let fields = [("area", area), ("floor", floor)].into_iter();
+    let given =
+        fields.filter_map(|(name, value)| Some((name, value.filter(|it| !it.trim().is_empty())?)));
+    given.fold(Context::default(), |context, (name, value)| context.with(name, value))
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]
@@ -147,14 +208,15 @@ enum Atom {
 }
 
 impl From<Entry> for Definition {
-    fn from(Entry { class, text, features }: Entry) -> Self {
+    fn from(Entry { class, text, features, aliases, .. }: Entry) -> Self {
         let add = |definition: Self, (path, value): (String, Atom)| match value {
             Atom::Text(text) => definition.with_feature(path, text),
             Atom::Number(number) => definition.with_feature(path, number.to_string()),
             Atom::Flag(flag) => definition.with_feature(path, flag.to_string()),
             Atom::Null => definition,
         };
-        features.into_iter().flatten().fold(Self::new(class, text), add)
+        let definition = Self { aliases: aliases.unwrap_or_default(), ..Self::new(class, text) };
+        features.into_iter().flatten().fold(definition, add)
     }
 }
 
@@ -199,6 +261,7 @@ impl Open {
             best: self.best.unwrap_or(defaults.best),
             derived: self.derived.unwrap_or(defaults.derived),
             dependencies: defaults.dependencies,
+            context: defaults.context,
             merge: self.merge.unwrap_or(defaults.merge),
             adjunction: self.adjunction.or(defaults.adjunction),
             coordination: self.coordination.unwrap_or(defaults.coordination),

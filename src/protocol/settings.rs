@@ -89,6 +89,9 @@ pub struct Settings {
     /// Only for the command's CoNLL-U.
     #[serde(skip)]
     pub dependencies: bool,
+    /// Where the speaker is. It outlasts an `open`.
+    #[serde(skip)]
+    pub context: crate::Context,
     /// Absent where the grammar decides.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub adjunction: Option<Adjunction>,
@@ -127,6 +130,7 @@ impl Settings {
             derived: false,
             merge: false,
             dependencies: false,
+            context: Default::default(),
             adjunction: None,
             coordination: true,
             features: true,

@@ -29,6 +29,8 @@ pub struct Heard<T> {
     pub kept: Vec<usize>,
     /// The indices of the other tokens, ascending, each with why it was left out.
     pub skipped: Vec<(usize, SkipReason)>,
+    /// The tokens that were taken for words of names, ascending.
+    pub mended: Vec<Mended>,
     /// The rank of the chosen hypothesis. The likeliest has rank 0.
     pub alternative: usize,
     /// The actions that are safe to carry out.
@@ -49,8 +51,25 @@ pub struct Heard<T> {
 impl<T> Heard<T> {
     /// The tokens that the parser was given.
     pub fn words(&self) -> Vec<String> {
-        self.kept.iter().map(|&index| self.tokens[index].clone()).collect()
+        let word = |&index: &usize| match self.mended.iter().find(|it| it.token == index) {
+            Some(mended) => mended.word.clone(),
+            None => self.tokens[index].clone(),
+        };
+        self.kept.iter().map(word).collect()
     }
+}
+
+/// A near miss in a name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "protocol", derive(serde::Serialize, schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Mended {
+    /// The index of the token that was misheard.
+    pub token: usize,
+    /// What the parser was given in its place.
+    pub word: String,
+    /// The name that it is part of, as it was defined.
+    pub name: String,
 }
 
 /// A part of a failed utterance that parses alone.
@@ -81,6 +100,10 @@ pub enum SkipReason {
     Repeat,
     /// The speaker took it back, or said so with it.
     Correction,
+    /// A word that a recogniser made of silence.
+    Stray,
+    /// It was joined to the token before it, to mend a name.
+    Mended,
 }
 
 /// What ended an utterance, where the input did not say so itself.

@@ -1,13 +1,18 @@
 //! A stream behind a guard against panics, and the actions that settle on it.
 
+use std::borrow::Borrow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use super::Error;
 use super::steering::Constraint;
 use super::token::{Token, common_prefix};
-use crate::meaning::{Interpreter, Settled, Settler};
-use crate::{Definition, Derivation, Edge, Final, Operation, Parser, Status, Stream};
+use crate::meaning::{Interpreter, Meaning, MeaningError, Settled, Settler};
+use crate::tables::Defined;
+use crate::{
+    Context, Definition, Derivation, Edge, Failure, Final, FinalStatus, Operation, Parser, Status,
+    Stream,
+};
 
 /// Called between the tokens of one request, so that a long one can let other clients by.
 pub type Pace = Arc<dyn Fn() + Send + Sync>;
@@ -73,6 +78,34 @@ impl GuardedStream {
         self.guard.stream.parser()
     }
 
+    pub fn defined(&self) -> &Arc<Defined> {
+        self.guard.stream.defined()
+    }
+
+    pub fn context(&self) -> &Context {
+        self.guard.stream.context()
+    }
+
+    pub fn set_context(&mut self, context: Context) {
+        if self.run(|stream| stream.set_context(context.clone())).is_err() {
+            // The stream that takes the lost one's place must have it.
+            self.guard.stream = self.guard.stream.sibling();
+            self.guard.stream.set_context(context);
+        }
+        self.restart_settler();
+    }
+
+    pub fn set_transcript(&mut self, text: &str) {
+        self.guard.stream.set_transcript(text);
+    }
+
+    /// The meaning of the best analysis of what is held, if the grammar has meanings.
+    pub fn meaning(&mut self) -> Option<Result<Meaning, MeaningError>> {
+        let interpreter = self.interpreter.clone()?;
+        let best = self.analyses(1).pop()?;
+        self.run(|stream| interpreter.meaning(&best, stream.tokens())).ok()
+    }
+
     pub fn define(&mut self, definitions: &[Definition], replace: bool) -> Result<(), Error> {
         self.run(|stream| stream.define(definitions, replace))??;
         self.restart_settler();
@@ -114,22 +147,23 @@ impl GuardedStream {
     }
 
     /// Holds `tokens`, keeping the work on the common prefix. They are within the limits.
-    pub fn try_out(&mut self, tokens: &[&Token]) {
-        self.truncate(common_prefix(&self.held, tokens.iter().copied()));
-        tokens[self.held.len()..].iter().for_each(|token| self.push(token));
+    pub fn try_out(&mut self, tokens: &[impl Borrow<Token>]) {
+        self.truncate(common_prefix(&self.held, tokens.iter().map(Borrow::borrow)));
+        tokens[self.held.len()..].iter().for_each(|token| self.push(token.borrow()));
     }
 
     /// Holds `tokens` as what was said, so that actions may settle on them.
-    pub fn show(&mut self, tokens: &[&Token]) {
-        self.constraints.retain(|constraint| constraint.holds_for(tokens.iter().copied()));
+    pub fn show(&mut self, tokens: &[impl Borrow<Token>]) {
+        self.constraints
+            .retain(|constraint| constraint.holds_for(tokens.iter().map(Borrow::borrow)));
         let Some(mut observed) = self.observed.take() else { return self.try_out(tokens) };
-        let kept = common_prefix(&observed, tokens.iter().copied());
+        let kept = common_prefix(&observed, tokens.iter().map(Borrow::borrow));
         self.try_out(&tokens[..kept]);
         if kept < observed.len() {
             observed.truncate(kept);
             self.observe();
         }
-        for &token in &tokens[kept..] {
+        for token in tokens[kept..].iter().map(Borrow::borrow) {
             self.push(token);
             observed.push(token.clone());
             self.observe();
@@ -192,11 +226,17 @@ impl GuardedStream {
         self.settler.as_mut().map(Settler::report).unwrap_or_default()
     }
 
-    /// Ends the utterance. After a panic, the next starts on a new stream.
-    pub fn end(&mut self, best: usize) -> Result<(Final, Settled), Error> {
+    /// Ends the utterance, as a failure if there is a `refusal`. After a panic, the next starts on
+    /// a new stream.
+    pub fn end(&mut self, best: usize, refusal: Option<String>) -> Result<(Final, Settled), Error> {
         let Self { guard, settler, .. } = self;
         let ended = guard.run(|stream| {
             let mut result = stream.end(best.max(usize::from(settler.is_some())));
+            if let Some(message) = refusal {
+                (result.status, result.count) = (FinalStatus::Failed, "0".to_owned());
+                result.derivations.clear();
+                result.failure = Some(Failure::Refused { message });
+            }
             let settled = settler.as_mut().map(|settler| settler.end(&result));
             result.derivations.truncate(best);
             (result, settled.unwrap_or_default())
@@ -224,7 +264,7 @@ mod tests {
         stream.show(&[&tokens[0]]);
         assert_eq!(stream.run::<()>(|_| panic!()), Err(Error::Internal));
         stream.show(&tokens.each_ref());
-        assert!(stream.end(1).is_err());
+        assert!(stream.end(1, None).is_err());
 
         stream.show(&tokens.each_ref());
         assert_eq!(stream.status(), Status::Complete);

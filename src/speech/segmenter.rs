@@ -114,7 +114,8 @@ impl Segmenter {
         }
         // A grammar whose lists need no commas would take sentence after sentence for one list.
         if status != Status::Dead && !self.complete.is_empty() && trial.stream.has_bare_list(true) {
-            let mut ends = self.complete.iter().rev().filter(|&&end| !tokens[end - 1].before_comma);
+            let mut ends =
+                self.complete.iter().rev().filter(|&&end| !tokens[end - 1].marks.contains(','));
             let is_sentence =
                 |end: &&usize| trial.status_of(&tokens[**end..], true) == Status::Complete;
             if let Some(&length) = ends.find(is_sentence) {

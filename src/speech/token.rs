@@ -1,5 +1,7 @@
 //! A token, with what its sender said about it.
 
+use std::borrow::Cow;
+
 /// What a recogniser says about a word.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[cfg_attr(
@@ -27,8 +29,10 @@ pub struct Token {
     pub timing: Timing,
     /// A recogniser put a full stop or the like after it.
     pub ends_sentence: bool,
-    /// A recogniser put a comma after it.
-    pub before_comma: bool,
+    /// The punctuation that a recogniser put after it, which is no token.
+    pub marks: String,
+    /// No space stood before it.
+    pub is_glued: bool,
 }
 
 impl Token {
@@ -50,4 +54,14 @@ pub fn common_prefix<'a>(
     other: impl IntoIterator<Item = &'a Token>,
 ) -> usize {
     one.into_iter().zip(other).take_while(|(one, other)| one.is_like(other)).count()
+}
+
+/// The text that tokens were cut from.
+pub fn transcript(tokens: &[Cow<'_, Token>]) -> String {
+    let mut text = String::new();
+    for token in tokens {
+        text.extend((!token.is_glued && !text.is_empty()).then_some(' '));
+        text.extend([&*token.text, &*token.marks]);
+    }
+    text
 }

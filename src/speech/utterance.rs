@@ -4,10 +4,12 @@ use super::guarded::GuardedStream;
 use super::marks::split_marked;
 use super::repair::{self, Plan};
 use super::steering::NodeName;
-use super::token::Token;
+use super::token::{Token, transcript};
 use super::words::Words;
-use super::{Error, Heard};
-use crate::meaning::{Meaning, Settled};
+use super::{Error, Heard, SkipReason};
+use crate::derivation::context::has_question_mark;
+use crate::grammar::Members;
+use crate::meaning::{Meaning, MeaningError, Settled};
 use crate::{Definition, Expected, Final, FinalStatus, Partial, Status, StreamError};
 
 pub struct Utterance {
@@ -47,16 +49,21 @@ impl Utterance {
 
     /// A recogniser's mark, such as `[door slams]`, stays one token if it may be skipped.
     pub fn tokenize(&mut self, text: &str) -> Vec<Token> {
-        if !self.robust {
-            return self.stream.tokenize(text).into_iter().map(Token::from).collect();
-        }
-        let tokens = split_marked(text).into_iter().flat_map(|piece| {
-            match Words::of(self.stream.parser().grammar()).noise(&piece.to_lowercase()) {
-                Some(_) => vec![piece.to_owned()],
-                None => self.stream.tokenize(piece),
+        let mut texts = Vec::new();
+        for piece in if self.robust { split_marked(text) } else { vec![text] } {
+            let lists = Words::of(self.stream.parser().grammar());
+            match self.robust && lists.noise(&piece.to_lowercase()).is_some() {
+                true => texts.push(piece.to_owned()),
+                false => texts.extend(self.stream.tokenize(piece)),
             }
-        });
-        tokens.map(Token::from).collect()
+        }
+        let mut rest = text;
+        let token = |own: String| {
+            let is_glued = rest.len() < text.len() && rest.starts_with(&own);
+            rest = rest.split_once(&own).map_or(rest, |(_, after)| after);
+            Token { is_glued, ..own.into() }
+        };
+        texts.into_iter().map(token).collect()
     }
 
     /// Refuses what the stream would, before anything has changed: `tokens` after `held` others.
@@ -95,7 +102,9 @@ impl Utterance {
         Ok(())
     }
 
+    /// Plans what the stream is to be given of the tokens.
     fn plan_for(stream: &mut GuardedStream, tokens: &[Token], robust: bool, whole: bool) -> Plan {
+        stream.set_transcript("");
         match robust {
             true => repair::plan(tokens, whole, stream),
             false => Plan::unchanged(tokens.len()),
@@ -106,6 +115,7 @@ impl Utterance {
     pub fn parse(&mut self) -> (&mut GuardedStream, &Plan) {
         let Self { stream, tokens, robust, plan, .. } = self;
         let plan = plan.get_or_insert_with(|| Self::plan_for(stream, tokens, *robust, false));
+        transcribe(stream, tokens, plan);
         stream.show(&plan.select(tokens));
         (stream, plan)
     }
@@ -169,14 +179,44 @@ impl Utterance {
         heard
     }
 
+    /// The actions of other tokens as a whole utterance, if they have any.
+    pub fn actions_of(&mut self, tokens: &[Token]) -> Option<Vec<Meaning>> {
+        self.check(0, tokens).ok()?;
+        let plan = Self::plan_for(&mut self.stream, tokens, self.robust, true);
+        transcribe(&mut self.stream, tokens, &plan);
+        self.stream.try_out(&plan.select(tokens));
+        (self.stream.status() == Status::Complete).then_some(())?;
+        Some(self.stream.meaning()?.ok()?.into_members())
+    }
+
+    /// Why the sentence that the stream holds is not to be acted on, if it is not.
+    fn refusal(&mut self, plan: &Plan, is_likeliest: bool) -> Option<String> {
+        let has_actions = self.stream.parser().grammar().has_actions();
+        (has_actions && self.stream.status() == Status::Complete).then_some(())?;
+        let is_guess =
+            |it: &(usize, SkipReason)| matches!(it.1, SkipReason::Stray | SkipReason::Unrecognised);
+        let is_sure = is_likeliest && plan.mended.is_empty() && !plan.skipped.iter().any(is_guess);
+        match self.stream.meaning()? {
+            Err(MeaningError::Refused(message)) => Some(message),
+            Ok(meaning) if meaning.is_cautious() && !is_sure => {
+                Some("this action needs words that were heard clearly".to_owned())
+            }
+            _ => None,
+        }
+    }
+
     /// An utterance that has `lost` a word gets no result: the word may have been a negation.
-    pub fn end(&mut self, best: usize, lost: Option<Error>) -> Heard<Final> {
+    pub fn end(&mut self, best: usize, lost: Option<Error>, is_likeliest: bool) -> Heard<Final> {
         let tokens = std::mem::take(&mut self.tokens);
         let plan = Self::plan_for(&mut self.stream, &tokens, self.robust, true);
         self.plan = None;
+        transcribe(&mut self.stream, &tokens, &plan);
         self.stream.show(&plan.select(&tokens));
-        let ended = self.stream.end(best);
-        let has_failed = ended.as_ref().is_ok_and(|it| it.0.status == FinalStatus::Failed);
+        let refusal = self.refusal(&plan, is_likeliest);
+        let is_refused = refusal.is_some();
+        let ended = self.stream.end(best, refusal);
+        let has_failed =
+            !is_refused && ended.as_ref().is_ok_and(|it| it.0.status == FinalStatus::Failed);
         let fragments = match self.robust && has_failed {
             true => repair::fragments(&tokens, &plan, &mut self.stream),
             false => Vec::new(),
@@ -190,6 +230,21 @@ impl Utterance {
     }
 }
 
+/// Tells the stream how the kept tokens were written, if its grammar can have a use for that.
+fn transcribe(stream: &mut GuardedStream, tokens: &[Token], plan: &Plan) {
+    let grammar = stream.parser().grammar();
+    let has_free_text =
+        grammar.lexicon.classes.iter().any(|it| matches!(it.members, Members::Anything));
+    if grammar.has_actions() || has_free_text {
+        let mut text = transcript(&plan.select(tokens));
+        let skipped = plan.skipped.iter().map(|it| &tokens[it.0]);
+        // A question is still one when its last word is skipped.
+        let mut marks = skipped.flat_map(|it| [&it.text, &it.marks]);
+        text.extend(marks.any(|it| has_question_mark(it)).then_some(" ?"));
+        stream.set_transcript(&text);
+    }
+}
+
 fn heard<T>(result: Result<T, Error>, tokens: &[Token], plan: Plan) -> Heard<T> {
     Heard {
         result,
@@ -197,6 +252,7 @@ fn heard<T>(result: Result<T, Error>, tokens: &[Token], plan: Plan) -> Heard<T> 
         timings: tokens.iter().map(|token| token.timing).collect(),
         kept: plan.kept,
         skipped: plan.skipped,
+        mended: plan.mended,
         alternative: 0,
         settled: Settled::default(),
         ended_by: None,

@@ -5,6 +5,10 @@ use super::marks::note;
 use crate::grammar::{Grammar, Speech, WordList};
 use crate::load::default_speech;
 
+/// Bounds on the search for phrases at the edges of an utterance.
+const LONGEST_PHRASE: usize = 8;
+const LONGEST_RUN: usize = 8;
+
 /// All words given to it are in lower case.
 #[derive(Clone, Copy)]
 pub(super) struct Words<'a>(&'a Speech);
@@ -58,6 +62,26 @@ impl<'a> Words<'a> {
             phrase.split(' ').try_fold(0, |count, own| (*words.next()? == own).then_some(count + 1))
         };
         self.members(list).filter_map(length).max()
+    }
+
+    /// Where each run of a list's phrases at the start of `words` ends, and where each run at
+    /// their end starts. The empty runs are included.
+    pub fn runs_at_edges(self, list: WordList, words: &[&str]) -> (Vec<usize>, Vec<usize>) {
+        let is_mark = |word: &str| !word.contains(char::is_alphanumeric);
+        let after = |&at: &usize| {
+            let rest = &words[at..];
+            let mark = || rest.first().filter(|it| at > 0 && is_mark(it)).map(|_| 1);
+            Some(at + self.phrase_at(list, rest).or_else(mark)?)
+        };
+        let before = |&at: &usize| {
+            let at = at - words[..at].iter().rev().take_while(|it| is_mark(it)).count();
+            let mut starts = at.saturating_sub(LONGEST_PHRASE)..at;
+            starts.find(|&start| self.phrase_at(list, &words[start..at]) == Some(at - start))
+        };
+        (
+            std::iter::successors(Some(0), after).take(LONGEST_RUN).collect(),
+            std::iter::successors(Some(words.len()), before).take(LONGEST_RUN).collect(),
+        )
     }
 
     /// Whether `words` are a phrase of a list, or the start of one.

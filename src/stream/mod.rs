@@ -2,6 +2,7 @@
 
 mod charts;
 mod conjuncts;
+mod context;
 mod expect;
 mod options;
 mod parser;
@@ -34,6 +35,7 @@ pub struct Stream {
     parser: Parser,
     tokens: Vec<String>,
     scanner: Scanner,
+    context: std::sync::Arc<crate::Context>,
     charts: Charts,
     /// The length of the longest prefix that is known to be alive.
     alive: usize,
@@ -44,11 +46,23 @@ pub struct Stream {
 impl Stream {
     fn new(parser: Parser) -> Self {
         let (scanner, charts) = (Scanner::default(), Charts::new(&parser));
-        Self { parser, tokens: Vec::new(), scanner, charts, alive: 0, dead: None }
+        Self {
+            parser,
+            tokens: Vec::new(),
+            scanner,
+            context: Default::default(),
+            charts,
+            alive: 0,
+            dead: None,
+        }
     }
 
     pub(crate) fn parser(&self) -> &Parser {
         &self.parser
+    }
+
+    pub(crate) fn defined(&self) -> &std::sync::Arc<crate::tables::Defined> {
+        &self.scanner.defined
     }
 
     /// The tokens of the open utterance.
@@ -99,10 +113,12 @@ impl Stream {
         Ok(())
     }
 
-    /// A stream with no tokens that shares this one's defined words, at no cost.
+    /// A stream with no tokens that shares this one's defined words and context, at no cost.
     pub fn sibling(&self) -> Self {
         let mut stream = self.parser.stream();
         stream.scanner.defined = self.scanner.defined.clone();
+        stream.context = self.context.clone();
+        stream.set_transcript("");
         stream
     }
 
@@ -165,6 +181,7 @@ impl Stream {
         let tokens = std::mem::take(&mut self.tokens);
         self.truncate(0);
         self.charts.shrink();
+        self.set_transcript("");
         Final {
             tokens,
             status,
@@ -241,7 +258,7 @@ impl Stream {
         let (chart, _) = self.charts.main();
         let derivations = best_derivations(context, chart, chart.accepted()?, aim, false);
         self.alive = self.tokens.len();
-        Some(derivations)
+        Some(self.in_context(derivations))
     }
 
     fn is_alive(&mut self, len: usize) -> bool {
@@ -262,7 +279,7 @@ impl Stream {
             .charts
             .connect(len, aim, |chart, root| best_derivations(context, chart, root, aim, true))?;
         self.alive = self.alive.max(len);
-        Some((found.unwrap_or_default(), limit))
+        Some((self.in_context(found.unwrap_or_default()), limit))
     }
 
     /// Why the utterance is dead, if one of the first `len` tokens is impossible. Showing a prefix to

@@ -7,7 +7,7 @@ use super::{Options, Stream, tokenizer};
 use crate::chart::{Cache, SharedCacheSlot};
 use crate::grammar::{Grammar, GrammarError};
 use crate::score::Scorer;
-use crate::tables::{Reweighting, Settings, Tables};
+use crate::tables::{Definition, Reweighting, Settings, Tables};
 
 /// A grammar compiled with its options. It is cheap to clone and shared between threads.
 ///
@@ -57,6 +57,13 @@ impl Parser {
     /// Splits text at white space, and splits off punctuation and clitics as the grammar needs.
     pub fn tokenize(&self, text: &str) -> Vec<String> {
         tokenizer::tokenize(self.tables(), text)
+    }
+
+    /// What is probably a slip in a definition: a feature or a value that the grammar lacks.
+    pub fn warnings_for(&self, definition: &Definition) -> Vec<String> {
+        let warning =
+            |(path, value): &(String, String)| self.tables().feature_values().warning(path, value);
+        definition.features.iter().filter_map(warning).collect()
     }
 
     /// The grammar that was compiled.

@@ -72,6 +72,12 @@ pub enum Failure {
         /// A sample of what could have come next.
         expected: Expected,
     },
+    /// The tokens parse, but are not to be acted on. Only a [listener](crate::speech) says so.
+    #[non_exhaustive]
+    Refused {
+        /// Why, in words for people.
+        message: String,
+    },
 }
 
 /// The state of an utterance that is still open.

@@ -120,7 +120,8 @@ impl Scanner {
         replace: bool,
     ) -> Result<(), StreamError> {
         let (tables, limits) = (parser.tables(), &parser.options().limits);
-        if definitions.len() + if replace { 0 } else { self.defined.len() } > limits.definitions {
+        let count: usize = definitions.iter().map(|it| 1 + it.aliases.len()).sum();
+        if count + if replace { 0 } else { self.defined.len() } > limits.definitions {
             return Err(StreamError::TooManyDefinitions(limits.definitions));
         }
         let check = |(index, definition): (usize, &Definition)| {
@@ -131,17 +132,16 @@ impl Scanner {
                 class: definition.class.clone(),
                 known: tables.class_names(),
             })?;
-            let bytes = definition.text.len()
-                + definition
-                    .features
-                    .iter()
-                    .map(|(path, value)| path.len() + value.len() + 2)
-                    .sum::<usize>();
-            let key = (bytes <= limits.token_bytes)
-                .then(|| parser.tokenize(&definition.text).join(" "))
-                .filter(|key| !key.is_empty());
-            let key = key.ok_or(StreamError::BadDefinition { index, bytes: limits.token_bytes })?;
-            Ok((class, normalised(&key).to_lowercase()))
+            let features = definition.features.iter();
+            let bytes: usize = features.map(|(path, value)| path.len() + value.len() + 2).sum();
+            let key = |text: &String| {
+                let key = (bytes + text.len() <= limits.token_bytes)
+                    .then(|| normalised(&parser.tokenize(text).join(" ")).to_lowercase());
+                key.filter(|key| !key.is_empty())
+                    .ok_or(StreamError::BadDefinition { index, bytes: limits.token_bytes })
+            };
+            let keys = std::iter::once(&definition.text).chain(&definition.aliases).map(key);
+            Ok::<_, StreamError>((class, keys.collect::<Result<Vec<_>, _>>()?))
         };
         let keys = definitions.iter().enumerate().map(check).collect::<Result<Vec<_>, _>>()?;
         if replace {

@@ -40,7 +40,11 @@ pub(super) fn tokenize(tables: &Tables, text: &str) -> Vec<String> {
 }
 
 fn split(tables: &Tables, run: &str, tokens: &mut Vec<String>) {
-    match cut(tables, run).filter(|_| !knows(tables, run)) {
+    // A class that takes anything keeps a run whole, unless the grammar knows a part of it.
+    let is_caught = |&at: &usize| {
+        tables.catches(run) && !knows(tables, &run[..at]) && !knows(tables, &run[at..])
+    };
+    match cut(tables, run).filter(|at| !knows(tables, run) && !is_caught(at)) {
         Some(at) => {
             [&run[..at], &run[at..]].into_iter().for_each(|half| split(tables, half, tokens))
         }

@@ -6,7 +6,9 @@ use smallvec::SmallVec;
 
 use super::defined::{Defined, DefinitionId};
 use super::{Cost, PlanId, Tables, cost_of};
-use crate::grammar::{Equation, Filler, FrameId, InflectionId, OpenClass, Reading, Symbol};
+use crate::grammar::{
+    Equation, Filler, FrameId, InflectionId, Members, OpenClass, Reading, Symbol,
+};
 
 /// What a lexical entry and a reading of its leftmost word bring to a tree.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -63,6 +65,16 @@ pub(crate) type Tag = SmallVec<[Symbol; 4]>;
 
 impl Tables {
     pub fn lookup(&self, token: &str, defined: &Defined) -> Lookup {
+        self.lookup_among(token, defined, |_| true)
+    }
+
+    /// Only the open classes whose indices are `wanted` hold the token by their patterns.
+    fn lookup_among(
+        &self,
+        token: &str,
+        defined: &Defined,
+        wanted: impl Fn(usize) -> bool,
+    ) -> Lookup {
         let (symbols, lexicon, lower) =
             (&self.grammar.symbols, &self.grammar.lexicon, token.to_lowercase());
         let mut lookup = Lookup::default();
@@ -85,7 +97,7 @@ impl Tables {
             self.words.folded(&lower).iter().for_each(|&form| self.read_form(form, &mut lookup));
         }
         defined.read(self, &lower, &mut lookup);
-        let classes = || lexicon.classes.iter().enumerate();
+        let classes = || lexicon.classes.iter().enumerate().filter(|(index, _)| wanted(*index));
         for (index, _) in classes().filter(|(_, class)| holds(class, false, token)) {
             self.read_member(index, symbols.get(token), &mut lookup);
         }
@@ -112,11 +124,21 @@ impl Tables {
     /// Whether the grammar has a token without guessing, if only as the start of a longer form.
     /// A word with a clitic counts as two, even if the grammar lists it for clients that do not split.
     pub fn knows(&self, token: &str) -> bool {
-        let is_listed = |text: &str| self.lookup(text, &Defined::default()).known;
+        let is_listed = |text: &str| {
+            self.lookup_among(text, &Defined::default(), |it| !self.words.catch_alls[it]).known
+        };
         let lower = token.to_lowercase();
         let mut stems =
             self.grammar.clitics.iter().flat_map(|&it| lower.strip_suffix(self.text(it)));
         (is_listed(token) || !self.words.phrases(&lower).is_empty()) && !stems.any(is_listed)
+    }
+
+    /// Whether a class that takes nearly any token makes this one known.
+    pub fn catches(&self, token: &str) -> bool {
+        let mut classes = self.grammar.lexicon.classes.iter().zip(&self.words.catch_alls);
+        classes.any(|(class, &is_catch_all)| {
+            is_catch_all && matches!(class.members, Members::Listed) && holds(class, false, token)
+        })
     }
 
     /// Whether an open class would guess at a token.
@@ -142,7 +164,7 @@ impl Tables {
     pub fn read_member(&self, index: usize, token: Option<Symbol>, lookup: &mut Lookup) {
         let (class, first) = (&self.grammar.lexicon.classes[index], lookup.uses.len());
         let OpenClass { part_of_speech, inflection, .. } = *class;
-        lookup.known |= !class.unknown_only;
+        lookup.known |= !class.unknown_only && !matches!(class.members, Members::Anything);
         match token {
             _ if !class.frames.is_empty() => {
                 use_frames(class.frames.iter().copied(), inflection, token, lookup)

@@ -12,6 +12,7 @@ mod plan;
 mod productive;
 mod schema;
 mod shapes;
+pub(crate) mod spoken;
 mod stacking;
 mod starters;
 

@@ -1,15 +1,19 @@
 //! The lexicon, indexed by word.
 
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::defined::FeatureValues;
 use super::lookup::{Lookup, Use};
 use super::shapes::{Part, Shapes};
+use super::spoken::Sayings;
 use super::{Cost, Plan, PlanId, Tables};
-use crate::grammar::{Filler, Grammar, NodeKind, Reading, Symbol, is_plain};
+use crate::grammar::{Filler, Grammar, NodeKind, OpenClass, Reading, Symbol, is_plain};
 use crate::ids::Arena;
+use crate::load::default_speech;
 
 pub(crate) struct Words {
     /// By frame: the trees it selects, each with the slot that is the tree's head.
@@ -27,6 +31,11 @@ pub(crate) struct Words {
     folded: HashMap<Box<str>, SmallVec<[Symbol; 2]>>,
     /// Some clitic has only ASCII letters and digits, so even such a word may have to be split.
     pub has_bare_clitics: bool,
+    /// By open class, whether its pattern takes a word with any punctuation after it.
+    pub(super) catch_alls: Vec<bool>,
+    /// These two are worked out when the first name is defined.
+    sayings: OnceLock<Sayings>,
+    feature_values: OnceLock<FeatureValues>,
 }
 
 /// For each word the entries that have it, each with the word's slot.
@@ -76,6 +85,11 @@ impl Words {
         let mut clitics = grammar.clitics.iter().map(|&clitic| grammar.symbols.text(clitic));
         let has_bare_clitics =
             clitics.any(|it| it.bytes().all(|byte| byte.is_ascii_alphanumeric()));
+        let is_catch_all = |class: &OpenClass| {
+            let takes =
+                |it: &regex_lite::Regex| ["a?", "a,", "a."].iter().all(|run| it.is_match(run));
+            class.pattern.as_ref().is_some_and(takes)
+        };
         let mut words = Self {
             frames,
             entries,
@@ -85,6 +99,9 @@ impl Words {
             phrases,
             folded,
             has_bare_clitics,
+            catch_alls: lexicon.classes.iter().map(is_catch_all).collect(),
+            sayings: OnceLock::new(),
+            feature_values: OnceLock::new(),
         };
         let mut later_slots: Vec<Vec<(usize, Symbol)>> = vec![Vec::new(); by_frame.len()];
         for ((frame, selected), later) in lexicon.frames.iter().zip(by_frame).zip(&mut later_slots)
@@ -197,6 +214,18 @@ impl Words {
 }
 
 impl Tables {
+    /// How numbers and symbols in names are said.
+    pub fn sayings(&self) -> &Sayings {
+        self.words.sayings.get_or_init(|| match &self.grammar.speech.sayings[..] {
+            [] => Sayings::new(&default_speech().sayings),
+            own => Sayings::new(own),
+        })
+    }
+
+    pub fn feature_values(&self) -> &FeatureValues {
+        self.words.feature_values.get_or_init(|| FeatureValues::new(&self.grammar))
+    }
+
     /// The listed forms, once for each of their readings. Only a large lexicon has others.
     pub fn forms(&self) -> impl Iterator<Item = (Symbol, Reading)> {
         self.grammar.lexicon.listed_forms()

@@ -77,12 +77,7 @@ pub fn lookup(parser: &Parser, word: &str) -> String {
 
 /// The ways in which a defined word selects trees.
 pub(super) fn look_up_defined(tables: &Tables, definition: &Definition) -> Lookup {
-    let (mut defined, mut lookup) = (Defined::default(), Lookup::default());
-    if let Some(class) = tables.grammar.symbols.get(&definition.class) {
-        defined.add(tables, class, "", definition);
-        defined.read(tables, "", &mut lookup);
-    }
-    lookup
+    Defined::look_up(tables, definition)
 }
 
 /// All of a tree's ports once a word anchors it, if it can.

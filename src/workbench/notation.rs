@@ -107,7 +107,7 @@ impl<'a> Notation<'a> {
     pub fn atoms(&self, atoms: &[Symbol]) -> String {
         // A defined word may have a value that the grammar lacks.
         let symbols = &self.tables.grammar.symbols;
-        let atom = |&atom: &Symbol| match (atom != symbols.stranger()).then(|| symbols.text(atom)) {
+        let atom = |&atom: &Symbol| match (atom < symbols.stranger()).then(|| symbols.text(atom)) {
             Some(text) if text == "+" || is_plain(text) => text.to_owned(),
             Some(text) => quoted(text),
             None => "…".to_owned(),

@@ -45,6 +45,7 @@ fn service(extras: bool) -> Arc<Service> {
         derived: extras,
         merge: extras,
         dependencies: extras,
+        context: Default::default(),
         adjunction: None,
         coordination: true,
         features: true,

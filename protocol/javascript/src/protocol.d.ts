@@ -6,17 +6,17 @@ export type Code = "bad_utf8" | "bad_json" | "bad_request" | "bad_input" | "unkn
 export type Edit = Record<string, any>;
 export type Emit = "partial" | "delta" | "final";
 export type EndedBy = "punctuation" | "silence" | "cut" | "idle" | "shutdown";
-export type Event = PartialEvent | FinalEvent | ExpectedEvent | CommittedEvent | DefinedEvent | TreeEvent | HelloEvent | PongEvent | OpenedEvent | ClosedEvent | ErrorEvent;
+export type Event = PartialEvent | FinalEvent | ExpectedEvent | CommittedEvent | DefinedEvent | ContextEvent | TreeEvent | HelloEvent | PongEvent | OpenedEvent | ClosedEvent | ErrorEvent;
 export type FinalStatus = "complete" | "failed" | "repaired" | "limit";
 export type Format = "auto" | "text" | "json" | "tokens" | "conllu" | "vosk" | "whisper-cpp" | "whisper-streaming" | "sherpa" | "deepgram" | "aws";
 export type Leaf = "token" | "empty" | "gap" | "open";
 export type LinkEnd = number | string;
 export type Operation = "subst" | "adjoin" | "conjoin";
 export type Punctuation = "never" | "complete" | "always";
-export type Reason = "unknown_word" | "unexpected_word" | "unexpected_end" | "unreadable_word" | "internal";
-export type Request = TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | RejectRequest | RequireRequest | TreeRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest;
+export type Reason = "unknown_word" | "unexpected_word" | "unexpected_end" | "refused" | "unreadable_word" | "internal";
+export type Request = TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | ContextRequest | RejectRequest | RequireRequest | TreeRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest;
 export type SiteKind = "subst" | "adjoin" | "word";
-export type SkipReason = "filler" | "non_speech" | "unrecognised" | "repeat" | "correction";
+export type SkipReason = "filler" | "non_speech" | "unrecognised" | "repeat" | "correction" | "stray" | "mended";
 export type Status = "viable" | "complete" | "dead";
 
 /** The settings that a client may choose. */
@@ -75,6 +75,22 @@ export interface Constituent {
   token?: number;
 }
 
+/** The stream has taken note of where its speaker is. */
+export interface ContextEvent {
+  event: "context";
+  id?: any;
+  stream?: string;
+}
+
+/** Says where this stream's speaker is, until it is said again. What is left out is unknown. */
+export interface ContextRequest {
+  op: "context";
+  area?: string;
+  floor?: string;
+  id?: any;
+  stream?: string;
+}
+
 /** Adds the connection's own words to open classes of the grammar. */
 export interface DefineRequest {
   op: "define";
@@ -88,6 +104,7 @@ export interface DefineRequest {
 export interface DefinedEvent {
   event: "defined";
   count: number;
+  warnings?: Array<string>;
   id?: any;
   stream?: string;
 }
@@ -119,6 +136,7 @@ export interface Entry {
   class: string;
   text: string;
   features?: Record<string, Atom>;
+  aliases?: Array<string>;
 }
 
 /** Input that was refused. */
@@ -165,6 +183,7 @@ export interface Failure {
   token?: number;
   word?: string;
   expected?: Expected;
+  message?: string;
 }
 
 /** The result of an utterance. */
@@ -183,6 +202,7 @@ export interface FinalEvent {
   failure?: Failure;
   alternative?: number;
   skipped?: Array<Skipped>;
+  mended?: Array<Mended>;
   settled?: Array<any>;
   kept?: number;
   undone?: number;
@@ -262,6 +282,13 @@ export interface Limits {
   variants: number;
   connections?: number;
   idle_seconds?: number;
+}
+
+/** A near miss in a name. */
+export interface Mended {
+  token: number;
+  word: string;
+  name: string;
 }
 
 /** An elementary tree, or the conjunction of several. */
@@ -344,6 +371,7 @@ export interface PartialEvent {
   failure?: Failure;
   alternative?: number;
   skipped?: Array<Skipped>;
+  mended?: Array<Mended>;
   settled?: Array<any>;
   kept?: number;
   undone?: number;

@@ -56,6 +56,20 @@ class Constituent(TypedDict):
     leaf: NotRequired[Leaf]
     token: NotRequired[int]
 
+class ContextEvent(TypedDict):
+    """The stream has taken note of where its speaker is."""
+    event: Literal["context"]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class ContextRequest(TypedDict):
+    """Says where this stream's speaker is, until it is said again. What is left out is unknown."""
+    op: Literal["context"]
+    area: NotRequired[str]
+    floor: NotRequired[str]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
 class DefineRequest(TypedDict):
     """Adds the connection's own words to open classes of the grammar."""
     op: Literal["define"]
@@ -68,6 +82,7 @@ class DefinedEvent(TypedDict):
     """The connection now has `count` words of its own in this grammar."""
     event: Literal["defined"]
     count: int
+    warnings: NotRequired[list[str]]
     id: NotRequired[Any]
     stream: NotRequired[str]
 
@@ -94,6 +109,7 @@ Entry = TypedDict("Entry", {
     "class": 'str',
     "text": 'str',
     "features": 'NotRequired[dict[str, Atom]]',
+    "aliases": 'NotRequired[list[str]]',
 })
 
 class ErrorEvent(TypedDict):
@@ -136,6 +152,7 @@ class Failure(TypedDict):
     token: NotRequired[int]
     word: NotRequired[str]
     expected: NotRequired[Expected]
+    message: NotRequired[str]
 
 class FinalEvent(TypedDict):
     """The result of an utterance."""
@@ -153,6 +170,7 @@ class FinalEvent(TypedDict):
     failure: NotRequired[Failure]
     alternative: NotRequired[int]
     skipped: NotRequired[list[Skipped]]
+    mended: NotRequired[list[Mended]]
     settled: NotRequired[list[Any]]
     kept: NotRequired[int]
     undone: NotRequired[int]
@@ -226,6 +244,12 @@ class Limits(TypedDict):
     variants: int
     connections: NotRequired[int]
     idle_seconds: NotRequired[int]
+
+class Mended(TypedDict):
+    """A near miss in a name."""
+    token: int
+    word: str
+    name: str
 
 Node = TypedDict("Node", {
     "id": 'str',
@@ -303,6 +327,7 @@ class PartialEvent(TypedDict):
     failure: NotRequired[Failure]
     alternative: NotRequired[int]
     skipped: NotRequired[list[Skipped]]
+    mended: NotRequired[list[Mended]]
     settled: NotRequired[list[Any]]
     kept: NotRequired[int]
     undone: NotRequired[int]
@@ -427,15 +452,15 @@ Code: TypeAlias = Literal["bad_utf8", "bad_json", "bad_request", "bad_input", "u
 Edit: TypeAlias = dict[str, Any]
 Emit: TypeAlias = Literal["partial", "delta", "final"]
 EndedBy: TypeAlias = Literal["punctuation", "silence", "cut", "idle", "shutdown"]
-Event: TypeAlias = PartialEvent | FinalEvent | ExpectedEvent | CommittedEvent | DefinedEvent | TreeEvent | HelloEvent | PongEvent | OpenedEvent | ClosedEvent | ErrorEvent
+Event: TypeAlias = PartialEvent | FinalEvent | ExpectedEvent | CommittedEvent | DefinedEvent | ContextEvent | TreeEvent | HelloEvent | PongEvent | OpenedEvent | ClosedEvent | ErrorEvent
 FinalStatus: TypeAlias = Literal["complete", "failed", "repaired", "limit"]
 Format: TypeAlias = Literal["auto", "text", "json", "tokens", "conllu", "vosk", "whisper-cpp", "whisper-streaming", "sherpa", "deepgram", "aws"]
 Leaf: TypeAlias = Literal["token", "empty", "gap", "open"]
 LinkEnd: TypeAlias = int | str
 Operation: TypeAlias = Literal["subst", "adjoin", "conjoin"]
 Punctuation: TypeAlias = Literal["never", "complete", "always"]
-Reason: TypeAlias = Literal["unknown_word", "unexpected_word", "unexpected_end", "unreadable_word", "internal"]
-Request: TypeAlias = TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | RejectRequest | RequireRequest | TreeRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest
+Reason: TypeAlias = Literal["unknown_word", "unexpected_word", "unexpected_end", "refused", "unreadable_word", "internal"]
+Request: TypeAlias = TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | ContextRequest | RejectRequest | RequireRequest | TreeRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest
 SiteKind: TypeAlias = Literal["subst", "adjoin", "word"]
-SkipReason: TypeAlias = Literal["filler", "non_speech", "unrecognised", "repeat", "correction"]
+SkipReason: TypeAlias = Literal["filler", "non_speech", "unrecognised", "repeat", "correction", "stray", "mended"]
 Status: TypeAlias = Literal["viable", "complete", "dead"]

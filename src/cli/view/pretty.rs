@@ -86,6 +86,10 @@ fn result(mut heading: Ink, body: &Body, snapshot: &Snapshot, remarks: &Remarks)
         let words: Vec<&str> = remarks.skipped.iter().map(|skipped| &*skipped.text).collect();
         lines.push(note("skipped", PLAIN, &words.join(" ")));
     }
+    for mended in &remarks.mended {
+        let heard = &snapshot.tokens[mended.token];
+        lines.push(note("mended", PLAIN, &format!("{heard}, as in {}", mended.name)));
+    }
     if let Body::Final(end) = body {
         lines.extend(end.fragments.iter().map(|fragment| note("fragment", PLAIN, &fragment.text)));
     }

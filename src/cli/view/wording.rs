@@ -56,6 +56,9 @@ pub fn verdict(body: &Body) -> String {
                 format!("{} derivation{}", end.count, if end.count == "1" { "" } else { "s" });
             let verdict = match end.status {
                 FinalStatus::Complete => count,
+                FinalStatus::Repaired if !end.remarks.mended.is_empty() => {
+                    format!("{count}, after mending a name")
+                }
                 FinalStatus::Repaired => format!("{count}, after skipping some input"),
                 FinalStatus::Failed => "no derivation".to_owned(),
                 FinalStatus::Limit => "no derivation within the limits".to_owned(),
@@ -84,6 +87,7 @@ pub fn failure(failure: &Failure) -> String {
         Reason::UnexpectedWord => format!("\"{word}\"{place} cannot stand there"),
         Reason::UnexpectedEnd => "the sentence is unfinished".to_owned(),
         Reason::UnreadableWord => "a word could not be read".to_owned(),
+        Reason::Refused => format!("refused: {}", failure.message.as_deref().unwrap_or_default()),
         Reason::Internal => "a fault in the parser cost this utterance".to_owned(),
     };
     match &failure.expected {

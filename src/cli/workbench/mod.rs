@@ -87,7 +87,7 @@ fn draw(parser: &Parser, patterns: &[String], word: Option<&str>) -> Result<(), 
 
 impl Names {
     fn read(&self) -> Result<Vec<Definition>, Exit> {
-        self.define.as_deref().map_or(Ok(Vec::new()), names::read)
+        self.define.as_deref().map_or(Ok(Vec::new()), |path| Ok(names::read(path)?.definitions))
     }
 }
 

@@ -128,6 +128,7 @@ impl Draft {
         };
         let open = self.open.iter().map(open).collect();
         Derivation {
+            context: Default::default(),
             nodes: order.iter().map(|&(_, old)| std::mem::take(&mut nodes[old])).collect(),
             edges,
             open,

@@ -10,7 +10,8 @@ use super::targets::Sense;
 use super::trees::SpelledAnchor;
 use super::{Parsed, Reader, limits};
 use crate::grammar::{
-    Entry, Filler, Frame, FrameId, NodeRef, OpenClass, Reading, Side, Slot, Span, Symbol, TreeId,
+    Entry, Filler, Frame, FrameId, Members, NodeRef, OpenClass, Reading, Side, Slot, Span, Symbol,
+    TreeId,
 };
 
 /// What all the entries of one statement share.
@@ -161,7 +162,9 @@ impl Reader<'_> {
     pub(super) fn open_class(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
         let name = self.word(cursor, "the class's name")?;
         let category = self.word(cursor, "a category")?;
-        let unknown_only = self.keyword(cursor, "unknown");
+        let members = self.members(cursor)?;
+        let is_listed = matches!(members, Members::Listed);
+        let unknown_only = is_listed && self.keyword(cursor, "unknown");
         let mut despite = Vec::new();
         if unknown_only && self.keyword(cursor, "despite") {
             for word in self.words(cursor, "a paradigm or a category", &["matches"])? {
@@ -173,7 +176,9 @@ impl Reader<'_> {
             }
         }
         let mut pattern = None;
-        if self.keyword(cursor, "matches") {
+        if let Members::Anything = members {
+            pattern = regex_lite::Regex::new("(?s).").ok();
+        } else if is_listed && self.keyword(cursor, "matches") {
             let written = self.word(cursor, "a regular expression in quotes")?;
             pattern = Some(self.whole_token_regex(written)?);
         } else if unknown_only {
@@ -190,6 +195,7 @@ impl Reader<'_> {
         let class = OpenClass {
             name: name.symbol,
             pattern,
+            members,
             unknown_only,
             despite,
             part_of_speech: heading.part_of_speech,
@@ -200,6 +206,23 @@ impl Reader<'_> {
         self.grammar.lexicon.classes.push(class);
         self.keep_class_sense(sense);
         Ok(())
+    }
+
+    /// `anything`, `without-last`, `last-word spelling NAME`, or nothing.
+    fn members(&mut self, cursor: &mut Cursor<'_>) -> Parsed<Members> {
+        if self.keyword(cursor, "anything") {
+            Ok(Members::Anything)
+        } else if self.keyword(cursor, "without-last") {
+            Ok(Members::WithoutLast)
+        } else if !self.keyword(cursor, "last-word") {
+            Ok(Members::Listed)
+        } else if self.keyword(cursor, "spelling") {
+            let name = self.word(cursor, "a spelling's name")?;
+            let rules = self.spellings.get(&name.symbol).cloned();
+            rules.map_or_else(|| self.unknown("spelling", name), |it| Ok(Members::LastWord(it)))
+        } else {
+            Ok(Members::LastWord([].into()))
+        }
     }
 
     fn whole_token_regex(&mut self, written: Token) -> Parsed<regex_lite::Regex> {

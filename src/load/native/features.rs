@@ -50,6 +50,9 @@ impl Reader<'_> {
     /// `feature NAME ...: VALUE ...`
     pub(super) fn declare_features(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
         let names = self.words(cursor, "a feature's name", &[])?;
+        if !self.is_in_part(names[0].span) {
+            self.settings.insert("feature");
+        }
         let mut values = None;
         if cursor.eat(':') {
             let atoms = values.insert(Vec::new());

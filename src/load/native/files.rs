@@ -31,6 +31,12 @@ pub(super) struct Files {
     bytes: usize,
 }
 
+impl Files {
+    pub fn has_read(&self, name: &str) -> bool {
+        self.seen.contains(Path::new(name))
+    }
+}
+
 impl Reader<'_> {
     pub(super) fn read_file(
         &mut self,
@@ -60,13 +66,14 @@ impl Reader<'_> {
         files.seen.insert(identity.clone());
         files.open.push((identity, name.to_owned()));
         for statement in statements {
-            if statement.broken || !self.is_keyword(statement.tokens[0], "include") {
-                files.statements.push(statement);
-                continue;
-            }
             let cursor = &mut Cursor::new(&statement.tokens);
-            cursor.next();
-            if let Ok(target) = self.word(cursor, "a file name in quotes") {
+            if !statement.broken && self.keyword(cursor, "free-text") {
+                _ = self.free_text(files, cursor);
+            } else if statement.broken || !self.keyword(cursor, "include") {
+                files.statements.push(statement);
+            } else if cursor.rest().len() > 1 && self.keyword(cursor, "built-in") {
+                _ = self.include_part(files, cursor);
+            } else if let Ok(target) = self.word(cursor, "a file name in quotes") {
                 _ = self.end(cursor).and_then(|()| self.include(files, target, includes));
             }
         }

@@ -12,6 +12,7 @@ mod files;
 mod lexer;
 mod limits;
 mod morphology;
+mod parts;
 mod report;
 mod settings;
 mod speech;
@@ -52,7 +53,11 @@ type Phase = (&'static [(&'static str, Handler)], fn(&mut Reader<'_>));
 
 const PHASES: [Phase; 7] = [
     (&[("template", |r, c| r.template(c)), ("target", |r, c| r.target_kind(c))], |_| {}),
-    (&[("feature", |r, c| r.declare_features(c)), ("spelling", |r, c| r.spelling(c))], |_| {}),
+    (&[("feature", |r, c| r.declare_features(c)), ("spelling", |r, c| r.spelling(c))], |reader| {
+        if !reader.settings.contains("feature") {
+            reader.features.clear();
+        }
+    }),
     (
         &[
             ("tree", |r, c| r.tree(c, "", 1.0).map(drop)),
@@ -91,6 +96,8 @@ const PHASES: [Phase; 7] = [
             (WordList::NumberWords.keyword(), |r, c| r.speech_list(c, WordList::NumberWords)),
             (WordList::Titles.keyword(), |r, c| r.speech_list(c, WordList::Titles)),
             (WordList::UnclearMarks.keyword(), |r, c| r.speech_list(c, WordList::UnclearMarks)),
+            (WordList::Strays.keyword(), |r, c| r.speech_list(c, WordList::Strays)),
+            ("say", |r, c| r.sayings(c)),
             ("fold-case", |r, c| r.fold_case(c)),
             ("tag", |r, c| r.tag(c)),
             ("kind", |r, c| r.set_kinds(c)),
@@ -142,6 +149,8 @@ struct Reader<'a> {
     paradigms: Map<Symbol, morphology::Paradigm>,
     uninflected: Option<InflectionId>,
     settings: HashSet<&'static str>,
+    /// The files that are built-in parts.
+    part_files: Vec<u32>,
     written_targets: Map<TreeId, Vec<TargetTerm>>,
     /// By index of entry, where a word with a meaning stands.
     sense_places: Map<usize, Span>,
@@ -194,6 +203,7 @@ impl<'a> Reader<'a> {
             paradigms: Map::default(),
             uninflected: None,
             settings: HashSet::new(),
+            part_files: Vec::new(),
             written_targets: Map::default(),
             sense_places: Map::default(),
         }

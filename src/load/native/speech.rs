@@ -2,9 +2,27 @@
 
 use super::cursor::Cursor;
 use super::{Parsed, Reader};
-use crate::grammar::WordList;
+use crate::grammar::{Saying, WordList};
 
 impl Reader<'_> {
+    /// `say WRITTEN ...: SPOKEN ..., ...`
+    pub(super) fn sayings(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
+        loop {
+            let written = self.words(cursor, "a number or a symbol", &[])?;
+            self.mark(cursor, ':')?;
+            let spoken = self.words(cursor, "how it is said", &[])?;
+            self.spend(written.len() * spoken.len(), cursor.span())?;
+            let spoken: Vec<String> = spoken.iter().map(|it| self.text(it.symbol).into()).collect();
+            for word in written {
+                let written = self.text(word.symbol).to_owned();
+                self.grammar.speech.sayings.push(Saying { written, spoken: spoken.clone() });
+            }
+            if !cursor.eat(',') {
+                return Ok(());
+            }
+        }
+    }
+
     /// `fillers WORDS`, and the other lists. With no words, it says that there are none.
     pub(super) fn speech_list(&mut self, cursor: &mut Cursor<'_>, list: WordList) -> Parsed<()> {
         let mut members = Vec::new();

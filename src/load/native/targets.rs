@@ -55,7 +55,7 @@ impl Reader<'_> {
         if !equals.is('=') || !greater.is('>') {
             return Ok(false);
         }
-        if self.grammar.semantics.is_none() {
+        if self.grammar.semantics.is_none() && !self.is_in_part(equals.span) {
             if self.settings.insert("target") {
                 let message =
                     "`=>` needs a statement `target logic`, `target json` or `target text`";

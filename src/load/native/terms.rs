@@ -251,6 +251,7 @@ impl Reader<'_> {
             "_" => return self.fail(token.span, "`_` stands only in a part after `|`"),
             "scope" | "may-scope" => Some((Op::Scope { optional: text != "scope" }, 1)),
             _ => (Builtin::ALL.iter().find(|(_, name, _)| *name == text))
+                .filter(|(builtin, ..)| !builtin.is_for_json() || self.grammar.has_actions())
                 .map(|&(builtin, _, count)| (Op::Call(builtin), count)),
         };
         match called.filter(|_| at_arguments(cursor)) {

@@ -44,6 +44,7 @@ pub(super) fn read(import: &mut Import, manifest: &Manifest, templates: &Templat
     let class = OpenClass {
         name: import.intern("unknown"),
         pattern: regex_lite::Regex::new("^(?s:.+)$").ok(),
+        members: Default::default(),
         unknown_only: true,
         despite: Vec::new(),
         part_of_speech: parts_of_speech[0],

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{Id, Reduced, Reducer};
 use crate::grammar::Builtin;
-use crate::meaning::limits::{Bounded, Outcome};
+use crate::meaning::limits::{Bounded, MeaningError, Outcome};
 use crate::meaning::value::HOLE;
 
 /// The first number in a text, in which commas may group digits.
@@ -63,7 +63,7 @@ impl<'a> Reducer<'a, '_> {
     }
 
     pub(super) fn call(&mut self, builtin: Builtin, arguments: &[Id]) -> Outcome<Id> {
-        use Reduced::{Number, Text};
+        use Reduced::{Bool, List, Null, Number, Text};
         if builtin == Builtin::Each {
             return self.each(arguments[0], arguments[1]);
         }
@@ -86,6 +86,24 @@ impl<'a> Reducer<'a, '_> {
             (Builtin::Spaced, [Text(a, origin), Text(b, _)]) => {
                 self.add(Text(format!("{a} {b}").into(), *origin))
             }
+            (Builtin::Less, [Number(a), Number(b)]) => self.add(Bool(a < b)),
+            (Builtin::Count, [List(members)]) => self.number(members.len() as f64),
+            (Builtin::Latest, [List(members)]) => {
+                let joined = self.joined.iter().rfind(|joined| joined.0 == arguments[0]);
+                let latest = members.get(joined.map_or(0, |joined| joined.1)..);
+                self.add(List(latest.unwrap_or_default().into()))
+            }
+            (Builtin::Context, [Text(field, _)]) => {
+                let context = &self.outline.derivation.context;
+                match context.get(field) {
+                    _ if field == "question" => {
+                        self.add(Bool(context.is_question(self.outline.tokens)))
+                    }
+                    Some(value) => self.text(value),
+                    None => self.add(Null),
+                }
+            }
+            (Builtin::Refuse, [Text(why, _)]) => Err(MeaningError::Refused(why.to_string())),
             _ => {
                 let given: Vec<String> = values.iter().map(Reduced::describe).collect();
                 self.mismatch(format!("`{}` cannot take {}", builtin.name(), given.join(" and ")))

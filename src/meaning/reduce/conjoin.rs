@@ -27,7 +27,11 @@ impl<'a> Reducer<'a, '_> {
         conjuncts[1..].iter().try_fold(conjuncts[0], |left, &right| {
             let environment = self.bind(Name::Left, left, None);
             let environment = self.bind(Name::Right, right, environment);
-            self.evaluate(meaning, environment)
+            let whole = self.evaluate(meaning, environment)?;
+            if let Reduced::List(earlier) = &self.values[left] {
+                self.joined.push((whole, earlier.len()));
+            }
+            Ok(whole)
         })
     }
 

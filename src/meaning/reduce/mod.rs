@@ -92,6 +92,8 @@ struct Reducer<'a, 's> {
     node: usize,
     /// The node whose word is being reduced.
     word: Option<usize>,
+    /// Lists that a conjunction has made, each with how many members come before the last conjunct's.
+    joined: Vec<(Id, usize)>,
 }
 
 pub(super) fn normal_form<'a>(
@@ -108,6 +110,7 @@ pub(super) fn normal_form<'a>(
         bindings: Vec::new(),
         node: outline.root,
         word: None,
+        joined: Vec::new(),
     };
     let whole = reducer.evaluate(derived.root, None)?;
     reducer.read_back(whole)
@@ -206,10 +209,7 @@ impl<'a> Reducer<'a, '_> {
             Op::Word | Op::Lemma | Op::Token => {
                 match anchor.lemma.as_deref().filter(|_| *op != Op::Token) {
                     Some(lemma) => self.text(lemma),
-                    None => {
-                        let typed = anchor.tokens.iter().map(|&at| &*outline.tokens[at]);
-                        self.text(typed.collect::<Vec<_>>().join(" "))
-                    }
+                    None => self.text(outline.typed(outline.originals[instance.node])),
                 }
             }
             Op::Features => {

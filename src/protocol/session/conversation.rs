@@ -20,7 +20,7 @@ pub struct Conversation {
     pub settings: Settings,
     /// The edition of the grammar that was last looked at.
     edition: Weak<Edition>,
-    engine: Arc<Engine>,
+    pub engine: Arc<Engine>,
     names: Arc<Mutex<Names>>,
     pub listener: Listener,
     /// The number of the open utterance.
@@ -45,7 +45,8 @@ impl Conversation {
         }
         let edition = service.catalogue.edition(&settings.grammar)?;
         let engine = edition.engine(&settings.recipe(&limits), limits.variants)?;
-        let stream = names.lock().stream(&engine)?;
+        let mut stream = names.lock().stream(&engine)?;
+        stream.set_context(settings.context.clone());
         let options = settings.listening(&limits, engine.interpreter.is_some());
         Ok(Self {
             listener: Listener::paced(stream, engine.interpreter.clone(), options, pace),

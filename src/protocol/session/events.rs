@@ -53,7 +53,7 @@ impl EventWriter<'_> {
 
     pub fn last(&self, mut heard: Heard<crate::Final>, utterance: u64) -> Final {
         let result = std::mem::replace(&mut heard.result, Err(Error::Internal));
-        let is_repaired = heard.had_junk || !heard.skipped.is_empty();
+        let is_repaired = heard.had_junk || !heard.skipped.is_empty() || !heard.mended.is_empty();
         let written = result.and_then(|result| {
             let status = match result.status {
                 crate::FinalStatus::Complete if is_repaired => FinalStatus::Repaired,
@@ -120,6 +120,7 @@ fn remarks<T>(
         failure: failure.map(|failure| Failure::new(failure, &heard.kept, tokens)),
         alternative: heard.alternative,
         skipped: heard.skipped.iter().map(skipped).collect(),
+        mended: heard.mended.clone(),
         actions: Actions {
             settled: actions.iter().map(Meaning::to_json).collect(),
             kept: *kept,

@@ -20,7 +20,7 @@ pub use self::service::Service;
 use super::event::{Body, EndedBy, Event, Hello};
 use super::fault::{Code, Fault};
 use super::input::{Action, Decoder, Input};
-use super::request::{Link, LinkEnd, Open, Request};
+use super::request::{self, Entries, Link, LinkEnd, Open, Request};
 use super::settings::{Format, Settings};
 use crate::speech::{self, NodeName, Pace, Token};
 use crate::{Definition, StreamError};
@@ -138,9 +138,12 @@ impl Session {
             Action::Request(Request::Ping {}) => replies.push(Body::Pong {}),
             Action::Request(Request::Open(open)) => return self.open(name, *open, replies),
             Action::Request(Request::Define { entries, replace }) => {
-                let count =
-                    self.define(name, entries.into_iter().map(Into::into).collect(), replace)?;
-                replies.push(Body::Defined { count });
+                let entries = Entries::from(entries);
+                let stream = self.stream(name)?;
+                stream.refresh();
+                let warnings = entries.warnings(&stream.engine.parser);
+                let count = self.define(name, entries.definitions, replace)?;
+                replies.push(Body::Defined { count, warnings });
             }
             Action::Request(Request::Close {}) => {
                 let stream = self.stream(name)?;
@@ -189,7 +192,10 @@ impl Session {
             return Err(Fault::new(Code::BadRequest, message));
         }
         let flow = open.input.map_or(Flow::Continue, Flow::Switch);
-        let settings = open.over(&self.service.defaults);
+        let mut settings = open.over(&self.service.defaults);
+        if let Some(old) = self.streams.get(name) {
+            settings.context = old.settings.context.clone();
+        }
         self.start(name, settings.clone())?;
         replies.push(Body::Opened(settings));
         Ok(flow)
@@ -339,6 +345,16 @@ fn answer(stream: &mut Conversation, request: Request) -> Result<Option<Body>, F
         Request::Reject(link) => listener.steer(false, node_names(&link))?,
         Request::Require(link) => listener.steer(true, node_names(&link))?,
         Request::Tree { name, word } => return stream.tree(&name, word.as_deref()).map(Some),
+        Request::Context { area, floor } => {
+            let most = stream.engine.parser.options().limits.token_bytes;
+            if area.iter().chain(&floor).any(|name| name.len() > most) {
+                let message = format!("a place in `context` can have at most {most} bytes");
+                return Err(Fault::new(Code::BadRequest, message));
+            }
+            stream.settings.context = request::context(area, floor);
+            listener.set_context(stream.settings.context.clone());
+            return Ok(Some(Body::Context {}));
+        }
         Request::End {} => listener.end(),
         Request::Expect { limit, prefix } => {
             let expected = listener.expected(limit.unwrap_or(EXPECTED_WORDS), &prefix)?;

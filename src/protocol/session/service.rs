@@ -8,6 +8,7 @@ use subtle::ConstantTimeEq;
 use super::catalogue::Catalogue;
 use crate::Definition;
 use crate::protocol::fault::Fault;
+use crate::protocol::request::Entries;
 use crate::protocol::settings::{Format, Limits, Settings};
 
 pub struct Service {
@@ -22,8 +23,10 @@ pub struct Service {
 }
 
 impl Service {
-    /// Adds to the words that each connection starts with, if the grammar takes them.
-    pub fn define(&mut self, grammar: &str, definitions: &[Definition]) -> Result<(), Fault> {
+    /// Adds to the words that each connection starts with, if the grammar takes them. Gives
+    /// the warnings about them.
+    pub fn define(&mut self, grammar: &str, entries: &Entries) -> Result<Vec<String>, Fault> {
+        let definitions = &entries.definitions[..];
         let engine =
             self.catalogue.edition(grammar)?.engine(&self.defaults.recipe(&self.limits), 0)?;
         let earlier = self.names.get(grammar).map_or(&[][..], |names| names);
@@ -31,7 +34,7 @@ impl Service {
         [earlier, definitions].iter().try_for_each(|list| stream.define(list, false))?;
         let names = [earlier, definitions].concat().into();
         self.names.insert(grammar.to_owned(), names);
-        Ok(())
+        Ok(entries.warnings(&engine.parser))
     }
 
     pub fn admits(&self, given: Option<&str>) -> bool {

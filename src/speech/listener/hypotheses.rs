@@ -200,8 +200,10 @@ impl Listener {
             stands &= closed || word.stable;
             for token in self.utterance.tokenize(&word.text) {
                 if is_punctuation(&token.text) {
-                    if let Some(last) = spoken.tokens.last_mut() {
-                        last.before_comma |= token.text == ",";
+                    if let Some(last) = spoken.tokens.last_mut()
+                        && !last.marks.contains(&token.text)
+                    {
+                        last.marks.push_str(&token.text);
                     }
                     if let Some(last) = spoken.tokens.last_mut()
                         && stands

@@ -11,7 +11,7 @@ use super::stabiliser::Stabiliser;
 use super::utterance::Utterance;
 use super::{EndedBy, Error, Event, Heard, NodeName, Options, Punctuation, Token};
 use crate::meaning::Interpreter;
-use crate::{Definition, Expected, Status, Stream, StreamError};
+use crate::{Context, Definition, Expected, Status, Stream, StreamError};
 
 /// Follows one speaker. Give it what was heard, and then take its [`events`](Self::events).
 ///
@@ -42,7 +42,7 @@ struct Progress {
 }
 
 impl Listener {
-    /// A listener on a stream that holds no tokens. It keeps the stream's defined words.
+    /// A listener on a stream that holds no tokens. It keeps the stream's defined words and context.
     pub fn new(stream: Stream, options: Options) -> Self {
         let interpreter = Interpreter::new(stream.parser().grammar().clone());
         Self::paced(stream.sibling(), interpreter, options, Arc::new(|| ()))
@@ -70,10 +70,11 @@ impl Listener {
     /// Goes on with another edition of the grammar. For between utterances.
     pub(crate) fn move_to(
         &mut self,
-        stream: Stream,
+        mut stream: Stream,
         interpreter: Option<Interpreter>,
         options: Options,
     ) {
+        stream.set_context(self.utterance.stream.context().clone());
         let pace = self.utterance.stream.pace.clone();
         let stream = GuardedStream::new(stream, interpreter, pace, options.partials);
         self.utterance = Utterance::new(stream, self.utterance.robust);
@@ -98,6 +99,12 @@ impl Listener {
     /// Whether an utterance has begun.
     pub fn is_open(&self) -> bool {
         !self.utterance.tokens().is_empty() || !self.heard().is_empty()
+    }
+
+    /// Says where the speaker is, as [`Stream::set_context`] does.
+    pub fn set_context(&mut self, context: Context) {
+        self.utterance.stream.set_context(context);
+        self.segmenter = Segmenter::default();
     }
 
     /// Adds words to open classes, as [`Stream::define`] does.
@@ -279,7 +286,7 @@ impl Listener {
 
     fn write_final(&mut self, ended_by: Option<EndedBy>) {
         let Progress { alternative, lost, had_junk, .. } = std::mem::take(&mut self.progress);
-        let heard = self.utterance.end(self.options.best, lost);
+        let heard = self.utterance.end(self.options.best, lost, alternative == 0);
         let overhead = self.stabiliser.take_overhead(heard.tokens.len());
         let measured = self.speech.is_some() || self.options.stabilise > 0;
         let edit_overhead = measured.then_some(overhead);

@@ -134,9 +134,7 @@ impl Search<'_> {
     }
 
     fn meaning(&mut self, kept: &[usize]) -> Option<Meaning> {
-        let interpreter = self.stream.interpreter.clone()?;
-        let best = self.analyses(kept, 1).pop()?;
-        self.stream.run(|stream| interpreter.meaning(&best, stream.tokens()).ok()).ok()?
+        (self.status(kept) != Status::Dead).then(|| self.stream.meaning()?.ok())?
     }
 }
 

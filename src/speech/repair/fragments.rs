@@ -1,5 +1,7 @@
 //! The parts of a failed utterance that parse alone.
 
+use std::borrow::Cow;
+
 use super::Plan;
 use crate::speech::guarded::GuardedStream;
 use crate::speech::{Fragment, Token};
@@ -25,11 +27,15 @@ pub fn fragments(tokens: &[Token], plan: &Plan, stream: &mut GuardedStream) -> V
         fragments.extend(best.map(|derivation| Fragment { tokens, status, derivation }));
         start = end;
     }
-    stream.try_out(&[]);
+    stream.try_out(&words[..0]);
     fragments
 }
 
-fn longest(words: &[&Token], start: usize, stream: &mut GuardedStream) -> Option<(usize, Status)> {
+fn longest(
+    words: &[Cow<'_, Token>],
+    start: usize,
+    stream: &mut GuardedStream,
+) -> Option<(usize, Status)> {
     let mut best = None;
     for end in start + 1..=words.len() {
         stream.try_out(&words[start..end]);

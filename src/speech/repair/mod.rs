@@ -5,13 +5,16 @@
 
 mod corrections;
 mod fragments;
+mod names;
+
+use std::borrow::Cow;
 
 pub use self::fragments::fragments;
-use super::SkipReason;
 use super::guarded::GuardedStream;
 use super::marks::is_pause;
 use super::token::Token;
 use super::words::Words;
+use super::{Mended, SkipReason};
 use crate::grammar::WordList;
 use crate::stream::Status;
 
@@ -27,6 +30,7 @@ pub struct Plan {
     /// Indices of tokens. They ascend, unless a correction goes in the middle of what it corrects.
     pub kept: Vec<usize>,
     pub skipped: Vec<(usize, SkipReason)>,
+    pub mended: Vec<Mended>,
     /// The last words begin a repeat or a correction.
     pub pending: bool,
 }
@@ -36,8 +40,14 @@ impl Plan {
         Self { kept: (0..length).collect(), ..Self::default() }
     }
 
-    pub fn select<'a>(&self, tokens: &'a [Token]) -> Vec<&'a Token> {
-        self.kept.iter().map(|&index| &tokens[index]).collect()
+    pub fn select<'a>(&self, tokens: &'a [Token]) -> Vec<Cow<'a, Token>> {
+        let token = |&index: &usize| match self.mended.iter().find(|it| it.token == index) {
+            Some(mended) => {
+                Cow::Owned(Token { text: mended.word.clone(), ..tokens[index].clone() })
+            }
+            None => Cow::Borrowed(&tokens[index]),
+        };
+        self.kept.iter().map(token).collect()
     }
 
     /// The status of the utterance, given that of the kept tokens.
@@ -62,6 +72,15 @@ pub fn plan(tokens: &[Token], whole: bool, stream: &mut GuardedStream) -> Plan {
     let plain = search.without_noise();
     let is_untidy = (0..plain.kept.len()).any(|at| search.may_be_disfluent(&plain, at));
     let mut plan = is_untidy.then(|| search.mend(&plain, 0)).flatten().unwrap_or(plain);
+    if parser.grammar().has_actions() || lists.is_declared(WordList::Strays) {
+        plan = search.without_strays(&plan).unwrap_or(plan);
+    }
+    if whole && stream.defined().len() > 0 {
+        stream.try_out(&plan.select(tokens));
+        if stream.status() != Status::Complete {
+            plan = names::mend_names(tokens, &plan, stream).unwrap_or(plan);
+        }
+    }
     plan.skipped.sort_by_key(|&(index, _)| index);
     plan
 }
@@ -130,6 +149,25 @@ impl Search<'_> {
         let mut nodes = analyses.iter().flat_map(|analysis| &analysis.nodes);
         nodes.any(|node| {
             node.fixed.contains(&last) || (node.tokens.contains(&last) && !node.guessed)
+        })
+    }
+
+    /// The plan without as few strays at its start and its end as make it parse.
+    fn without_strays(&mut self, plan: &Plan) -> Option<Plan> {
+        let words: Vec<&str> = plan.kept.iter().map(|&index| &*self.words[index]).collect();
+        let (starts, ends) = self.lists.runs_at_edges(WordList::Strays, &words);
+        let pairs = starts.iter().flat_map(|&start| ends.iter().map(move |&end| (start, end)));
+        let mut pairs: Vec<(usize, usize)> = pairs.filter(|(start, end)| start < end).collect();
+        pairs.sort_by_key(|(start, end)| std::cmp::Reverse(end - start));
+        (pairs.len() > 1).then_some(())?;
+        pairs.into_iter().find_map(|(start, end)| {
+            let shorter = plan.without(end..plan.kept.len(), SkipReason::Stray);
+            let is_trailing = shorter.kept.len() < plan.kept.len();
+            let shorter = shorter.without(0..start, SkipReason::Stray);
+            let status = self.status(&shorter.kept);
+            // Strays come after a whole command, and not in the middle of one.
+            let may_go_on = status == Status::Viable && !self.whole && !is_trailing;
+            (status == Status::Complete || may_go_on).then_some(shorter)
         })
     }
 

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::native::{Writer, silence, weight};
 use crate::grammar::{
-    Equation, Filler, Frame, InflectionId, NodeId, NodeRef, Symbol, Term, TreeId,
+    Equation, Filler, Frame, InflectionId, Members, NodeId, NodeRef, Symbol, Term, TreeId,
 };
 use crate::rtg::{Listing, MOST_SPELLINGS, Spellings, solved};
 use crate::tables::instance::{port_count, port_in};
@@ -116,7 +116,28 @@ pub(super) fn write(writer: &Writer, out: &mut dyn Write) -> io::Result<()> {
             .pattern
             .as_ref()
             .map(|it| format!(" matches {}", quoted(unanchored(it.as_str()))));
-        let (name, pattern) = (notation.word(class.name), pattern.unwrap_or_default());
+        let name = notation.word(class.name);
+        let pattern = match &class.members {
+            Members::Listed => pattern.unwrap_or_default(),
+            Members::Anything => " anything".to_owned(),
+            Members::WithoutLast => " without-last".to_owned(),
+            Members::LastWord(rules) if rules.is_empty() => " last-word".to_owned(),
+            Members::LastWord(rules) => {
+                let side = |[before, after]: &[String; 2]| {
+                    [before, after]
+                        .map(|it| if it.is_empty() { String::new() } else { quoted(it) })
+                        .join("*")
+                };
+                let rules =
+                    rules.iter().map(|it| format!("{} -> {}", side(&it.from), side(&it.to)));
+                writeln!(
+                    out,
+                    "\nspelling class-{index}: {}",
+                    rules.collect::<Vec<_>>().join(", ")
+                )?;
+                format!(" last-word spelling class-{index}")
+            }
+        };
         for frame in spellings.frames_of(class).into_iter().map(|frame| frame.0 as usize) {
             for (Layout { category, features, .. }, trees) in &layouts[frame] {
                 let (category, own) =

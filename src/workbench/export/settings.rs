@@ -31,6 +31,10 @@ pub(super) fn spell(writer: &Writer, parser: &Parser) -> Result<String, Error> {
     ];
     lines.extend(listed(writer, "clitics", &grammar.clitics));
     lines.extend(listed(writer, "ignore", &grammar.ignored));
+    for saying in &grammar.speech.sayings {
+        let spoken: Vec<String> = saying.spoken.iter().map(|it| quoted(it)).collect();
+        lines.push(format!("say {}: {}", quoted(&saying.written), spoken.join(" ")));
+    }
     for (list, members) in &grammar.speech.lists {
         let members: String = members.iter().map(|it| format!(" {}", quoted(it))).collect();
         lines.push(format!("{}{members}", list.keyword()));

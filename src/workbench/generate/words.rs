@@ -53,6 +53,9 @@ pub(super) fn members(
 ) -> Vec<Member> {
     let mut members = Vec::new();
     for (index, class) in rtg.grammar().lexicon.classes.iter().enumerate() {
+        if !class.has_whole_members() {
+            continue;
+        }
         let name = rtg.tables.text(class.name);
         let matches = |text: &&&str| {
             class.pattern.as_ref().is_some_and(|pattern| pattern.is_match(text))

@@ -12,7 +12,14 @@ pub(super) fn of<'a>(
 ) -> (Derivation, Vec<String>) {
     let tokens: Vec<Token> = term.tokens(lexicon, words);
     let (nodes, edges, open) = Default::default();
-    let mut derivation = Derivation { nodes, edges, open, score: 0.0, derived: Derived::default() };
+    let mut derivation = Derivation {
+        context: Default::default(),
+        nodes,
+        edges,
+        open,
+        score: 0.0,
+        derived: Derived::default(),
+    };
     let (rtg, mut pending) = (lexicon.rtg, vec![term]);
     let text = |symbol: Symbol| rtg.tables.text(symbol).to_owned();
     while let Some(&term) = pending.get(derivation.nodes.len()) {
