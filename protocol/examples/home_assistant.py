@@ -3,6 +3,9 @@
 
 Home Assistant needs `intent:` in its configuration.yaml. Put a long-lived access token in
 $HOME_ASSISTANT_TOKEN.
+
+Home Assistant takes an intent with no area to mean the whole house, so without --here a command that
+means "here" is refused.
 """
 
 import argparse
@@ -47,13 +50,20 @@ def handle(url: str, token: str, action: dict[str, Any]) -> str:
     return speech or "done"
 
 
-def obey(client: conjoin.Client, command: str, url: str, token: str) -> bool:
+def obey(client: conjoin.Client, command: str, url: str, token: str, unit: str | None) -> bool:
     final = client.parse(command)
     if final["status"] != "complete":
         print(f"not understood: {command!r}", file=sys.stderr)
         return False
+    actions = final["derivations"][0]["meaning"]
+    if any(it.get("where") == "here" and "area" not in it["slots"] for it in actions):
+        print(f"which room? Name it, or give --here: {command!r}", file=sys.stderr)
+        return False
+    if any(it.get("unit", unit) != unit for it in actions):
+        print(f"the house may be in another unit; see --unit: {command!r}", file=sys.stderr)
+        return False
     all_done = True
-    for action in final["derivations"][0]["meaning"]:
+    for action in actions:
         name = f"{action['intent']} {json.dumps(action['slots'], ensure_ascii=False)}"
         try:
             print(f"{name}: {handle(url, token, action)}", flush=True)
@@ -67,6 +77,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--url", required=True, help="Home Assistant's address: http://HOST:8123")
     parser.add_argument("--names", required=True, type=Path, help="a JSON list of `define` entries")
+    parser.add_argument("--here", metavar="AREA", help="the area that the speaker is in")
+    parser.add_argument("--unit", choices=["celsius", "fahrenheit"], help="that of the house")
     options = parser.parse_args()
     if not options.url.startswith(("http://", "https://")):
         parser.error("--url must start with http:// or https://")
@@ -78,9 +90,12 @@ def main() -> None:
         parser.error(f"cannot read {options.names}: {error}")
     try:
         with conjoin.start(grammar="home") as client:
-            client.define(names)
+            for warning in client.define(names):
+                print(f"warning: {warning}", file=sys.stderr)
+            client.context(area=options.here)
             commands = filter(None, map(str.strip, sys.stdin))
-            failures = sum(not obey(client, it, options.url, token) for it in commands)
+            url, unit = options.url, options.unit
+            failures = sum(not obey(client, it, url, token, unit) for it in commands)
     except conjoin.ConjoinError as error:
         sys.exit(str(error))
     sys.exit(1 if failures else 0)

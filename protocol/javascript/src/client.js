@@ -108,9 +108,23 @@ export class Client {
     return this.request({ op: "require", parent, child });
   }
 
-  /** Adds this client's own words to open classes of the grammar. @param {Entry[]} entries */
+  /**
+   * Adds this client's own words to open classes of the grammar, and gives any warnings.
+   * @param {Entry[]} entries
+   * @returns {Promise<string[]>}
+   */
   async define(entries, replace = false) {
-    await this.#inTurn(() => this.#ask({ op: "define", entries, replace }));
+    /** @type {Event} */
+    const event = await this.#inTurn(() => this.#ask({ op: "define", entries, replace }));
+    return (event.event === "defined" && event.warnings) || [];
+  }
+
+  /**
+   * Says where the speaker is, until it is said again. What is left out is unknown.
+   * @param {{area?: string, floor?: string}} place
+   */
+  async context({ area, floor } = {}) {
+    await this.#inTurn(() => this.#ask({ op: "context", area, floor }));
   }
 
   /** What may come next, and starts with `prefix`. @returns {Promise<ExpectedEvent>} */

@@ -73,6 +73,9 @@ export class Transcript {
         const start = this.requests.findLastIndex(({ op }) => op === "open");
         this.requests = this.requests.filter(({ op }, at) => at < start || op !== "define");
       }
+      if (request.op === "context") {
+        this.requests = this.requests.filter(({ op }) => op !== "context");
+      }
       this.requests.push(structuredClone(request));
     }
     for (const event of events) {
@@ -86,7 +89,7 @@ export class Transcript {
       }
     }
     if (events.some(({ event }) => event === "final")) {
-      this.requests = this.requests.filter(({ op }) => op === "open" || op === "define");
+      this.requests = this.requests.filter(({ op }) => ["open", "define", "context"].includes(op));
       // A cut leaves the words after it to the next utterance.
       for (const text of this.partial?.tokens ?? []) this.requests.push({ op: "token", text });
     }

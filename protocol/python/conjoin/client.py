@@ -70,9 +70,15 @@ class Client:
         """Keep only the readings that attach the tree of one token to that of the other."""
         return self.request({"op": "require", "parent": parent, "child": child})
 
-    def define(self, entries: Iterable[Entry], replace: bool = False) -> None:
-        """Add this client's own words to open classes of the grammar."""
-        self._ask({"op": "define", "entries": list(entries), "replace": replace})
+    def define(self, entries: Iterable[Entry], replace: bool = False) -> list[str]:
+        """Add this client's own words to open classes of the grammar, and return any warnings."""
+        event = self._ask({"op": "define", "entries": list(entries), "replace": replace})
+        assert event["event"] == "defined"
+        return event.get("warnings", [])
+
+    def context(self, area: str | None = None, floor: str | None = None) -> None:
+        """Say where the speaker is, until it is said again. What is left out is unknown."""
+        self._ask({"op": "context", "area": area, "floor": floor})
 
     def expect(self, prefix: str = "", limit: int = 10_000) -> ExpectedEvent:
         """What may come next, and starts with `prefix`."""

@@ -63,6 +63,8 @@ class Transcript:
                 # Names belong to a grammar, and an earlier `open` may have chosen another.
                 start = max(at for at, it in enumerate(self.requests) if it["op"] == "open")
                 self.requests[start:] = [it for it in self.requests[start:] if it["op"] != "define"]
+            if request["op"] == "context":
+                self.requests = [it for it in self.requests if it["op"] != "context"]
             self.requests.append(deepcopy(request))
         ended = False
         for event in events:
@@ -76,7 +78,8 @@ class Transcript:
                 self._utterance += 1
                 self.forget_snapshot()
         if ended:
-            self.requests = [it for it in self.requests if it["op"] in ("open", "define")]
+            lasting = ("open", "define", "context")
+            self.requests = [it for it in self.requests if it["op"] in lasting]
             # A cut leaves the words after it to the next utterance.
             for text in self.partial["tokens"] if self.partial else ():
                 self.requests.append({"op": "token", "text": text})
