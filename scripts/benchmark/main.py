@@ -9,6 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import accuracy
 import command
 import growth
 import library
@@ -26,6 +27,7 @@ PARTS = {
     "cores": command.cores,
     "length": growth.length,
     "lexicon": growth.lexicon,
+    "treebanks": accuracy.treebanks,
 }
 MOST_BYTES = 4 << 30
 SELF_CONTAINED = {"context-free", "length", "lexicon"}
@@ -35,7 +37,7 @@ def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="scripts/benchmark/run", description=__doc__)
     add = parser.add_argument
     add("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; by default all")
-    add("--data", type=Path, default=ROOT.parent / "shared", help="holds suites/ and grammars/")
+    add("--data", type=Path, default=ROOT.parent / "shared", help="holds the suites and other data")
     add("--output", type=Path, required=True, help="the folder for report.md and plot.svg")
     add("--repeats", type=int, default=3, help="passes of each parser; the least time counts")
     add("--profile", default="release", help="Cargo's profile")

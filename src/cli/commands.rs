@@ -42,7 +42,7 @@ pub enum Command {
     /// Parse for clients on TCP, Unix sockets and WebSocket
     #[command(args_override_self = true, after_help = SERVE_EXAMPLES)]
     Serve(Box<ServeArgs>),
-    /// Estimate weights from sentences or from chosen derivations
+    /// Train a model on a treebank, or weights on sentences or chosen derivations
     #[command(after_help = train::EXAMPLES)]
     Train(Box<train::TrainArgs>),
     #[command(flatten)]

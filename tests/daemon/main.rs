@@ -17,3 +17,4 @@ mod speech;
 mod support;
 mod terminal;
 mod training;
+mod treebanks;

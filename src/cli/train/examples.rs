@@ -1,11 +1,9 @@
 //! Files of sentences and of chosen derivations.
 
-use std::path::Path;
-
-use conjoin::workbench::read_text;
 use conjoin::{Attachment, Example, Parser};
 use serde::Deserialize;
 
+use super::File;
 use crate::cli::exit::Exit;
 
 pub struct Placed {
@@ -47,14 +45,9 @@ struct Edge {
     op: String,
 }
 
-pub fn read(path: &Path, parser: &Parser) -> Result<Vec<Placed>, Exit> {
-    let text = match path.to_str() {
-        Some("-") => std::io::read_to_string(std::io::stdin())
-            .map_err(|error| Exit::Io(format!("cannot read standard input: {error}")))?,
-        _ => read_text(path).map_err(|error| Exit::Io(error.to_string()))?,
-    };
+pub fn read(File { path, text }: &File, parser: &Parser) -> Result<Vec<Placed>, Exit> {
     let mut examples = Vec::new();
-    for (number, line) in (1..).zip(text.trim_start_matches('\u{feff}').lines()) {
+    for (number, line) in (1..).zip(text.lines()) {
         let place = format!("{}:{number}", path.display());
         let example = match line.trim_start().starts_with('{') {
             true => chosen(line).map_err(|reason| Exit::Io(format!("{place}: {reason}")))?,

@@ -1,0 +1,98 @@
+//! `conjoin train` on CoNLL-U, and the models that it writes.
+
+use std::process::Command;
+
+use conjoin::Model;
+
+use crate::needs::shared;
+use crate::support::*;
+
+/// CoNLL-U for sentences of `form/TAG/head/relation`.
+fn conllu(sentences: &[&str]) -> String {
+    let line = |(number, word): (usize, &str)| {
+        let [form, tag, head, relation] = word.split('/').collect::<Vec<_>>()[..] else { panic!() };
+        format!("{number}\t{form}\t_\t{tag}\t_\t_\t{head}\t{relation}\t_\t_\n")
+    };
+    sentences
+        .iter()
+        .map(|it| (1..).zip(it.split(' ')).map(line).collect::<String>() + "\n")
+        .collect()
+}
+
+/// The first sentences of a shared treebank.
+pub fn treebank(name: &str, sentences: usize) -> Option<String> {
+    let path = shared(&format!("treebanks/{name}.conllu.gz"))?;
+    let bytes = Command::new("gzip").arg("-dc").arg(path).output().unwrap().stdout;
+    Some(String::from_utf8(bytes).unwrap().split_inclusive("\n\n").take(sentences).collect())
+}
+
+/// The model, and each LAS that was shown.
+#[track_caller]
+fn train(options: &str, treebank: &str) -> (Vec<u8>, Vec<f64>) {
+    let output = run(&format!("train {options}"), treebank);
+    let said = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.success(), "{said}");
+    let scores = said.lines().filter_map(|line| line.split_once("LAS ")?.1.parse().ok());
+    (output.stdout, scores.collect())
+}
+
+fn file(contents: impl AsRef<[u8]>) -> tempfile::NamedTempFile {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(file.path(), contents).unwrap();
+    file
+}
+
+#[test]
+fn a_small_model_learns_and_is_the_same_on_every_run() {
+    let Some(treebank) = treebank("atis-train", 600) else { return };
+    let (model, scores) = train("--passes 2", &treebank);
+    assert!(scores.len() == 2 && scores[0] < scores[1] && scores[1] > 75.0, "{scores:?}");
+    assert!(model == train("--passes 2", &treebank.replace('\n', "\r\n")).0);
+}
+
+#[test]
+fn the_built_in_model_adapts_to_new_relations_and_keeps_what_it_knew() {
+    let Some(english) = treebank("ewt-dev", 60) else { return };
+    let order = |verb, thing| format!("{verb}/VERB/0/root the/DET/3/det {thing}/NOUN/1/patient");
+    let taught = ["vent", "purge", "seal"].map(|verb| ["valve", "tank"].map(|it| order(verb, it)));
+    let taught: Vec<&str> = taught.as_flattened().iter().map(String::as_str).collect();
+    let (english, new) = (file(english), file(conllu(&[&order("seal", "hatch")])));
+    let credit = file("Our own orders");
+    let [english, new, credit] = [&english, &new, &credit].map(|it| it.path().display());
+    let options =
+        format!("--adapt --passes 1 --held-out {new} --held-out {english} --credit {credit}");
+    let (model, scores) = train(&options, &conllu(&taught).repeat(20));
+    assert!(scores[0] < 70.0 && scores[2] == 100.0, "{scores:?}");
+    assert!(scores[1] > 75.0 && scores[3] > scores[1] - 3.0, "{scores:?}");
+    let model = Model::from_bytes(&model).unwrap();
+    let inherited = Model::builtin("english").unwrap().credit().to_owned();
+    assert_eq!(model.credit(), format!("{inherited}\n\nOur own orders").trim());
+}
+
+#[test]
+fn faults_of_treebanks_and_models_are_named() {
+    let good = conllu(&["Kim/PROPN/2/nsubj sleeps/VERB/0/root"]);
+    let (model, plain) = (train(TOY, &good).0, file("Kim sleeps\n"));
+    let (cut, whole) = (file(&model[..model.len() / 2]), file(&model));
+    let [cut, whole, plain] = [&cut, &whole, &plain].map(|it| it.path().display());
+    let second = |sentence: &str| format!("# one\n{good}{}", conllu(&[sentence]));
+    for (options, input, status, complaint) in [
+        (String::new(), second("a/X/0/root b/X/3/dep"), 1, "-:6: the head is not among"),
+        (String::new(), second("a/X/0/root b/X/0/root"), 1, "-:6: the sentence has a second root"),
+        (String::new(), second("a/X/2/dep b/X/1/dep"), 1, "-:5: the heads form a cycle"),
+        (String::new(), second("a/X/_/_"), 1, "-:5: the head \"_\" is not a number"),
+        (String::new(), second("a/X/0/_"), 1, "-:5: the word has no relation"),
+        (String::new(), format!("{good}1 a a"), 1, "-:4: expected 10 columns"),
+        (String::new(), good.replace("\n\n", "\n") + &good, 1, "-:3: expected word 3"),
+        (String::new(), conllu(&["a/X/0/root"]), 1, "no relations"),
+        (format!("--weights {cut}"), good.clone(), 1, "cut short in its weights"),
+        (format!("--weights {whole}"), "Kim sleeps".to_owned(), 2, "learns from CoNLL-U"),
+        (format!("- {plain}"), good.clone(), 2, "learns from CoNLL-U"),
+        ("--output no/such/folder".to_owned(), good.clone(), 1, "folder does not exist"),
+        ("--spoken 2".to_owned(), good.clone(), 2, "from 0 to 1"),
+    ] {
+        let output = run(&format!("train {TOY} {options}"), input);
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(status) && said.contains(complaint), "{said}");
+    }
+}
