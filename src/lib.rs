@@ -46,6 +46,7 @@ mod training;
 pub mod workbench;
 
 pub use derivation::context::Context;
+pub use derivation::{Approximate, GraphNodeKind, Relaxation};
 pub use derivation::{Dependencies, DependencyWord, WordId};
 pub use derivation::{Derivation, Derived, DerivedKind, Edge, Node, OpenSite, Operation, SiteKind};
 pub use grammar::{Adjunction, Diagnostic, Grammar, GrammarError};

@@ -22,6 +22,7 @@ const QUICK_TRY: usize = 5000;
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Task {
     Row,
+    RecoveryRow,
     /// Never cut, since the grammar and the row's own share bound their number.
     Predictions,
     /// It may also use what its row left.
@@ -58,6 +59,7 @@ impl Budget {
         self.exact = true;
         self.allowance = match task {
             Task::Row => self.before_pruning(ROW),
+            Task::RecoveryRow => self.before_pruning(RECOVERY),
             Task::Predictions => usize::MAX,
             Task::Search { row_work } => {
                 self.before_pruning(ROW).saturating_sub(row_work).max(self.before_pruning(SEARCH))

@@ -12,7 +12,8 @@ use super::heads::{Tracking, track_of};
 use super::item::{Assumed, Body, Foot, ItemId, Key, Phrase};
 use super::prefix::estimates::promise_of;
 use super::prefix::{Aim, Search};
-use super::{Chart, Workspace};
+use super::recover::is_hopeless;
+use super::{Chart, Kind, Workspace};
 use crate::grammar::Symbol;
 use crate::ids::Id;
 use crate::tables::{Above, Beginnings, Part, Stack, SupertreeId, Tables};
@@ -97,6 +98,12 @@ impl<'a> Deduction<'a> {
                 return None;
             }
             self.budget.exact &= phrase.head().is_none_or(|(_, features)| !features.is_cut());
+        }
+        if self.chart.kind == Kind::Recovery
+            && is_wide
+            && is_hopeless(self, self.chart.cost(&edge) + outside)
+        {
+            return None;
         }
         key.track = track_of(self, &key, &mut edge)?;
         let (id, is_new) = self.chart.agenda.intern(&mut self.chart.items, &key);

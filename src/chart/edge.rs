@@ -2,6 +2,7 @@
 
 use super::item::ItemId;
 use crate::ids::id_type;
+use crate::score::CLASH;
 use crate::tables::{ConjunctionId, Cost, Lexeme, PlanId};
 
 id_type!(EdgeId);
@@ -22,7 +23,7 @@ pub(crate) enum Rule {
     Word(u32),
     /// No items: a predicted tree, up to one of its levels.
     Guess { plan: PlanId, level: u16, sole: bool },
-    /// One item, the same but for what was taken for granted or checked.
+    /// One item, the same but for what was taken for granted, checked or passed over.
     Pass,
     /// An item and the initial tree that fills its next site.
     Substitute,
@@ -61,6 +62,10 @@ pub(crate) enum Rule {
     Finish { short: bool, foot_last: bool },
     /// One item, for which a remnant stands in the gapped conjuncts.
     Slot,
+    /// A cover, and a phrase that stands alone after it. That may be a whole `sentence`.
+    Piece { sentence: bool },
+    /// An item whose next site stays unfilled.
+    Unfilled,
 }
 
 /// One way to derive an item.
@@ -68,6 +73,8 @@ pub(crate) enum Rule {
 pub(crate) struct Edge {
     pub rule: Rule,
     pub items: [Option<ItemId>; 2],
+    /// Features clash in this step, and recovery has let that through.
+    pub clashes: bool,
     /// On top of the items' costs.
     pub cost: Cost,
     /// While training, the attachments that it makes.
@@ -77,7 +84,7 @@ pub(crate) struct Edge {
 
 impl Edge {
     pub(super) fn new(rule: Rule, items: [Option<ItemId>; 2]) -> Self {
-        Self { rule, items, cost: 0, attachments: None, next: None }
+        Self { rule, items, clashes: false, cost: 0, attachments: None, next: None }
     }
 
     pub(super) fn leaf(rule: Rule) -> Self {
@@ -90,6 +97,10 @@ impl Edge {
 
     pub(super) fn binary(rule: Rule, first: ItemId, second: ItemId) -> Self {
         Self::new(rule, [Some(first), Some(second)])
+    }
+
+    pub(super) fn with_clash(self) -> Self {
+        Self { clashes: true, ..self.costing(CLASH) }
     }
 
     pub(super) fn costing(self, cost: Cost) -> Self {

@@ -10,6 +10,7 @@
 //! | [`conjoin`] | coordination: sharing, lists, gapping, the anchor last |
 //! | [`row`] | the driver that builds one row |
 //! | [`prefix`] | the driver that searches for partial derivations, and its rules |
+//! | [`recover`] | the rules that relax the grammar, for approximate analyses |
 //! | [`heads`] | which word heads an item, for steering and scoring |
 //! | [`budget`], [`agenda`] | how much is done for a token, and in what order |
 //! | [`cache`] | what only saves work |
@@ -25,6 +26,7 @@ mod goals;
 mod heads;
 mod item;
 mod prefix;
+mod recover;
 mod row;
 mod rules;
 mod sums;
@@ -58,6 +60,8 @@ pub(crate) enum Kind {
     Plain,
     /// Lists may go without separators, so any boundary may lie between conjuncts.
     BareLists,
+    /// The grammar is relaxed, so that any tokens have an analysis.
+    Recovery,
 }
 
 /// What the charts of one stream work with.

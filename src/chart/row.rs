@@ -3,6 +3,8 @@
 //! Both may depend on the next token, but only to save work. Conjoin starts at the conjunction, so
 //! a row is built anew if one follows it, and predictions are made only for the word that follows.
 
+use std::cmp::Reverse;
+
 use smallvec::SmallVec;
 
 use super::agenda::mend_costs;
@@ -14,6 +16,7 @@ use super::conjoin::marks::Marks;
 use super::deduction::{Deduction, Phase};
 use super::goals::{Goal, GoalId, Target, call, pass_context_down};
 use super::item::ItemId;
+use super::recover::{begin_cover, end_cover, is_hopeless};
 use super::rules::predict::predict_start;
 use super::rules::process;
 use super::rules::scan::scan;
@@ -63,8 +66,9 @@ struct Predicted {
 impl Chart {
     pub fn push(&mut self, workspace: &mut Workspace, token: Token) {
         self.prepare_for(workspace, Some(&token.word));
-        // Surprisal compares the token with all that could have come.
-        let filters = workspace.cache.scorer.trees().is_none();
+        // Surprisal compares the token with all that could have come, and in recovery a tree may
+        // lack what precedes its head.
+        let filters = workspace.cache.scorer.trees().is_none() && self.kind != Kind::Recovery;
         let beginnings =
             token.beginnings(&workspace.cache.tables, self.len() as u32).filter(|_| filters);
         self.predict_row(workspace, beginnings.as_deref());
@@ -148,8 +152,9 @@ impl Chart {
         );
         let skips_tails = !is_last && conjunctions.is_empty() && self.kind == Kind::Plain;
         let phase = Phase::Complete { conjunctions: &conjunctions, skips_tails };
+        let task = if self.kind == Kind::Recovery { Task::RecoveryRow } else { Task::Row };
         complete_row(
-            &mut Deduction::new(&tables, workspace, self, now, phase, Task::Row),
+            &mut Deduction::new(&tables, workspace, self, now, phase, task),
             token.as_ref(),
         );
         self.rows[now].conjunctions = conjunctions;
@@ -238,9 +243,13 @@ impl Chart {
 
 /// Derives all that ends with a token or, with none, at the start.
 fn complete_row(cx: &mut Deduction<'_>, token: Option<&Token>) {
-    let now = cx.now as usize;
+    let (now, recovers) = (cx.now as usize, cx.chart.kind == Kind::Recovery);
+    if recovers {
+        begin_cover(cx, token);
+    }
     match token {
         Some(token) => scan(cx, cx.now - 1, token, false),
+        None if recovers => {}
         None => predict_start(cx),
     }
     drain(cx);
@@ -253,6 +262,9 @@ fn complete_row(cx: &mut Deduction<'_>, token: Option<&Token>) {
     }
     if may_conjoin_here(cx) {
         begin_gapping(cx, &mut marks);
+    }
+    if recovers {
+        end_cover(cx);
     }
     mend_costs(cx, cx.chart.rows[now].start.items);
     let row = &mut cx.chart.rows[now];
@@ -286,8 +298,9 @@ pub(super) fn drain(cx: &mut Deduction<'_>) {
 
 fn next_wide(cx: &mut Deduction<'_>) -> Option<ItemId> {
     loop {
-        let (_, id) = cx.chart.agenda.wide.pop()?;
-        if !cx.chart.items[id].processed && cx.may_take(id) {
+        let (Reverse(cost), id) = cx.chart.agenda.wide.pop()?;
+        let is_pruned = cx.chart.kind == Kind::Recovery && is_hopeless(cx, cost);
+        if !cx.chart.items[id].processed && !is_pruned && cx.may_take(id) {
             return Some(id);
         }
     }

@@ -107,7 +107,9 @@ impl Chart {
                 | Rule::Headless
                 | Rule::Remnant
                 | Rule::Finish { .. }
-                | Rule::Slot => None,
+                | Rule::Slot
+                | Rule::Piece { .. }
+                | Rule::Unfilled => None,
             }));
         }
         let offered = (self.rows[row].start.goals..forward.len()).filter_map(|goal| {

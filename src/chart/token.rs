@@ -29,6 +29,10 @@ pub(crate) struct Word {
     pub usable: bool,
     /// It may be passed over, as stray punctuation is.
     pub ignorable: bool,
+    /// It has no letter and no digit.
+    pub(super) is_punctuation: bool,
+    /// The cost of its cheapest tree, or 0 if it heads none.
+    pub least_cost: Cost,
     /// Those of its spellings that may begin a conjunction.
     pub(super) conjunctions: SmallVec<[Symbol; 2]>,
     pub(super) anchorings: Vec<Anchoring>,
@@ -166,7 +170,10 @@ impl Cache {
         let conjunctions =
             lookup.spellings.iter().copied().filter(|&word| tables.joins.may_begin(word)).collect();
         let usable = ignorable || lookup.known || !anchorings.is_empty();
+        let is_letter = |&word: &Symbol| tables.text(word).chars().any(char::is_alphanumeric);
         Arc::new(Word {
+            is_punctuation: !lookup.spellings.is_empty() && !lookup.spellings.iter().any(is_letter),
+            least_cost: anchorings.iter().map(|it| it.cost).min().unwrap_or(0),
             spellings: lookup.spellings.clone(),
             usable,
             ignorable,

@@ -179,6 +179,9 @@ pub struct OutputArgs {
     /// What svg and latex draw [default: graph; both with --derived]
     #[arg(long, value_name = "WHAT")]
     draw: Option<Subject>,
+    /// Give an approximate graph where the grammar derives nothing likely
+    #[arg(long, value_name = "on|off", default_value = "on", hide_possible_values = true)]
+    pub approximate: Switch,
     /// Show derivations with the same meaning once
     #[arg(long)]
     pub merge: bool,

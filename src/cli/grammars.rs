@@ -66,6 +66,8 @@ impl GrammarArgs {
         options.adjunction = self.adjunction.map(Into::into);
         options.coordination = self.coordination == Switch::On;
         options.features = self.features == Switch::On;
+        // The tools for grammar writers read only what the grammar derives.
+        options.approximate = false;
         options.start.clone_from(&self.start);
         options
     }
@@ -178,6 +180,7 @@ fn settings(args: &Common, style: Style, name: &str) -> Result<Settings, Exit> {
         dependencies: style == Style::Conllu,
         context: conjoin::protocol::request::context(input.here.clone(), None),
         merge: output.merge,
+        approximate: output.approximate == Switch::On,
         adjunction: grammar.adjunction,
         coordination: grammar.coordination == Switch::On,
         features: grammar.features == Switch::On,

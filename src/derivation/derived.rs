@@ -28,6 +28,12 @@ pub struct Derived {
 }
 
 impl Derived {
+    /// Adds the next node in pre-order.
+    pub(super) fn push(&mut self, depth: usize, kind: DerivedKind, label: &str) {
+        self.nodes.push((depth, kind, self.labels.len()..self.labels.len() + label.len()));
+        self.labels.push_str(label);
+    }
+
     /// The nodes in pre-order, each with its depth (0 for the root), kind and label.
     pub fn nodes(&self) -> impl Iterator<Item = (usize, DerivedKind, &str)> {
         self.nodes.iter().map(|(depth, kind, label)| (*depth, *kind, &self.labels[label.clone()]))

@@ -19,6 +19,31 @@ pub struct Derivation {
     pub derived: Derived,
     /// That of the stream, for the meaning.
     pub(crate) context: std::sync::Arc<super::context::Context>,
+    /// It is a piece of an [approximate analysis](crate::Approximate), and no whole sentence.
+    pub(crate) is_phrase: bool,
+    /// The dependencies that its loose edges stand for.
+    pub(crate) loose_arcs: Vec<LooseArc>,
+}
+
+/// A dependency between two tokens that no tree of the grammar makes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct LooseArc {
+    pub head: usize,
+    pub dependent: usize,
+    pub relation: Option<String>,
+}
+
+/// What a node of a graph stands for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum GraphNodeKind {
+    /// An elementary tree of the grammar.
+    #[default]
+    Tree,
+    /// The conjunction of its children.
+    Conjunction,
+    /// In an approximate analysis, a word that has no tree of the grammar.
+    Word,
 }
 
 /// An elementary tree, or the conjunction of several.
@@ -27,6 +52,8 @@ pub struct Derivation {
 pub struct Node {
     /// Unique in the graph. A node that has been heard keeps its id from word to word.
     pub id: String,
+    /// What it stands for.
+    pub kind: GraphNodeKind,
     /// The tree's name, `conjoin` for a conjunction, or `None` where several predicted trees fit.
     pub tree: Option<String>,
     /// The category of the tree's root, or of the node at which conjuncts are joined.
@@ -77,6 +104,8 @@ pub struct Edge {
     pub address: String,
     /// For a remnant, the index of the node that it stands for in the whole conjunct.
     pub stands_for: Option<usize>,
+    /// In an approximate analysis: the grammar does not license it. Its address is the root's.
+    pub loose: bool,
     /// The node at `address`.
     pub(crate) site: NodeId,
 }

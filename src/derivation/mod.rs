@@ -1,5 +1,6 @@
 //! Derivation graphs and derived trees, and how they are read from the forest.
 
+mod approximate;
 mod build;
 pub(crate) mod context;
 mod dependencies;
@@ -7,7 +8,9 @@ mod derived;
 mod graph;
 mod syntax;
 
-pub(crate) use build::{Context, best_derivations};
+pub(crate) use approximate::read_cover;
+pub use approximate::{Approximate, Relaxation};
+pub(crate) use build::{Context, Unbuildable, best_derivations};
 pub use dependencies::{Dependencies, DependencyWord, WordId};
 pub use derived::{Derived, DerivedKind};
-pub use graph::{Derivation, Edge, Node, OpenSite, Operation, SiteKind};
+pub use graph::{Derivation, Edge, GraphNodeKind, Node, OpenSite, Operation, SiteKind};

@@ -19,6 +19,8 @@ pub(super) enum Fill {
     Parked,
     /// A tree like this one must still adjoin.
     Unheard(PlanId),
+    /// Recovery has left the site empty.
+    Unfilled,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -74,12 +76,14 @@ pub(super) struct Phrase {
 
 pub(super) struct Syntax {
     pub phrases: Arena<PhraseId, Phrase>,
+    /// The head tokens of the phrases whose features clash: of the parent, and of its child.
+    pub clashes: Vec<[Option<u32>; 2]>,
     slots: u32,
 }
 
 impl Syntax {
     pub fn with_capacity(phrases: usize) -> Self {
-        Self { phrases: Arena::with_capacity(phrases), slots: 0 }
+        Self { phrases: Arena::with_capacity(phrases), clashes: Vec::new(), slots: 0 }
     }
 
     /// The phrase of a whole or partial derivation.
@@ -100,7 +104,7 @@ impl Syntax {
     }
 
     fn read(&mut self, ranking: &Ranking<'_>, pick: Pick) -> Option<Attached> {
-        let (rule, premises) = ranking.step(pick);
+        let (edge, premises) = ranking.step(pick)?;
         let (first, second) = match premises {
             [None, None] => (None, None),
             [first, second] => deeper(|| {
@@ -108,7 +112,12 @@ impl Syntax {
                 (first, second.and_then(|pick| self.read(ranking, pick)))
             }),
         };
-        match rule {
+        if edge.clashes {
+            let heads = [first, second].map(|it| self.head_token(it?));
+            let is_on_left = matches!(edge.rule, Rule::Lift | Rule::AdjoinLeft { .. });
+            self.clashes.push(if is_on_left { [heads[1], heads[0]] } else { heads });
+        }
+        match edge.rule {
             Rule::Predict => self.add(Core::Side),
             Rule::Anchor(anchor) => self.add(Core::Anchor(ranking.chart.anchor(anchor))),
             Rule::Word(token) => Some(Attached::new(Fill::Word(token))),
@@ -116,7 +125,8 @@ impl Syntax {
                 self.add(Core::Guess { plan, level: level.into(), sole })
             }
             Rule::Pass => first,
-            Rule::Host => second,
+            Rule::Host | Rule::Piece { .. } => second,
+            Rule::Unfilled => self.add_child(first?, Attached::new(Fill::Unfilled)),
             Rule::Substitute | Rule::Complete | Rule::Link => self.add_child(first?, second?),
             Rule::Foot => self.add_child(first?, Attached::new(Fill::Foot)),
             Rule::Park => self.add_child(first?, Attached::new(Fill::Parked)),
@@ -168,6 +178,24 @@ impl Syntax {
                 join.conjuncts.retain(|conjunct| !conjunct.is_unstarted());
                 (join.finished, join.short, join.foot_last) = (true, short, foot_last);
             }),
+        }
+    }
+
+    /// The first token of the head, or in a coordination of the first whole conjunct's.
+    fn head_token(&self, attached: Attached) -> Option<u32> {
+        let mut phrase = &self.phrases[attached.phrase()?];
+        loop {
+            let below = match &phrase.core {
+                Core::Anchor(anchor) => return (anchor.start < anchor.end).then_some(anchor.start),
+                Core::Guess { .. } => None,
+                Core::Level { head, .. } => Some(*head),
+                Core::Side => phrase.children.iter().find_map(|child| child.phrase()),
+                Core::Joined(join) => join.conjuncts.iter().find_map(|conjunct| match conjunct {
+                    Conjunct::Whole(id) => Some(*id),
+                    Conjunct::Gapped(_) | Conjunct::Headless(_) => None,
+                }),
+            };
+            phrase = &self.phrases[below?];
         }
     }
 

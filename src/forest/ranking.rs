@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use crate::chart::{Chart, Edge, ItemId, Rule};
+use crate::chart::{Chart, Edge, ItemId};
 use crate::ids::deeper;
 use crate::tables::Cost;
 
@@ -55,8 +55,8 @@ impl<'a> Ranking<'a> {
         cost
     }
 
-    /// The last rule of a derivation that has a [cost](Self::cost), and those of its premises.
-    pub fn step(&self, pick: Pick) -> (Rule, [Option<Pick>; 2]) {
+    /// The last edge of a derivation that has a [cost](Self::cost), and the derivations of its premises.
+    pub fn step(&self, pick: Pick) -> Option<(&'a Edge, [Option<Pick>; 2])> {
         let chosen = if pick.rank == 0 {
             // Edges are listed latest first.
             let better = |later, earlier| {
@@ -69,11 +69,11 @@ impl<'a> Ranking<'a> {
                 Some((ranked.edges[choice.edge as usize], choice.ranks))
             })
         };
-        let Some((edge, ranks)) = chosen else { return (Rule::Predict, [None, None]) };
-        (
-            edge.rule,
+        let (edge, ranks) = chosen?;
+        Some((
+            edge,
             [0, 1].map(|side| edge.items[side].map(|item| Pick { item, rank: ranks[side] })),
-        )
+        ))
     }
 
     fn start(&self, item: ItemId) -> Ranked<'a> {

@@ -65,6 +65,14 @@ impl<'a> Outline<'a> {
         &self.derivation.nodes[node]
     }
 
+    /// A phrase that stands alone is no utterance, unless it has an utterance's category.
+    pub fn is_utterance(&self) -> bool {
+        let grammar = &self.words.grammar;
+        let is_start = |label| grammar.start.iter().any(|&it| grammar.symbols.text(it) == label);
+        let root = self.derivation.derived.nodes().next();
+        !self.derivation.is_phrase || root.is_some_and(|(_, _, label)| is_start(label))
+    }
+
     pub fn name(&self, node: usize) -> String {
         let known = self.tree(node).map(|(tree, _)| self.words.text(tree.name));
         known.or(self.node(node).tree.as_deref()).unwrap_or_default().to_owned()

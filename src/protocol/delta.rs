@@ -9,7 +9,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::event::{Snapshot, Timing};
-use super::graph::{Constituent, Edge, Graph, Node, OpenSite};
+use super::graph::{Constituent, Edge, Graph, Node, OpenSite, Piece, Relaxation};
 use super::is_default;
 
 /// One step of a JSON Patch. Steps apply in order.
@@ -40,6 +40,8 @@ pub enum Part {
     Edge(Edge),
     Site(OpenSite),
     Constituent(Constituent),
+    Relaxation(Relaxation),
+    Piece(Piece),
     Timing(Timing),
     List(Vec<Part>),
     /// A score, a meaning or another field of a graph.
@@ -51,6 +53,12 @@ pub fn diff(old: &Snapshot, new: &Snapshot) -> Vec<Edit> {
     let mut patch = Patch(Vec::new());
     patch.by_index("/tokens", &old.tokens, &new.tokens, Part::Token);
     patch.by_index("/timings", &old.timings, &new.timings, Part::Timing);
+    match (&old.approximate, &new.approximate) {
+        (Some(old), Some(new)) => patch.graph("/approximate", old, new),
+        (None, Some(new)) => patch.add("", "approximate", Part::Graph(new.clone())),
+        (Some(_), None) => patch.remove("", "approximate"),
+        (None, None) => {}
+    }
     let (old, new) = (&old.derivations, &new.derivations);
     for (rank, (old, new)) in old.iter().zip(new).enumerate() {
         patch.graph(&format!("/derivations/{rank}"), old, new);
@@ -80,6 +88,14 @@ impl Patch {
         self.by_key(&format!("{path}/edges"), &old.edges, edges, |edge| edge, Part::Edge);
         self.optional_list(path, "open", &old.open, open, Part::Site);
         self.optional_list(path, "derived", &old.derived, derived, Part::Constituent);
+        self.optional_list(
+            path,
+            "relaxations",
+            &old.relaxations,
+            &new.relaxations,
+            Part::Relaxation,
+        );
+        self.optional_list(path, "pieces", &old.pieces, &new.pieces, Part::Piece);
         self.field(path, "score", &old.score, &new.score);
         self.field(path, "meaning", &old.meaning, &new.meaning);
         self.field(path, "readings", &old.readings, &new.readings);

@@ -39,9 +39,58 @@ pub struct Graph {
     /// How many other derivations with its meaning were left out.
     #[serde(skip_serializing_if = "is_default")]
     pub merged: usize,
+    /// Only in an approximate analysis: how it departs from the grammar.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub relaxations: Vec<Relaxation>,
+    /// Only in an approximate analysis: the parts that have a meaning, in spoken order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub pieces: Vec<Piece>,
     /// Only for the command's CoNLL-U.
     #[serde(skip)]
     pub dependencies: Option<crate::Dependencies>,
+}
+
+/// One way in which an approximate analysis departs from the grammar.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, JsonSchema)]
+pub struct Relaxation {
+    pub kind: RelaxationKind,
+    /// The indices of the tokens that it concerns, ascending.
+    pub tokens: Vec<usize>,
+    /// In words, for people.
+    pub text: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum RelaxationKind {
+    /// A phrase stands alone.
+    Phrase,
+    /// A phrase or a word is attached loosely.
+    Loose,
+    /// A site stays empty.
+    Unfilled,
+    /// Features clash.
+    Clash,
+}
+
+/// A part of an approximate analysis that the grammar's trees build.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, JsonSchema)]
+pub struct Piece {
+    /// The indices of its tokens, ascending.
+    pub tokens: Vec<usize>,
+    pub meaning: Value,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum NodeKind {
+    /// An elementary tree of the grammar.
+    #[default]
+    Tree,
+    /// The conjunction of its children.
+    Conjunction,
+    /// In an approximate analysis, a word that has no tree of the grammar.
+    Word,
 }
 
 /// An elementary tree, or the conjunction of several.
@@ -49,6 +98,9 @@ pub struct Graph {
 pub struct Node {
     /// A node that has been heard keeps its id from word to word.
     pub id: String,
+    /// Absent for a tree.
+    #[serde(skip_serializing_if = "is_default")]
+    pub kind: NodeKind,
     /// The tree's name, `conjoin` for a conjunction, or null where several predicted trees fit.
     pub tree: Option<String>,
     /// The category of the root, or of the node at which conjuncts are joined.
@@ -91,6 +143,9 @@ pub struct Edge {
     /// For a remnant, the id of the node that it stands for in the whole conjunct.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stands_for: Option<String>,
+    /// In an approximate analysis: the grammar does not license it.
+    #[serde(skip_serializing_if = "is_default")]
+    pub loose: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, JsonSchema)]
@@ -165,6 +220,7 @@ impl Graph {
             },
             address: edge.address,
             stands_for: edge.stands_for.map(id),
+            loose: edge.loose,
         });
         let open = open.into_iter().map(|site| OpenSite {
             node: id(site.node),
@@ -193,7 +249,11 @@ impl Graph {
 
     /// With each token's index replaced by the one that `indices` has in that place.
     pub fn renumbered(mut self, indices: &[usize]) -> Self {
-        for tokens in self.nodes.iter_mut().flat_map(|node| [&mut node.tokens, &mut node.fixed]) {
+        let of_nodes = self.nodes.iter_mut().flat_map(|node| [&mut node.tokens, &mut node.fixed]);
+        let of_relaxations = self.relaxations.iter_mut().map(|it| &mut it.tokens);
+        for tokens in
+            of_nodes.chain(of_relaxations).chain(self.pieces.iter_mut().map(|it| &mut it.tokens))
+        {
             tokens.iter_mut().for_each(|token| *token = indices[*token]);
             tokens.sort_unstable();
         }
@@ -204,10 +264,27 @@ impl Graph {
     }
 }
 
+impl Relaxation {
+    pub(crate) fn new(relaxation: &crate::Relaxation, tokens: &[String]) -> Self {
+        let kind = match relaxation {
+            crate::Relaxation::Phrase { .. } => RelaxationKind::Phrase,
+            crate::Relaxation::Loose { .. } => RelaxationKind::Loose,
+            crate::Relaxation::Unfilled { .. } => RelaxationKind::Unfilled,
+            crate::Relaxation::Clash { .. } => RelaxationKind::Clash,
+        };
+        Self { kind, tokens: relaxation.tokens(), text: relaxation.describe(tokens) }
+    }
+}
+
 impl From<crate::Node> for Node {
     fn from(node: crate::Node) -> Self {
         Self {
             id: node.id,
+            kind: match node.kind {
+                crate::GraphNodeKind::Tree => NodeKind::Tree,
+                crate::GraphNodeKind::Conjunction => NodeKind::Conjunction,
+                crate::GraphNodeKind::Word => NodeKind::Word,
+            },
             tree: node.tree,
             category: node.category,
             lemma: node.lemma,

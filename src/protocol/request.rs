@@ -237,6 +237,8 @@ pub struct Open {
     adjunction: Option<Adjunction>,
     coordination: Option<bool>,
     features: Option<bool>,
+    /// Give an approximate analysis where the grammar derives nothing likely.
+    approximate: Option<bool>,
     /// The category of a whole utterance.
     start: Option<String>,
     punctuation: Option<Punctuation>,
@@ -266,6 +268,7 @@ impl Open {
             adjunction: self.adjunction.or(defaults.adjunction),
             coordination: self.coordination.unwrap_or(defaults.coordination),
             features: self.features.unwrap_or(defaults.features),
+            approximate: self.approximate.unwrap_or(defaults.approximate),
             start: self.start.or(defaults.start),
             punctuation: self.punctuation.or(defaults.punctuation),
             cut: self.cut.or(defaults.cut),

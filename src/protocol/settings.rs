@@ -97,6 +97,7 @@ pub struct Settings {
     pub adjunction: Option<Adjunction>,
     pub coordination: bool,
     pub features: bool,
+    pub approximate: bool,
     /// Absent where the grammar decides.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub start: Option<String>,
@@ -134,6 +135,7 @@ impl Settings {
             adjunction: None,
             coordination: true,
             features: true,
+            approximate: true,
             start: None,
             punctuation: None,
             cut: None,
@@ -171,6 +173,7 @@ impl Settings {
         options.adjunction = self.adjunction.map(Into::into);
         options.coordination = self.coordination;
         options.features = self.features;
+        options.approximate = self.approximate;
         options.start.clone_from(&self.start);
         options.limits.tokens = limits.tokens;
         options.limits.token_bytes = limits.token_bytes;

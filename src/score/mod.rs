@@ -3,10 +3,12 @@
 mod costs;
 #[allow(dead_code, unused_imports)]
 pub(crate) mod model;
+mod recovery;
 mod trees;
 mod weights;
 
 pub(crate) use costs::*;
+pub(crate) use recovery::*;
 pub(crate) use trees::{Attach, TreeModel, word_key};
 pub(crate) use weights::{Manner, TreeWeights};
 pub use weights::{Weights, WeightsError};

@@ -207,7 +207,7 @@ impl GuardedStream {
 
     /// The best analyses of what is held.
     pub fn analyses(&mut self, best: usize) -> Vec<Derivation> {
-        self.run(|stream| stream.partial(best).derivations).unwrap_or_default()
+        self.run(|stream| stream.exact_partial(best).derivations).unwrap_or_default()
     }
 
     /// Whether the best analysis has conjuncts side by side with no word or mark between them, at

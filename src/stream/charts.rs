@@ -2,12 +2,15 @@
 //!
 //! Where lists may go without separators, any boundary may lie between conjuncts, which is costly.
 //! So a second chart allows them, and it is filled only once a conjunction has been heard or the
-//! first chart has died. Each chart catches up with the tokens when it is asked.
+//! first chart has died. A third relaxes the grammar, and is filled only once an approximate
+//! analysis is needed. Each chart catches up with the tokens when it is asked, and keeps its rows.
 
 use super::{Limit, Parser, Statistics};
 use crate::chart::{
     Aim, Bounds, Budget, Cache, Chart, Connection, ItemId, Kind, Steering, Token, Wanted, Workspace,
 };
+
+use crate::tables::Cost;
 
 /// The tries for one failure's suggestions, which share a chart and a part of the token's budget.
 pub(super) struct Sample {
@@ -32,7 +35,7 @@ pub(super) struct Charts {
     bounds: Bounds,
     tokens: Vec<Token>,
     /// By [`Kind`].
-    charts: [Option<Chart>; 2],
+    charts: [Option<Chart>; 3],
     /// The chart that holds every continuation of the tokens.
     widest: Kind,
     /// The index of the first token that may link two conjuncts.
@@ -99,6 +102,16 @@ impl Charts {
     pub fn main(&mut self) -> (&Chart, &Cache) {
         let (chart, workspace) = self.exactly(self.main_kind(), self.tokens.len());
         (chart, &workspace.cache)
+    }
+
+    /// The chart that has a cover of all the tokens.
+    pub fn recovery(&mut self) -> &Chart {
+        self.exactly(Kind::Recovery, self.tokens.len()).0
+    }
+
+    /// No analysis of the tokens can cost less than this.
+    pub fn least_cost(&self) -> Cost {
+        self.tokens.iter().map(|token| token.word.least_cost).sum()
     }
 
     /// The length of the longest prefix that is known to be a sentence, or 0.

@@ -1,5 +1,6 @@
 //! One utterance after another: push, revoke, end. No I/O.
 
+mod approximate;
 mod charts;
 mod conjuncts;
 mod context;
@@ -24,9 +25,15 @@ pub(crate) use tokenizer::normalised;
 use self::charts::Charts;
 use self::scanner::Scanner;
 use crate::chart::Aim;
-use crate::derivation::{Context, Derivation, best_derivations};
+use crate::derivation::{Context, Derivation, Unbuildable, best_derivations};
 use crate::forest;
 use crate::tables::Definition;
+
+type Built = Result<Vec<Derivation>, Unbuildable>;
+
+fn error_of(built: &Built) -> Option<StreamError> {
+    built.is_err().then_some(StreamError::UnbuildableDerivation)
+}
 
 /// The utterance in progress. A stream can move between threads.
 ///
@@ -134,14 +141,25 @@ impl Stream {
 
     /// Where the tokens stand, with at most `best` derivations.
     pub fn partial(&mut self, best: usize) -> Partial {
+        let mut partial = self.exact_partial(best);
+        if best > 0 {
+            partial.approximate = self.approximate(partial.derivations.first());
+        }
+        partial
+    }
+
+    /// The same with no approximate analysis, for a caller that reads none.
+    pub(crate) fn exact_partial(&mut self, best: usize) -> Partial {
         self.partial_for(Aim::best(best))
     }
 
     fn partial_for(&mut self, aim: Aim) -> Partial {
-        let answer = |status, derivations, limit: Option<Limit>| Partial {
+        let answer = |status, derivations: Built, limit: Option<Limit>| Partial {
             status,
-            derivations,
-            exact: limit.is_none(),
+            approximate: None,
+            error: error_of(&derivations),
+            exact: limit.is_none() && derivations.is_ok(),
+            derivations: derivations.unwrap_or_default(),
             limit,
             failure: None,
         };
@@ -155,7 +173,7 @@ impl Stream {
         }
         let last = self.tokens.len() - 1;
         let failure = self.find_death(last).unwrap_or_else(|| self.die_at(last));
-        Partial { failure: Some(failure), ..answer(Status::Dead, Vec::new(), None) }
+        Partial { failure: Some(failure), ..answer(Status::Dead, Ok(Vec::new()), None) }
     }
 
     /// Ends the utterance, with at most `best` derivations, and starts the next.
@@ -178,6 +196,9 @@ impl Stream {
             (None, Some(_)) => FinalStatus::Limit,
             (None, None) => FinalStatus::Failed,
         };
+        let error = derivations.as_ref().and_then(error_of);
+        let derivations = derivations.and_then(Result::ok).unwrap_or_default();
+        let approximate = (best > 0).then(|| self.approximate(derivations.first())).flatten();
         let tokens = std::mem::take(&mut self.tokens);
         self.truncate(0);
         self.charts.shrink();
@@ -186,8 +207,10 @@ impl Stream {
             tokens,
             status,
             count,
-            derivations: derivations.unwrap_or_default(),
-            exact: limit.is_none(),
+            derivations,
+            approximate,
+            exact: limit.is_none() && error.is_none(),
+            error,
             limit,
             failure,
         }
@@ -249,7 +272,7 @@ impl Stream {
     }
 
     /// The best derivations of the tokens as a sentence, if they are one.
-    fn whole_derivations(&mut self, aim: Aim) -> Option<Vec<Derivation>> {
+    fn whole_derivations(&mut self, aim: Aim) -> Option<Built> {
         let context = Context {
             tables: self.parser.tables(),
             defined: &self.scanner.defined,
@@ -258,7 +281,7 @@ impl Stream {
         let (chart, _) = self.charts.main();
         let derivations = best_derivations(context, chart, chart.accepted()?, aim, false);
         self.alive = self.tokens.len();
-        Some(self.in_context(derivations))
+        Some(derivations.map(|it| self.in_context(it)))
     }
 
     fn is_alive(&mut self, len: usize) -> bool {
@@ -266,9 +289,9 @@ impl Stream {
     }
 
     /// The best partial derivations of a prefix, unless it is certainly dead.
-    fn connect(&mut self, len: usize, aim: Aim) -> Option<(Vec<Derivation>, Option<Limit>)> {
+    fn connect(&mut self, len: usize, aim: Aim) -> Option<(Built, Option<Limit>)> {
         if self.scanner.is_blank(len) {
-            return Some((Vec::new(), None));
+            return Some((Ok(Vec::new()), None));
         }
         let context = Context {
             tables: self.parser.tables(),
@@ -279,7 +302,7 @@ impl Stream {
             .charts
             .connect(len, aim, |chart, root| best_derivations(context, chart, root, aim, true))?;
         self.alive = self.alive.max(len);
-        Some((self.in_context(found.unwrap_or_default()), limit))
+        Some((found.unwrap_or(Ok(Vec::new())).map(|it| self.in_context(it)), limit))
     }
 
     /// Why the utterance is dead, if one of the first `len` tokens is impossible. Showing a prefix to

@@ -15,6 +15,9 @@ pub struct Options {
     pub coordination: bool,
     /// Unify features. On by default.
     pub features: bool,
+    /// Give an [approximate analysis](crate::Approximate) where the grammar derives nothing likely.
+    /// On by default. A grammar whose meanings may be actions never gives one.
+    pub approximate: bool,
     /// The category of a whole utterance, if not what the grammar declares.
     pub start: Option<String>,
     /// Trained weights, in place of the grammar's own.
@@ -29,6 +32,7 @@ impl Default for Options {
             adjunction: None,
             coordination: true,
             features: true,
+            approximate: true,
             start: None,
             weights: None,
             limits: Limits::default(),

@@ -1,6 +1,6 @@
 //! What a stream says about an utterance.
 
-use crate::derivation::Derivation;
+use crate::derivation::{Approximate, Derivation};
 
 /// Where the tokens so far stand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,6 +88,10 @@ pub struct Partial {
     pub status: Status,
     /// Best first. They are whole derivations where the status is [`Status::Complete`].
     pub derivations: Vec<Derivation>,
+    /// There when `derivations` is empty, or far less likely than this.
+    pub approximate: Option<Approximate>,
+    /// A fault of the parser, which has cost the derivations.
+    pub error: Option<StreamError>,
     /// False where a limit may have lost derivations.
     pub exact: bool,
     /// The limit that made it inexact.
@@ -108,6 +112,10 @@ pub struct Final {
     pub count: String,
     /// Best first.
     pub derivations: Vec<Derivation>,
+    /// There when `derivations` is empty, or far less likely than this.
+    pub approximate: Option<Approximate>,
+    /// A fault of the parser, which has cost the derivations.
+    pub error: Option<StreamError>,
     /// False where a limit may have lost derivations.
     pub exact: bool,
     /// The limit that made it inexact.
@@ -130,10 +138,13 @@ pub struct Expected {
     pub truncated: bool,
 }
 
-/// A request that a stream refused. The stream is as it was before.
+/// A request that a stream refused or could not answer. The stream is as it was before.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum StreamError {
+    /// The chart holds a derivation that cannot be turned into a graph.
+    #[error("a derivation could not be built; this is a fault in the parser")]
+    UnbuildableDerivation,
     /// The token has no characters.
     #[error("a token cannot be empty")]
     EmptyToken,

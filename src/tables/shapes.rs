@@ -163,6 +163,13 @@ impl Shapes {
         self.corner_keys.find(&CornerKey::Root(role, category))
     }
 
+    /// The roots of all the categories that have trees in a role.
+    pub fn roots(&self, role: Role) -> impl Iterator<Item = CornerId> {
+        let keys = self.corner_keys.iter();
+        keys.filter(move |(_, key)| matches!(key, CornerKey::Root(its, _) if *its == role))
+            .map(|it| it.0)
+    }
+
     pub fn level_above(&self, supertree: SupertreeId) -> Option<Level> {
         match self.supertrees[supertree].above {
             Above::Level(level) => Some(self.levels[level]),

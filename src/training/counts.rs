@@ -59,7 +59,9 @@ impl Counts {
                 | Rule::Headless
                 | Rule::Remnant
                 | Rule::Finish { .. }
-                | Rule::Slot => {}
+                | Rule::Slot
+                | Rule::Piece { .. }
+                | Rule::Unfilled => {}
             }
         })
     }

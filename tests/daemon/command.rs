@@ -139,7 +139,9 @@ fn several_threads_write_what_one_would() {
 
 #[test]
 fn other_outputs_show_the_same_derivation() {
-    let show = |options: &str| text(&format!("parse {TOY} {options}"), "Kim ate pears\nKim Kim\n");
+    let show = |options: &str| {
+        text(&format!("parse {TOY} --approximate off {options}"), "Kim ate pears\nKim Kim\n")
+    };
     let brackets = show("--output brackets");
     assert!(brackets.starts_with("(S (NP (N Kim)) (VP (V ate) (NP (N pears))))\n# Kim Kim: no"));
     assert!(show("--output meaning").starts_with("ate(Kim, pears)\n# Kim Kim: no derivation"));

@@ -1,5 +1,6 @@
 //! The real binary, as its users meet it. Every event is checked against the protocol's schema.
 
+mod approximate;
 mod command;
 mod deltas;
 mod failover;

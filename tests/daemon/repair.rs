@@ -150,7 +150,7 @@ fn a_failure_offers_its_fragments() {
         fragments,
         [json!(["Kim sleeps", [1, 3], "complete"]), json!(["Lee ate", [5, 6], "viable"])]
     );
-    assert!(event["status"] == "failed" && !event.to_string().contains("meaning"));
+    assert!(event["status"] == "failed" && !event["fragments"].to_string().contains("meaning"));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod caches;
 mod coordination;
 mod limits;
+mod recovery;
 mod training;
 mod words;
 

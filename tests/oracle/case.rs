@@ -53,8 +53,12 @@ impl Tally {
         self.0.get(kind).is_some_and(|&seen| seen > 0)
     }
 
+    pub fn seen(&self, kind: &str) -> usize {
+        self.0.get(kind).copied().unwrap_or_default()
+    }
+
     pub fn require(&self, kind: &str, least: usize) {
-        let seen = self.0.get(kind).copied().unwrap_or_default();
+        let seen = self.seen(kind);
         assert!(seen >= least, "only {seen} cases of `{kind}`, in {self:?}");
     }
 }

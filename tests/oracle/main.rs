@@ -22,6 +22,7 @@ mod coordination;
 mod coverage;
 mod finals;
 mod prefixes;
+mod recovery;
 mod revoking;
 mod steering;
 mod weights;

@@ -11,9 +11,11 @@ export type FinalStatus = "complete" | "failed" | "repaired" | "limit";
 export type Format = "auto" | "text" | "json" | "tokens" | "conllu" | "vosk" | "whisper-cpp" | "whisper-streaming" | "sherpa" | "deepgram" | "aws";
 export type Leaf = "token" | "empty" | "gap" | "open";
 export type LinkEnd = number | string;
+export type NodeKind = "tree" | "conjunction" | "word";
 export type Operation = "subst" | "adjoin" | "conjoin";
 export type Punctuation = "never" | "complete" | "always";
 export type Reason = "unknown_word" | "unexpected_word" | "unexpected_end" | "refused" | "unreadable_word" | "internal";
+export type RelaxationKind = "phrase" | "loose" | "unfilled" | "clash";
 export type Request = TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | ContextRequest | RejectRequest | RequireRequest | TreeRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest;
 export type SiteKind = "subst" | "adjoin" | "word";
 export type SkipReason = "filler" | "non_speech" | "unrecognised" | "repeat" | "correction" | "stray" | "mended";
@@ -29,6 +31,7 @@ export interface Choices {
   adjunction?: Adjunction;
   coordination?: boolean;
   features?: boolean;
+  approximate?: boolean;
   start?: string;
   punctuation?: Punctuation;
   cut?: boolean;
@@ -116,6 +119,7 @@ export interface Edge {
   op: Operation;
   address: string;
   stands_for?: string;
+  loose?: boolean;
 }
 
 /** The share of additions and revocations that the final result did not need. */
@@ -194,6 +198,7 @@ export interface FinalEvent {
   tokens: Array<string>;
   timings?: Array<Timing>;
   derivations: Array<Graph>;
+  approximate?: Graph;
   fragments?: Array<Fragment>;
   ended_by?: EndedBy;
   edit_overhead?: EditOverhead;
@@ -231,6 +236,8 @@ export interface Graph {
   readings_truncated?: boolean;
   meaning_error?: string;
   merged?: number;
+  relaxations?: Array<Relaxation>;
+  pieces?: Array<Piece>;
 }
 
 /** What this program offers. */
@@ -294,6 +301,7 @@ export interface Mended {
 /** An elementary tree, or the conjunction of several. */
 export interface Node {
   id: string;
+  kind?: NodeKind;
   tree: string | null;
   category: string;
   lemma?: string;
@@ -318,6 +326,7 @@ export interface OpenRequest {
   adjunction?: Adjunction;
   coordination?: boolean;
   features?: boolean;
+  approximate?: boolean;
   start?: string;
   punctuation?: Punctuation;
   cut?: boolean;
@@ -348,6 +357,7 @@ export interface OpenedEvent {
   adjunction?: Adjunction;
   coordination: boolean;
   features: boolean;
+  approximate: boolean;
   start?: string;
   punctuation?: Punctuation;
   cut?: boolean;
@@ -378,10 +388,17 @@ export interface PartialEvent {
   tokens: Array<string>;
   timings?: Array<Timing>;
   derivations: Array<Graph>;
+  approximate?: Graph;
   edits?: Array<Edit>;
   event: "partial";
   id?: any;
   stream?: string;
+}
+
+/** A part of an approximate analysis that the grammar's trees build. */
+export interface Piece {
+  tokens: Array<number>;
+  meaning: any;
 }
 
 /** Changes nothing. Its reply follows those of all earlier requests. */
@@ -404,6 +421,13 @@ export interface RejectRequest {
   child: LinkEnd;
   id?: any;
   stream?: string;
+}
+
+/** One way in which an approximate analysis departs from the grammar. */
+export interface Relaxation {
+  kind: RelaxationKind;
+  tokens: Array<number>;
+  text: string;
 }
 
 /** Keeps only those that have it. */
@@ -433,6 +457,7 @@ export interface Settings {
   adjunction?: Adjunction;
   coordination: boolean;
   features: boolean;
+  approximate: boolean;
   start?: string;
   punctuation?: Punctuation;
   cut?: boolean;
@@ -452,6 +477,7 @@ export interface Snapshot {
   tokens: Array<string>;
   timings?: Array<Timing>;
   derivations: Array<Graph>;
+  approximate?: Graph;
 }
 
 /** What a recogniser says about a word. */

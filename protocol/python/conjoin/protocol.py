@@ -16,6 +16,7 @@ class Choices(TypedDict):
     adjunction: NotRequired[Adjunction]
     coordination: NotRequired[bool]
     features: NotRequired[bool]
+    approximate: NotRequired[bool]
     start: NotRequired[str]
     punctuation: NotRequired[Punctuation]
     cut: NotRequired[bool]
@@ -93,6 +94,7 @@ class Edge(TypedDict):
     op: Operation
     address: str
     stands_for: NotRequired[str]
+    loose: NotRequired[bool]
 
 class EditOverhead(TypedDict):
     """The share of additions and revocations that the final result did not need."""
@@ -162,6 +164,7 @@ class FinalEvent(TypedDict):
     tokens: list[str]
     timings: NotRequired[list[Timing]]
     derivations: list[Graph]
+    approximate: NotRequired[Graph]
     fragments: NotRequired[list[Fragment]]
     ended_by: NotRequired[EndedBy]
     edit_overhead: NotRequired[EditOverhead]
@@ -197,6 +200,8 @@ class Graph(TypedDict):
     readings_truncated: NotRequired[bool]
     meaning_error: NotRequired[str]
     merged: NotRequired[int]
+    relaxations: NotRequired[list[Relaxation]]
+    pieces: NotRequired[list[Piece]]
 
 class HelloEvent(TypedDict):
     """What this program offers."""
@@ -253,6 +258,7 @@ class Mended(TypedDict):
 
 Node = TypedDict("Node", {
     "id": 'str',
+    "kind": 'NotRequired[NodeKind]',
     "tree": 'str | None',
     "category": 'str',
     "lemma": 'NotRequired[str]',
@@ -277,6 +283,7 @@ class OpenRequest(TypedDict):
     adjunction: NotRequired[Adjunction]
     coordination: NotRequired[bool]
     features: NotRequired[bool]
+    approximate: NotRequired[bool]
     start: NotRequired[str]
     punctuation: NotRequired[Punctuation]
     cut: NotRequired[bool]
@@ -305,6 +312,7 @@ class OpenedEvent(TypedDict):
     adjunction: NotRequired[Adjunction]
     coordination: bool
     features: bool
+    approximate: bool
     start: NotRequired[str]
     punctuation: NotRequired[Punctuation]
     cut: NotRequired[bool]
@@ -334,10 +342,16 @@ class PartialEvent(TypedDict):
     tokens: list[str]
     timings: NotRequired[list[Timing]]
     derivations: list[Graph]
+    approximate: NotRequired[Graph]
     edits: NotRequired[list[Edit]]
     event: Literal["partial"]
     id: NotRequired[Any]
     stream: NotRequired[str]
+
+class Piece(TypedDict):
+    """A part of an approximate analysis that the grammar's trees build."""
+    tokens: list[int]
+    meaning: Any
 
 class PingRequest(TypedDict):
     """Changes nothing. Its reply follows those of all earlier requests."""
@@ -357,6 +371,12 @@ class RejectRequest(TypedDict):
     child: LinkEnd
     id: NotRequired[Any]
     stream: NotRequired[str]
+
+class Relaxation(TypedDict):
+    """One way in which an approximate analysis departs from the grammar."""
+    kind: RelaxationKind
+    tokens: list[int]
+    text: str
 
 class RequireRequest(TypedDict):
     """Keeps only those that have it."""
@@ -383,6 +403,7 @@ class Settings(TypedDict):
     adjunction: NotRequired[Adjunction]
     coordination: bool
     features: bool
+    approximate: bool
     start: NotRequired[str]
     punctuation: NotRequired[Punctuation]
     cut: NotRequired[bool]
@@ -400,6 +421,7 @@ class Snapshot(TypedDict):
     tokens: list[str]
     timings: NotRequired[list[Timing]]
     derivations: list[Graph]
+    approximate: NotRequired[Graph]
 
 class Timing(TypedDict):
     """What a recogniser says about a word."""
@@ -457,9 +479,11 @@ FinalStatus: TypeAlias = Literal["complete", "failed", "repaired", "limit"]
 Format: TypeAlias = Literal["auto", "text", "json", "tokens", "conllu", "vosk", "whisper-cpp", "whisper-streaming", "sherpa", "deepgram", "aws"]
 Leaf: TypeAlias = Literal["token", "empty", "gap", "open"]
 LinkEnd: TypeAlias = int | str
+NodeKind: TypeAlias = Literal["tree", "conjunction", "word"]
 Operation: TypeAlias = Literal["subst", "adjoin", "conjoin"]
 Punctuation: TypeAlias = Literal["never", "complete", "always"]
 Reason: TypeAlias = Literal["unknown_word", "unexpected_word", "unexpected_end", "refused", "unreadable_word", "internal"]
+RelaxationKind: TypeAlias = Literal["phrase", "loose", "unfilled", "clash"]
 Request: TypeAlias = TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | ContextRequest | RejectRequest | RequireRequest | TreeRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest
 SiteKind: TypeAlias = Literal["subst", "adjoin", "word"]
 SkipReason: TypeAlias = Literal["filler", "non_speech", "unrecognised", "repeat", "correction", "stray", "mended"]

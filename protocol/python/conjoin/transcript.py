@@ -50,6 +50,8 @@ class Transcript:
             self._snapshot = apply_edits(self._snapshot, event["edits"])
             event["tokens"] = self._snapshot["tokens"]
             event["derivations"] = self._snapshot["derivations"]
+            if "approximate" in self._snapshot:
+                event["approximate"] = self._snapshot["approximate"]
             if self._snapshot["timings"]:
                 event["timings"] = self._snapshot["timings"]
 

@@ -74,6 +74,8 @@ impl Marks {
         if let Some(known) = self.phrases.get(&id) {
             return known.clone();
         }
+        // A tree with no word and an unfilled site can hold itself.
+        self.phrases.insert(id, Marked::default());
         let mut found = indexmap::IndexMap::<Marking, ItemId, rustc_hash::FxBuildHasher>::default();
         for edge in cx.chart.edges(id).copied().collect::<Vec<_>>() {
             for (mut marking, edge) in deeper(|| self.mark_edge(cx, edge)).unwrap_or_default() {
@@ -108,12 +110,14 @@ impl Marks {
             | Rule::Headless
             | Rule::Remnant
             | Rule::Finish { .. }
-            | Rule::Slot => return None,
+            | Rule::Slot
+            | Rule::Piece { .. }
+            | Rule::Unfilled => return None,
         };
         let (carrier, attached) =
             (edge.items[usize::from(on_left)]?, edge.items[usize::from(!on_left)]);
         let phrase = cx.phrase_of(carrier)?;
-        let (supertree, features) = phrase.head().filter(|_| !cx.is_spent())?;
+        let (supertree, features) = phrase.head().filter(|_| !edge.clashes && !cx.is_spent())?;
         let unmarked = Marking {
             features,
             holes: Holes::new(),

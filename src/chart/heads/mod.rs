@@ -9,6 +9,7 @@ pub mod steering;
 use smallvec::SmallVec;
 
 use self::steering::{Link, Steering, link};
+use super::Kind;
 use super::deduction::Deduction;
 use super::edge::{Edge, Rule};
 use super::item::{Body, Foot, ItemId, Key};
@@ -133,7 +134,9 @@ impl Tracker {
             edge.attachments = cx.cache.attached.build(&self.attached);
         }
         if key.body == Body::Accept {
-            return cx.steering.due(cx.now).all(|link| track.met.contains(link)).then_some(None);
+            // Any tokens have a cover, so it obeys what was rejected but not what was required.
+            let is_met = cx.steering.due(cx.now).all(|link| track.met.contains(link));
+            return (is_met || cx.chart.kind == Kind::Recovery).then_some(None);
         }
         Some(Some(cx.cache.tracks.intern(track)))
     }
@@ -240,6 +243,8 @@ impl Tracker {
             | Rule::Pass
             | Rule::Foot
             | Rule::Park
+            | Rule::Piece { .. }
+            | Rule::Unfilled
             | Rule::Future(None)
             | Rule::Separate { .. } => {}
         }

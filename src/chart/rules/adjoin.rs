@@ -5,6 +5,7 @@
 
 use super::Pair;
 use super::substitute::{foot_of_both, perform_at};
+use crate::chart::Kind;
 use crate::chart::conjoin::share::is_stranded;
 use crate::chart::deduction::Deduction;
 use crate::chart::edge::{Edge, Rule};
@@ -157,7 +158,11 @@ fn stack_up(
     {
         return None;
     }
-    let home = adjoined(cx, node.home, tree.features)?;
+    let exact = adjoined(cx, node.home, tree.features);
+    // Recovery lets a clash through, and then leaves the node's features as they are.
+    let may_clash = cx.chart.kind == Kind::Recovery && node.sharing.pending.is_none();
+    let home = exact.or(may_clash.then_some(node.home))?;
+    let edge = |host| if exact.is_some() { edge(host) } else { edge(host).with_clash() };
     let chooses_host = stacking.classes[tree.class].kind == TreeKind::Intersective;
     stacking.adjoin(node.stack, tree.class).fold(None, |_, stack| {
         let passed = if chooses_host { node.stack.hosts - stack.hosts } else { 0 };

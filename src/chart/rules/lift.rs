@@ -5,6 +5,7 @@ use super::substitute::foot_of_both;
 use crate::chart::deduction::Deduction;
 use crate::chart::edge::Rule;
 use crate::chart::item::{Action, Body, Foot, Home, ItemId, Phrase};
+use crate::chart::recover::{act_or_clash, perform_or_clash};
 
 /// Lift (Schabes and Shieber 6.1, Type 3 and then Type 1 and 2 Completor).
 ///
@@ -30,13 +31,15 @@ pub fn lift(
     }
     let level = shapes.level_above(supertree)?;
     let foot = foot_of_both(cx, pair)?;
-    let features = cx.cache.act(Action::Close, features)?;
-    let home = Home::Head { supertree: level.parent, features: cx.cache.perform(left, features)? };
+    let mut edge = pair.edge(Rule::Lift);
+    let features = act_or_clash(cx, Action::Close, features, &mut edge)?;
+    let home = Home::Head { supertree: level.parent, features };
+    let home = perform_or_clash(cx, home, left, false, &mut edge)?;
     let has_own_left = level.left.is_some() && (left.is_some() || pair.waiting.foot != Foot::First);
     let joinable = cx.tables.joins.is_joinable(shapes.supertrees[supertree].category);
     let lower =
         if joinable { Some(supertree) } else { head.sharing.lower }.filter(|_| !has_own_left);
     let stack = cx.empty_stack(level.parent);
     let phrase = Phrase { home, todo: level.rights, stack, ..head.grown(lower) };
-    cx.add(pair.key(foot, Body::Phrase(phrase)), pair.edge(Rule::Lift))
+    cx.add(pair.key(foot, Body::Phrase(phrase)), edge)
 }

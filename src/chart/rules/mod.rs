@@ -23,6 +23,7 @@ use super::edge::{Edge, Rule};
 use super::goals::{Target, call, deliver};
 use super::item::{Body, Foot, ItemId, Key};
 use super::prefix::open::{assume_rest, assume_tree, finish_open_coordination, offer_open};
+use super::recover::{predict_pieces, stand_alone};
 
 /// Applies every rule that has `id` as its only premise, or as its latest.
 pub fn process(cx: &mut Deduction<'_>, id: ItemId) {
@@ -47,7 +48,8 @@ pub fn process(cx: &mut Deduction<'_>, id: ItemId) {
         Body::Join(join) if key.open => finish_open_coordination(cx, id, key, cx.cache.joins[join]),
         Body::Join(join) => continue_coordination(cx, id, key, cx.cache.joins[join]),
         Body::Guess(index) => assume_tree(cx, key, index),
-        Body::Accept | Body::Marked(_) | Body::Blank => {}
+        Body::Accept => predict_pieces(cx, id),
+        Body::Marked(_) | Body::Blank => {}
     }
 }
 
@@ -81,12 +83,8 @@ pub fn combine(cx: &mut Deduction<'_>, caller: ItemId, result: ItemId) {
             None => complete(cx, &pair),
         },
         Body::Join(join) => extend_coordination(cx, &pair, cx.cache.joins[join]),
-        Body::Accept
-        | Body::Leaf(_)
-        | Body::Headless(_)
-        | Body::Guess(_)
-        | Body::Marked(_)
-        | Body::Blank => {
+        Body::Accept => stand_alone(cx, &pair),
+        Body::Leaf(_) | Body::Headless(_) | Body::Guess(_) | Body::Marked(_) | Body::Blank => {
             debug_assert!(false, "{:?} calls no goal", pair.waiting.body);
             None
         }

@@ -9,6 +9,7 @@ use crate::chart::edge::{Anchor, Edge, Rule};
 use crate::chart::goals::{GoalId, Target, add_prediction, call, can_begin, new_goal};
 use crate::chart::item::{Body, Foot, Home, ItemId, Key, Phrase};
 use crate::chart::prefix::open::assume_goal;
+use crate::chart::recover::leave_unfilled;
 use crate::tables::{CornerId, Part, PartId, PartList, Role, Stacking};
 
 /// The axioms (Schabes and Shieber 6.1).
@@ -184,6 +185,7 @@ fn predict_part(cx: &mut Deduction<'_>, id: ItemId, key: Key, part: PartId, cont
         }
         fill(cx, key, Filler::foot(Foot::Reached, true), Edge::unary(Rule::Foot, id));
     }
+    leave_unfilled(cx, id, key, part);
     if let Some(target) = target_of(cx, part, foot_first) {
         call(cx, target, id);
     }

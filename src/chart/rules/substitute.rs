@@ -5,6 +5,7 @@ use crate::chart::conjoin::share::is_stranded;
 use crate::chart::deduction::Deduction;
 use crate::chart::edge::{Edge, Rule};
 use crate::chart::item::{Action, Body, Foot, Home, ItemId, Key};
+use crate::chart::recover::{clashing_filler, perform_or_clash};
 use crate::tables::PartList;
 
 /// What takes the place of a part.
@@ -32,9 +33,13 @@ impl Filler {
 ///        [A -> α B↓ • β, i, k]
 /// ```
 pub fn substitute(cx: &mut Deduction<'_>, pair: &Pair) -> Option<ItemId> {
-    let filler = filler_of(cx, pair.found)?;
+    let edge = pair.edge(Rule::Substitute);
+    let (filler, edge) = match filler_of(cx, pair.found) {
+        Some(filler) => (filler, edge),
+        None => (clashing_filler(cx, pair.found)?, edge.with_clash()),
+    };
     let foot = foot_of_both(cx, pair)?;
-    fill(cx, pair.waiting, Filler { foot, ..filler }, pair.edge(Rule::Substitute))
+    fill(cx, pair.waiting, Filler { foot, ..filler }, edge)
 }
 
 /// Complete (Schabes and Shieber 6.1, Type 1 and 2 Completor).
@@ -61,14 +66,22 @@ pub fn complete(cx: &mut Deduction<'_>, pair: &Pair) -> Option<ItemId> {
 ///          [top •, 0, j]
 /// ```
 pub fn accept(cx: &mut Deduction<'_>, pair: &Pair) -> Option<ItemId> {
-    let action = filler_of(cx, pair.found).filter(|filler| filler.pending.is_none())?.action;
-    let start = cx.cache.start()?;
-    cx.cache.perform(action, start)?;
+    if !is_sentence(cx, pair.found) {
+        return None;
+    }
     let accept = cx.add(pair.key(Foot::Absent, Body::Accept), Edge::unary(Rule::Pass, pair.result));
     if cx.aim().is_none() && accept.is_some() {
         cx.chart.rows[cx.now as usize].accept = accept;
     }
     accept
+}
+
+/// Whether the root of a start tree is finished, and has the start features.
+pub fn is_sentence(cx: &mut Deduction<'_>, root: Key) -> bool {
+    let filler = filler_of(cx, root).filter(|filler| filler.pending.is_none());
+    filler
+        .zip(cx.cache.start())
+        .is_some_and(|(filler, start)| cx.cache.perform(filler.action, start).is_some())
 }
 
 /// A result as the filler of a part: nothing more can adjoin to it.
@@ -105,7 +118,7 @@ pub fn filler_of(cx: &mut Deduction<'_>, result: Key) -> Option<Filler> {
 }
 
 /// Moves an item past its next part. The filler's foot is that of the conclusion.
-pub fn fill(cx: &mut Deduction<'_>, key: Key, filler: Filler, edge: Edge) -> Option<ItemId> {
+pub fn fill(cx: &mut Deduction<'_>, key: Key, filler: Filler, mut edge: Edge) -> Option<ItemId> {
     let body = match key.body {
         Body::BeforeLeft(_)
             if filler.foot == Foot::Last || (filler.pending.is_some() && !filler.open) =>
@@ -114,7 +127,8 @@ pub fn fill(cx: &mut Deduction<'_>, key: Key, filler: Filler, edge: Edge) -> Opt
         }
         Body::BeforeLeft(corner) => Body::BeforeHead(corner, filler.action),
         Body::Phrase(mut phrase) => {
-            phrase.home = perform_at(cx, phrase.home, filler.action)?;
+            let pending = filler.pending.is_some();
+            phrase.home = perform_or_clash(cx, phrase.home, filler.action, pending, &mut edge)?;
             phrase.todo = cx.cache.parts.split(phrase.todo?).1;
             phrase.sharing.pending = cx.cache.parts.concat(phrase.sharing.pending, filler.pending);
             if filler.own {

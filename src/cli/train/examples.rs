@@ -69,7 +69,9 @@ fn chosen(line: &str) -> Result<Example, String> {
     }
     let mut example = Example::new(tokens);
     let Some(Graph { nodes, edges }) = derivations.first() else { return Ok(example) };
-    let own = nodes.iter().filter(|node| !node.gapped && node.tree.as_deref() != Some("conjoin"));
+    // Events that a release wrote have no `kind`, so a conjunction is known by its edges.
+    let is_conjunction = |id: &str| edges.iter().any(|it| it.parent == id && it.op == "conjoin");
+    let own = nodes.iter().filter(|node| !node.gapped && !is_conjunction(&node.id));
     let heads = own.filter_map(|node| Some((node, *node.tokens.first()?)));
     for (node, token) in heads.clone() {
         example.tokens.get_mut(token).ok_or(format!("there is no token {token}"))?.1 =
@@ -78,11 +80,9 @@ fn chosen(line: &str) -> Result<Example, String> {
     let head = |id: &str| heads.clone().find(|(node, _)| node.id == id).map(|(_, token)| token);
     for edge in edges {
         // What attaches a conjunction attaches each of its conjuncts.
-        let joins =
-            nodes.iter().any(|it| it.id == edge.child && it.tree.as_deref() == Some("conjoin"));
-        let conjuncts = edges
-            .iter()
-            .filter(|below| joins && below.parent == edge.child && below.op == "conjoin");
+
+        let conjuncts =
+            edges.iter().filter(|below| below.parent == edge.child && below.op == "conjoin");
         let attachment = |it: &Edge| Some(Attachment::new(head(&edge.parent)?, head(&it.child)?));
         example.attachments.extend(conjuncts.chain([edge]).filter_map(attachment));
     }

@@ -14,12 +14,18 @@ pub struct Brackets;
 
 impl View for Brackets {
     fn write(&mut self, event: &Event, out: &mut Vec<u8>) -> io::Result<()> {
-        match wording::snapshot(event).map(|(snapshot, _)| &snapshot.derivations[..]) {
-            None | Some([]) => writeln!(out, "# {}", inert(&wording::summary(event)?)),
-            Some(graphs) => {
-                graphs.iter().try_for_each(|it| writeln!(out, "{}", bracketed(&it.derived)))
-            }
+        let graphs: Vec<_> =
+            wording::snapshot(event).into_iter().flat_map(|it| it.0.shown()).collect();
+        if graphs.is_empty() {
+            return writeln!(out, "# {}", inert(&wording::summary(event)?));
         }
+        for (graph, is_approximate) in graphs {
+            if is_approximate {
+                writeln!(out, "# {}", inert(&wording::approximate(graph)))?;
+            }
+            writeln!(out, "{}", bracketed(&graph.derived))?;
+        }
+        Ok(())
     }
 }
 

@@ -8,7 +8,7 @@ use conjoin::protocol::json::{View, name_of};
 use super::ink::inert;
 use super::wording;
 
-/// One sentence for each derivation of a final, or its bare tokens if it has none.
+/// One sentence for each graph of a final. With none, all the tokens depend on the first.
 #[derive(Default)]
 pub struct Conllu {
     /// Errors, which wait for a sentence, since a comment cannot stand alone.
@@ -27,12 +27,16 @@ impl View for Conllu {
         };
         let stream = event.stream.as_ref().map(|name| format!("{}-", inert(name)));
         let id = format!("{}{}", stream.unwrap_or_default(), end.utterance);
-        let graphs = end.snapshot.derivations.iter();
-        let sentences: Vec<_> = graphs.filter_map(|graph| graph.dependencies.as_ref()).collect();
-        for (rank, sentence) in sentences.iter().enumerate() {
+        let graphs = end.snapshot.shown();
+        let sentences: Vec<_> =
+            graphs.filter_map(|it| Some((it.0.dependencies.as_ref()?, it))).collect();
+        for (rank, &(sentence, (graph, is_approximate))) in sentences.iter().enumerate() {
             let id = if rank == 0 { id.clone() } else { format!("{id}.{}", rank + 1) };
             let spoken = sentence.words.iter().filter(|word| word.id.empty == 0);
             self.heading(&id, spoken.map(|word| &*word.form).collect(), end, out)?;
+            if is_approximate {
+                writeln!(out, "# analysis = {}", inert(&wording::approximate(graph)))?;
+            }
             for line in sentence.to_string().lines() {
                 writeln!(out, "{}", line.split('\t').map(inert).collect::<Vec<_>>().join("\t"))?;
             }
@@ -42,7 +46,12 @@ impl View for Conllu {
             let tokens = &end.snapshot.tokens;
             self.heading(&id, tokens.iter().map(String::as_str).collect(), end, out)?;
             for (number, token) in (1..).zip(tokens) {
-                writeln!(out, "{number}\t{}{}", inert(token), "\t_".repeat(8))?;
+                let (head, relation) = if number == 1 { (0, "root") } else { (1, "dep") };
+                writeln!(
+                    out,
+                    "{number}\t{}\t_\tX\t_\t_\t{head}\t{relation}\t{head}:{relation}\t_",
+                    inert(token)
+                )?;
             }
             writeln!(out)?;
         }
@@ -63,7 +72,7 @@ impl Conllu {
     ) -> io::Result<()> {
         writeln!(out, "# sent_id = {id}\n# text = {}", inert(&words.join(" ")))?;
         writeln!(out, "# status = {}", name_of(end.status))?;
-        let failure = end.remarks.failure.as_ref().map(wording::failure);
+        let failure = wording::reason(&end.snapshot, &end.remarks).map(wording::failure);
         self.errors
             .drain(..)
             .chain(failure)

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use conjoin::protocol::event::Event;
-use conjoin::protocol::graph::{Graph, Operation};
+use conjoin::protocol::event::{Event, ShownGraph};
+use conjoin::protocol::graph::Operation;
 use conjoin::protocol::json::View;
 
 use super::ink::inert;
@@ -15,8 +15,8 @@ pub struct Dot;
 impl View for Dot {
     fn write(&mut self, event: &Event, out: &mut Vec<u8>) -> io::Result<()> {
         match wording::snapshot(event).map(|(snapshot, _)| snapshot) {
-            Some(snapshot) if !snapshot.derivations.is_empty() => {
-                snapshot.derivations.iter().try_for_each(|it| digraph(it, &snapshot.tokens, out))
+            Some(snapshot) if snapshot.shown().next().is_some() => {
+                snapshot.shown().try_for_each(|it| digraph(it, &snapshot.tokens, out))
             }
             _ => writeln!(out, "// {}", inert(&wording::summary(event)?)),
         }
@@ -28,9 +28,19 @@ fn escape(text: &str) -> String {
     inert(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 
-fn digraph(graph: &Graph, tokens: &[String], out: &mut Vec<u8>) -> io::Result<()> {
+fn digraph(
+    (graph, is_approximate): ShownGraph<'_>,
+    tokens: &[String],
+    out: &mut Vec<u8>,
+) -> io::Result<()> {
     writeln!(out, "digraph derivation {{")?;
-    writeln!(out, "  label=\"{}\"; ordering=out;", escape(&tokens.join(" ")))?;
+    let mark = is_approximate.then(|| format!("\\n{}", escape(&wording::approximate(graph))));
+    writeln!(
+        out,
+        "  label=\"{}{}\"; ordering=out;",
+        escape(&tokens.join(" ")),
+        mark.unwrap_or_default()
+    )?;
     writeln!(out, "  node [shape=box, style=rounded]; edge [fontsize=10];")?;
     for node in &graph.nodes {
         let parents = graph.edges.iter().filter(|edge| edge.child == node.id).count();
@@ -41,17 +51,18 @@ fn digraph(graph: &Graph, tokens: &[String], out: &mut Vec<u8>) -> io::Result<()
         };
         let border = if parents > 1 { ", peripheries=2" } else { "" };
         let (id, words) = (escape(&node.id), escape(&wording::label(node, tokens)));
-        let tree = escape(node.tree.as_deref().unwrap_or("predicted"));
+        let tree = escape(&node.tree.clone().unwrap_or_else(|| wording::tree_name(node)));
         writeln!(out, "  \"n {id}\" [label=\"{words}\\n{tree}\"{line}{border}];")?;
     }
     for edge in &graph.edges {
         let line = match edge.op {
+            _ if edge.loose => ", style=dotted",
             Operation::Subst => "",
             Operation::Adjoin => ", style=dashed",
             Operation::Conjoin => ", style=bold",
         };
         let [parent, child, address] =
-            [&edge.parent, &edge.child, &edge.address].map(|it| escape(it));
+            [&edge.parent, &edge.child, wording::place(edge)].map(escape);
         writeln!(out, "  \"n {parent}\" -> \"n {child}\" [label=\" {address}\"{line}];")?;
     }
     for (index, site) in graph.open.iter().enumerate() {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use conjoin::protocol::graph::{Edge, Graph, Node, OpenSite, Operation, SiteKind};
 
 use super::ink::{AWAITED, FAINT, GAPPED, Ink, PLAIN, SHARED, STRONG};
-use super::wording::label;
+use super::wording::{label, tree_name};
 
 /// A cell that is wider than this does not push the whole of the next column along.
 const WIDEST_COLUMN: usize = 48;
@@ -114,12 +114,10 @@ impl<'a> Outline<'a> {
             note(GAPPED, &format!("in place of {}", label(original, self.tokens)));
         }
 
-        let tree = match node.tree.as_deref() {
-            _ if is_repeat => String::new(),
-            Some("conjoin") => format!("conjoin {}", node.category),
-            tree => tree.unwrap_or_default().to_owned(),
-        };
+        let is_named = !is_repeat && node.tree.is_some();
+        let tree = if is_named { tree_name(node) } else { String::new() };
         let attachment = edge.map_or(String::new(), |edge| match edge.op {
+            _ if edge.loose => "loose".to_owned(),
             Operation::Subst => format!("subst {}", edge.address),
             Operation::Adjoin => format!("adjoin {}", edge.address),
             Operation::Conjoin => "conjunct".to_owned(),

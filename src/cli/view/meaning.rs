@@ -13,11 +13,19 @@ pub struct Meanings;
 
 impl View for Meanings {
     fn write(&mut self, event: &Event, out: &mut Vec<u8>) -> io::Result<()> {
-        let graphs = wording::snapshot(event).map_or(&[][..], |it| &it.0.derivations);
+        let graphs: Vec<_> =
+            wording::snapshot(event).into_iter().flat_map(|it| it.0.shown()).collect();
         if graphs.is_empty() {
             return writeln!(out, "# {}", inert(&wording::summary(event)?));
         }
-        for graph in graphs {
+        for (graph, is_approximate) in graphs {
+            if is_approximate {
+                writeln!(out, "# {}", inert(&wording::approximate(graph)))?;
+                for piece in &graph.pieces {
+                    writeln!(out, "{}", inert(&wording::meaning(&piece.meaning)))?;
+                }
+                continue;
+            }
             for reading in wording::readings(graph) {
                 writeln!(out, "{}", inert(&wording::meaning(reading)))?;
             }

@@ -56,12 +56,14 @@ fn result(mut heading: Ink, body: &Body, snapshot: &Snapshot, remarks: &Remarks)
     let (style, sign) = match body {
         Body::Final(end) if end.status == FinalStatus::Complete => (GOOD, "✓"),
         Body::Final(end) if end.status == FinalStatus::Repaired => (AWAITED, "✓"),
+        Body::Final(_) if wording::stands_alone(snapshot) => (GOOD, "≈"),
         Body::Partial(partial) if partial.status == Status::Complete => (GOOD, "…"),
         Body::Partial(partial) if partial.status == Status::Viable => (AWAITED, "…"),
         _ => (BAD, "✗"),
     };
     heading.push(style, sign);
-    let culprit = remarks.failure.as_ref().and_then(|failure| failure.token);
+    let failure = wording::reason(snapshot, remarks);
+    let culprit = failure.and_then(|failure| failure.token);
     let plain = if matches!(body, Body::Final(_)) { STRONG } else { PLAIN };
     for (index, token) in snapshot.tokens.iter().enumerate() {
         heading.push(PLAIN, " ");
@@ -73,7 +75,7 @@ fn result(mut heading: Ink, body: &Body, snapshot: &Snapshot, remarks: &Remarks)
         heading.push(style, token);
     }
     let mut lines = vec![heading.and(FAINT, "  ·  ").and(style, &wording::verdict(body))];
-    if let Some(failure) = &remarks.failure {
+    if let Some(failure) = failure {
         // What was expected can be long, and a line that is being redrawn does not wrap.
         let reason = wording::failure(failure);
         let (cause, expected) = reason.split_at(reason.find("; expected ").unwrap_or(reason.len()));
@@ -93,8 +95,13 @@ fn result(mut heading: Ink, body: &Body, snapshot: &Snapshot, remarks: &Remarks)
     if let Body::Final(end) = body {
         lines.extend(end.fragments.iter().map(|fragment| note("fragment", PLAIN, &fragment.text)));
     }
-    for (rank, graph) in snapshot.derivations.iter().enumerate() {
-        if snapshot.derivations.len() > 1 {
+    for (rank, (graph, is_approximate)) in snapshot.shown().enumerate() {
+        if is_approximate {
+            lines.push(Ink::new(AWAITED, "  ≈ approximate"));
+            lines.extend(
+                graph.relaxations.iter().map(|it| Ink::new(PLAIN, "    ").and(PLAIN, &it.text)),
+            );
+        } else if snapshot.derivations.len() > 1 {
             lines.push(Ink::new(
                 FAINT,
                 &format!("  reading {}, score {:.2}", rank + 1, graph.score),
@@ -124,7 +131,8 @@ fn note(label: &str, style: Style, text: &str) -> Ink {
 /// A line for each reading, or for each action of a reading that is a list.
 fn meanings(graph: &Graph) -> Vec<Ink> {
     let mut lines = Vec::new();
-    for reading in wording::readings(graph) {
+    let of_pieces = graph.pieces.iter().filter(|_| graph.meaning.is_none()).map(|it| &it.meaning);
+    for reading in wording::readings(graph).iter().chain(of_pieces) {
         let list = reading.as_array().filter(|list| !list.is_empty());
         for (index, part) in list.map_or(std::slice::from_ref(reading), |it| it).iter().enumerate()
         {

@@ -7,7 +7,7 @@ use conjoin::protocol::event::{
     Snapshot, Status,
 };
 use conjoin::protocol::fault::Fault;
-use conjoin::protocol::graph::{Graph, Node};
+use conjoin::protocol::graph::{Edge, Graph, Node, NodeKind, RelaxationKind};
 use conjoin::protocol::json::{JsonLines, View, name_of};
 use serde_json::Value;
 
@@ -27,7 +27,7 @@ pub fn snapshot(event: &Event) -> Option<(&Snapshot, &Remarks)> {
 pub fn summary(event: &Event) -> io::Result<String> {
     Ok(match (&event.body, snapshot(event)) {
         (_, Some((snapshot, remarks))) => {
-            let reason = remarks.failure.as_ref().map(|it| format!(": {}", failure(it)));
+            let reason = reason(snapshot, remarks).map(|it| format!(": {}", failure(it)));
             let tokens = snapshot.tokens.join(" ");
             format!("{tokens}: {}{}", verdict(&event.body), reason.unwrap_or_default())
         }
@@ -60,6 +60,9 @@ pub fn verdict(body: &Body) -> String {
                     format!("{count}, after mending a name")
                 }
                 FinalStatus::Repaired => format!("{count}, after skipping some input"),
+                FinalStatus::Failed if stands_alone(&end.snapshot) => {
+                    "a phrase that stands alone".to_owned()
+                }
                 FinalStatus::Failed => "no derivation".to_owned(),
                 FinalStatus::Limit => "no derivation within the limits".to_owned(),
             };
@@ -74,9 +77,53 @@ pub fn verdict(body: &Body) -> String {
     }
 }
 
+/// Whether the tokens are one phrase, give or take punctuation: a heading, say, and no error.
+pub fn stands_alone(snapshot: &Snapshot) -> bool {
+    let Some(graph) = &snapshot.approximate else { return false };
+    let is_mark = |&token: &usize| !snapshot.tokens[token].chars().any(char::is_alphanumeric);
+    let mut kinds =
+        graph.relaxations.iter().filter(|it| !it.tokens.iter().all(is_mark)).map(|it| it.kind);
+    (kinds.next(), kinds.next()) == (Some(RelaxationKind::Phrase), None)
+}
+
+/// The failure of an event, unless its approximate analysis says better what is amiss.
+pub fn reason<'a>(snapshot: &Snapshot, remarks: &'a Remarks) -> Option<&'a Failure> {
+    let relaxations = snapshot.approximate.iter().flat_map(|graph| &graph.relaxations);
+    let clashes = relaxations.into_iter().any(|it| it.kind == RelaxationKind::Clash);
+    let is_explained = |failure: &&Failure| {
+        stands_alone(snapshot) || (clashes && failure.reason == Reason::UnexpectedEnd)
+    };
+    remarks.failure.as_ref().filter(|failure| !is_explained(failure))
+}
+
+/// The line that marks an approximate graph, with what it relaxed.
+pub fn approximate(graph: &Graph) -> String {
+    let texts: Vec<&str> = graph.relaxations.iter().map(|it| &*it.text).collect();
+    if texts.is_empty() {
+        "approximate".to_owned()
+    } else {
+        format!("approximate: {}", texts.join("; "))
+    }
+}
+
+/// What a node's tree is called.
+pub fn tree_name(node: &Node) -> String {
+    match (node.kind, &node.tree) {
+        (NodeKind::Conjunction, _) => format!("conjoin {}", node.category),
+        (_, Some(tree)) => tree.clone(),
+        (NodeKind::Word, None) => "no tree".to_owned(),
+        (NodeKind::Tree, None) => "predicted".to_owned(),
+    }
+}
+
+/// Where an edge attaches its child.
+pub fn place(edge: &Edge) -> &str {
+    if edge.loose { "loose" } else { &edge.address }
+}
+
 pub fn error(fault: &Fault) -> String {
-    let place = fault.line.map(|line| format!("line {line}: ")).unwrap_or_default();
-    format!("{place}{} ({})", fault.message, name_of(fault.code))
+    let line = fault.line.map(|line| format!("line {line}: ")).unwrap_or_default();
+    format!("{line}{} ({})", fault.message, name_of(fault.code))
 }
 
 pub fn failure(failure: &Failure) -> String {

@@ -2,7 +2,9 @@
 
 use super::{Context, Site};
 use crate::chart::Anchor;
-use crate::derivation::{Derivation, Derived, Edge, Node, OpenSite, Operation, SiteKind};
+use crate::derivation::{
+    Derivation, Derived, Edge, GraphNodeKind, Node, OpenSite, Operation, SiteKind,
+};
 use crate::grammar::{NodeId, Symbol, Tree};
 use crate::tables::{ConjunctionId, PlanId};
 
@@ -112,6 +114,7 @@ impl Draft {
                 parent.at,
             ),
             stands_for: stands_for.map(|node| place[node]),
+            loose: false,
             site: parent.at,
         };
         let mut edges: Vec<Edge> = self.edges.iter().map(edge).collect();
@@ -134,6 +137,8 @@ impl Draft {
             open,
             score,
             derived,
+            is_phrase: false,
+            loose_arcs: Vec::new(),
         }
     }
 
@@ -181,6 +186,7 @@ fn describe(context: Context<'_>, draft: &DraftNode) -> Node {
     let (tree, text) = (tables.tree(draft.plan), |symbol| tables.text(symbol).to_owned());
     let mut node = Node::default();
     if let Origin::Conjunction(conjunction, category) = draft.origin {
+        node.kind = GraphNodeKind::Conjunction;
         (node.tree, node.category) = (Some("conjoin".to_owned()), text(category));
         node.lemma = Some(text(tables.joins.conjunctions[conjunction].name));
         return node;

@@ -41,6 +41,10 @@ pub(crate) struct Context<'a> {
     pub tokens: &'a [String],
 }
 
+/// The forest has a derivation that the builder cannot turn into a graph. It is a fault of the parser.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Unbuildable;
+
 /// The derivations of an item that an aim asks for. `partial` ones are cut to those with the fewest
 /// predicted nodes.
 pub(crate) fn best_derivations(
@@ -49,14 +53,13 @@ pub(crate) fn best_derivations(
     item: ItemId,
     aim: Aim,
     partial: bool,
-) -> Vec<Derivation> {
+) -> Result<Vec<Derivation>, Unbuildable> {
     let (best, margin) = match aim {
-        Aim::Life => return Vec::new(),
+        Aim::Life => return Ok(Vec::new()),
         Aim::Best(most) => (most, Cost::MAX),
         Aim::Within { margin, most } => (most, margin),
     };
     let least = chart.best_cost(item);
-    let tokens = context.tokens.len();
     let mut ranking = Ranking::new(chart);
     let (mut found, mut seen) = (Vec::new(), HashSet::new());
     let tries = best.saturating_mul(if partial { TRIES_PER_PARTIAL } else { 1 });
@@ -70,19 +73,7 @@ pub(crate) fn best_derivations(
         else {
             break;
         };
-        let mut syntax = Syntax::with_capacity(PHRASES_PER_TOKEN * tokens);
-        let Some(root) = syntax.read_root(&ranking, pick) else { continue };
-        let mut builder = Builder {
-            context,
-            syntax: &syntax,
-            draft: Draft::with_capacity(tokens + 1),
-            sketch: Sketch { nodes: Arena::with_capacity(PHRASES_PER_TOKEN * tokens) },
-            slots: Vec::new(),
-        };
-        let Some(built) = builder.tree(root) else { continue };
-        let score = 0.0 - ((cost % PREDICTED) as f64 / COST_UNIT as f64 * 1e4).round() / 1e4;
-        let derivation =
-            builder.draft.finish(context, builder.sketch.flatten(context, built.sketch), score);
+        let (derivation, _) = build(context, &ranking, pick, cost)?;
         if !partial
             || best == 1
             || seen
@@ -91,7 +82,35 @@ pub(crate) fn best_derivations(
             found.push(derivation);
         }
     }
-    found
+    Ok(found)
+}
+
+/// One derivation of the forest, with the [clashes](Syntax::clashes) that recovery let through.
+pub(super) fn build(
+    context: Context<'_>,
+    ranking: &Ranking<'_>,
+    pick: Pick,
+    cost: Cost,
+) -> Result<(Derivation, Vec<[Option<u32>; 2]>), Unbuildable> {
+    // Room for a usual sentence, which a piece of a long one does not outgrow either.
+    let tokens = context.tokens.len().min(64);
+    let mut syntax = Syntax::with_capacity(PHRASES_PER_TOKEN * tokens);
+    let root = syntax.read_root(ranking, pick).ok_or(Unbuildable)?;
+    let mut builder = Builder {
+        context,
+        syntax: &syntax,
+        draft: Draft::with_capacity(tokens + 1),
+        sketch: Sketch { nodes: Arena::with_capacity(PHRASES_PER_TOKEN * tokens) },
+        slots: Vec::new(),
+    };
+    let built = builder.tree(root).ok_or(Unbuildable)?;
+    let derived = builder.sketch.flatten(context, built.sketch);
+    Ok((builder.draft.finish(context, derived, score_of(cost)), syntax.clashes))
+}
+
+/// The natural logarithm of a weight, without what predicted nodes add.
+pub(super) fn score_of(cost: Cost) -> f64 {
+    0.0 - ((cost % PREDICTED) as f64 / COST_UNIT as f64 * 1e4).round() / 1e4
 }
 
 struct Builder<'a> {

@@ -170,6 +170,7 @@ impl<'a> Builder<'a> {
             }
             Fill::Foot => *loose.foot.insert(self.sketch.add(SketchNode::Open(node.label))),
             Fill::Unheard(_) => return None,
+            Fill::Unfilled => return self.unheard(sites, sites.len() > 1, loose),
             Fill::Parked => {
                 let leaf = self.sketch.add(SketchNode::Gap(node.label, None));
                 loose.owed.push(Owed { sites: sites.into(), leaves: smallvec![leaf] });

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use indexmap::IndexSet;
 
-use crate::derivation::{Derivation, Operation};
+use crate::derivation::{Derivation, GraphNodeKind, Operation};
 use crate::grammar::{Grammar, NodeId, NodeKind, Tree, TreeId, TreeKind};
 use crate::ids::deeper;
 
@@ -58,7 +58,7 @@ pub(super) fn is_subject(label: &str) -> bool {
     matches!(universal(label), "nsubj" | "csubj" | "expl")
 }
 
-pub(super) fn is_punctuation(form: &str) -> bool {
+pub(crate) fn is_punctuation(form: &str) -> bool {
     !form.chars().any(|it| it.is_alphanumeric() || it == '&')
 }
 
@@ -103,25 +103,47 @@ struct ArcFinder<'a> {
 
 impl Arcs {
     pub fn read(grammar: &Grammar, tokens: &[String], derivation: &Derivation) -> Self {
-        let mut below = vec![Vec::new(); derivation.nodes.len()];
-        let mut is_root = vec![true; derivation.nodes.len()];
-        for (index, edge) in derivation.edges.iter().enumerate() {
-            below[edge.parent].push(index);
-            is_root[edge.child] = false;
-        }
-        let (known, stages, found) = Default::default();
-        let mut finder = ArcFinder { grammar, tokens, derivation, below, known, stages, found };
-        // A clause that only one conjunct embeds is a further root of the graph.
-        let roots = (0..is_root.len()).filter(|&node| is_root[node]);
-        let heads: Head = roots.flat_map(|root| finder.head_of(root, &[])).collect();
-        let is_free = |head: &Place| finder.found.arcs.iter().all(|arc| arc.dependent != *head);
-        let root = heads.into_iter().find(is_free);
+        let (mut finder, root) = ArcFinder::run(grammar, tokens, derivation);
         finder.close(root);
         finder.found
     }
 }
 
+/// The token on which the other words of a graph depend.
+pub(crate) fn head_token(
+    grammar: &Grammar,
+    tokens: &[String],
+    graph: &Derivation,
+) -> Option<usize> {
+    ArcFinder::run(grammar, tokens, graph).1.map(|root| root.token)
+}
+
 impl<'a> ArcFinder<'a> {
+    /// Finds the arcs between the words of a graph, and its root.
+    fn run(
+        grammar: &'a Grammar,
+        tokens: &'a [String],
+        derivation: &'a Derivation,
+    ) -> (Self, Option<Place>) {
+        let mut below = vec![Vec::new(); derivation.nodes.len()];
+        let mut is_root = vec![true; derivation.nodes.len()];
+        for (index, edge) in derivation.edges.iter().enumerate().filter(|(_, edge)| !edge.loose) {
+            below[edge.parent].push(index);
+            is_root[edge.child] = false;
+        }
+        let (known, stages, found) = Default::default();
+        let mut finder = Self { grammar, tokens, derivation, below, known, stages, found };
+        // A piece is a further root of the graph, and so is a clause that only one conjunct embeds.
+        let roots = (0..is_root.len()).filter(|&node| is_root[node]);
+        let heads: Head = roots.flat_map(|root| finder.head_of(root, &[])).collect();
+        for arc in &derivation.loose_arcs {
+            let [head, dependent] = [arc.head, arc.dependent].map(Place::spoken);
+            finder.link(&[head], &[dependent], arc.relation.as_deref());
+        }
+        let attached: IndexSet<Place> = finder.found.arcs.iter().map(|arc| arc.dependent).collect();
+        (finder, heads.into_iter().find(|head| !attached.contains(head)))
+    }
+
     /// Adds the root's arc, and hangs from the root whatever the derivation passed over.
     fn close(&mut self, root: Option<Place>) {
         let Some(root) = root.or((!self.tokens.is_empty()).then_some(Place::spoken(0))) else {
@@ -152,9 +174,21 @@ impl<'a> ArcFinder<'a> {
                 let leaves = self.place_words(node, id, tree);
                 self.phrase(&Visit { node, id, tree, foot, leaves }, NodeId::ROOT, &[]).outer
             }
+            None if self.derivation.nodes[node].kind == GraphNodeKind::Word => {
+                self.loose_word(node)
+            }
             None => self.coordination(node, foot),
         });
         self.known.insert(key, head.clone());
+        head
+    }
+
+    fn loose_word(&mut self, node: usize) -> Head {
+        let own = &self.derivation.nodes[node];
+        let head: Head = own.tokens.iter().copied().map(Place::spoken).collect();
+        for &place in &head {
+            self.add_word(place, Some(node), own.tree.as_deref());
+        }
         head
     }
 

@@ -11,6 +11,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use self::arcs::{Arc, Arcs, Place};
+pub(super) use self::arcs::{head_token, is_punctuation};
 use super::Derivation;
 use crate::grammar::Grammar;
 
@@ -137,7 +138,7 @@ fn universal_tag(grammar: &Grammar, category: Option<&str>, relation: &str, form
         (Some("ADP"), "mark") => "SCONJ",
         (Some(tag), _) => tag,
         (None, "cc") => "CCONJ",
-        (None, _) if arcs::is_punctuation(form) => "PUNCT",
+        (None, _) if is_punctuation(form) => "PUNCT",
         (None, _) => "X",
     };
     tag.to_owned()

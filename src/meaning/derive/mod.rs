@@ -115,7 +115,9 @@ impl<'a, 's> Deriver<'a, 's> {
         };
         let mut whole = deriver.node(outline.root, None, None)?;
         let instance = deriver.instance(outline.root);
-        if let Some(start) = &outline.words.semantics().start {
+        if let Some(start) =
+            outline.words.semantics().start.as_ref().filter(|_| outline.is_utterance())
+        {
             let using =
                 Using { instance, foot: Some(&whole), shared_by: None, body: None, aliases: &[] };
             whole = deriver.copy(start, using)?;

@@ -1,8 +1,8 @@
 //! A listener's events as they are written on the wire.
 
 use super::catalogue::Engine;
-use super::graphs::graphs;
-use crate::derivation::Derivation;
+use super::graphs::{approximate_graph, graphs};
+use crate::derivation::{Approximate, Derivation};
 use crate::meaning::{Meaning, Settled};
 use crate::protocol::delta;
 use crate::protocol::event::{
@@ -28,9 +28,10 @@ impl EventWriter<'_> {
         sent: &mut Snapshot,
     ) -> Result<Partial, Error> {
         let partial = std::mem::replace(&mut heard.result, Err(Error::Internal))?;
-        let derivations = self.graphs(partial.derivations, &heard)?;
+        let graphs =
+            self.graphs(partial.derivations, partial.approximate, partial.error, &heard)?;
         let remarks = remarks(partial.limit, partial.failure, &heard);
-        let snapshot = Snapshot { derivations, ..snapshot(heard.tokens, heard.timings) };
+        let snapshot = snapshot(heard.tokens, heard.timings, graphs);
         let position = snapshot.tokens.len();
         let content = if self.settings.emit == Emit::Delta {
             let edits = delta::diff(sent, &snapshot);
@@ -61,12 +62,13 @@ impl EventWriter<'_> {
                 crate::FinalStatus::Limit => FinalStatus::Limit,
                 crate::FinalStatus::Failed => FinalStatus::Failed,
             };
-            let derivations = self.graphs(result.derivations, &heard)?;
-            Ok((status, result.count, derivations, remarks(result.limit, result.failure, &heard)))
+            let graphs =
+                self.graphs(result.derivations, result.approximate, result.error, &heard)?;
+            Ok((status, result.count, graphs, remarks(result.limit, result.failure, &heard)))
         });
-        let (status, count, derivations, remarks) = written.unwrap_or_else(|error| {
+        let (status, count, graphs, remarks) = written.unwrap_or_else(|error| {
             let (status, remarks) = void(error, &heard);
-            (status, "0".to_owned(), Vec::new(), remarks)
+            (status, "0".to_owned(), Snapshot::default(), remarks)
         });
         let fragments = heard.fragments.into_iter();
         Final {
@@ -74,19 +76,30 @@ impl EventWriter<'_> {
             status,
             count,
             fragments: fragments.map(|it| self.fragment(it, &heard.tokens)).collect(),
-            snapshot: Snapshot { derivations, ..snapshot(heard.tokens, heard.timings) },
+            snapshot: snapshot(heard.tokens, heard.timings, graphs),
             ended_by: heard.ended_by,
             edit_overhead: heard.edit_overhead,
             remarks,
         }
     }
 
+    /// A snapshot with only its graphs.
     fn graphs<T>(
         &self,
         derivations: Vec<Derivation>,
+        approximate: Option<Approximate>,
+        error: Option<crate::StreamError>,
         heard: &Heard<T>,
-    ) -> Result<Vec<Graph>, Error> {
-        speech::contained(|| graphs(derivations, heard, self.engine, self.settings))
+    ) -> Result<Snapshot, Error> {
+        if error.is_some() {
+            return Err(Error::Internal);
+        }
+        speech::contained(|| Snapshot {
+            derivations: graphs(derivations, heard, self.engine, self.settings),
+            approximate: approximate
+                .map(|it| approximate_graph(it, heard, self.engine, self.settings)),
+            ..Snapshot::default()
+        })
     }
 
     fn fragment(&self, fragment: speech::Fragment, tokens: &[String]) -> Fragment {
@@ -101,9 +114,9 @@ impl EventWriter<'_> {
     }
 }
 
-fn snapshot(tokens: Vec<String>, timings: Vec<Timing>) -> Snapshot {
+fn snapshot(tokens: Vec<String>, timings: Vec<Timing>, graphs: Snapshot) -> Snapshot {
     let timed = timings.iter().any(|&timing| timing != Timing::default());
-    Snapshot { tokens, timings: if timed { timings } else { Vec::new() }, derivations: Vec::new() }
+    Snapshot { tokens, timings: if timed { timings } else { Vec::new() }, ..graphs }
 }
 
 fn remarks<T>(

@@ -1,11 +1,13 @@
 //! The graphs of an event, with their meanings.
 
+use std::collections::BTreeSet;
+
 use super::catalogue::Engine;
 use crate::meaning::Meaning;
-use crate::protocol::graph::Graph;
+use crate::protocol::graph::{Graph, Piece, Relaxation};
 use crate::protocol::settings::Settings;
 use crate::speech::Heard;
-use crate::{Dependencies, Derivation};
+use crate::{Approximate, Dependencies, Derivation};
 
 pub fn graphs<T>(
     derivations: Vec<Derivation>,
@@ -42,4 +44,33 @@ pub fn graphs<T>(
         }
     }
     graphs.into_iter().map(|(graph, _)| graph).collect()
+}
+
+/// Its `meaning` is that of the only piece that has one, if there are no others.
+pub fn approximate_graph<T>(
+    approximate: Approximate,
+    heard: &Heard<T>,
+    engine: &Engine,
+    settings: &Settings,
+) -> Graph {
+    let words = &heard.words();
+    let interpreted = |piece: &Derivation| {
+        let meaning = engine.interpreter.as_ref()?.meaning(piece, words).ok()?.to_json();
+        let tokens = piece.nodes.iter().flat_map(|node| node.tokens.iter().chain(&node.fixed));
+        Some(Piece {
+            tokens: tokens.copied().collect::<BTreeSet<_>>().into_iter().collect(),
+            meaning,
+        })
+    };
+    let pieces: Vec<Piece> = approximate.pieces.iter().filter_map(interpreted).collect();
+    let graph = Graph {
+        dependencies: settings
+            .dependencies
+            .then(|| Dependencies::new(engine.parser.grammar(), words, Some(&approximate.graph))),
+        relaxations: approximate.relaxations.iter().map(|it| Relaxation::new(it, words)).collect(),
+        meaning: if let [only] = &pieces[..] { Some(only.meaning.clone()) } else { None },
+        pieces,
+        ..Graph::new(approximate.graph, settings.derived)
+    };
+    if heard.skipped.is_empty() { graph } else { graph.renumbered(&heard.kept) }
 }

@@ -81,7 +81,8 @@ impl Search<'_> {
     fn ends_with_conjunction(&mut self, kept: &[usize]) -> bool {
         let mut nodes = self.analyses(kept, 1).into_iter().flat_map(|analysis| analysis.nodes);
         nodes.any(|node| {
-            node.tree.as_deref() == Some("conjoin") && node.tokens.contains(&(kept.len() - 1))
+            node.kind == crate::GraphNodeKind::Conjunction
+                && node.tokens.contains(&(kept.len() - 1))
         })
     }
 

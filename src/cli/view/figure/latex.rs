@@ -27,7 +27,14 @@ impl View for Latex {
         // TeX reads `^^M` as the end of a line.
         writeln!(out, "% {}", inert(&wording::summary(event)?).replace('^', "^ "))?;
         let Some((snapshot, _)) = wording::snapshot(event) else { return Ok(()) };
-        for derivation in &snapshot.derivations {
+        for (derivation, is_approximate) in snapshot.shown() {
+            if is_approximate {
+                writeln!(
+                    out,
+                    "\\noindent\\emph{{{}}}\\par",
+                    escape(&wording::approximate(derivation))
+                )?;
+            }
             if self.subject.has_graph() {
                 graph(&Plan::new(derivation, &snapshot.tokens), out)?;
             }

@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use conjoin::protocol::graph::{Graph, Node, Operation};
+use conjoin::protocol::graph::{Graph, Node, NodeKind, Operation};
 
-use crate::cli::view::wording::label;
+use crate::cli::view::wording::{self, label, tree_name};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -69,7 +69,7 @@ impl Plan {
         let (mut links, mut originals) = (Vec::new(), Vec::new());
         for edge in &graph.edges {
             if let (Some(parent), Some(child)) = (find(&edge.parent), find(&edge.child)) {
-                let (operation, address) = (Some(edge.op), edge.address.clone());
+                let (operation, address) = (Some(edge.op), wording::place(edge).to_owned());
                 links.push(Link { parent, child, operation, address });
                 originals.push(edge.stands_for.as_deref().and_then(find));
             }
@@ -114,7 +114,7 @@ fn main_token(node: &Node) -> Option<usize> {
 }
 
 fn is_conjunction(node: &Node) -> bool {
-    node.tree.as_deref() == Some("conjoin")
+    node.kind == NodeKind::Conjunction
 }
 
 impl<'a> IndexedGraph<'a> {
@@ -169,12 +169,8 @@ impl<'a> IndexedGraph<'a> {
             (Role::Predicted, None) => before(None, innermost_first(row)),
             (_, None) => before(self.spans[index].map(|span| span.0), row as isize),
         };
-        let detail = match &node.tree {
-            _ if is_conjunction(node) => format!("conjoin {}", node.category),
-            Some(tree) => tree.clone(),
-            None => "predicted".to_owned(),
-        };
-        Item { role, title: label(node, tokens), detail, row, place }
+
+        Item { role, title: label(node, tokens), detail: tree_name(node), row, place }
     }
 
     /// The token before which a copy's anchor would be spoken: it stands among the remnants as the

@@ -52,8 +52,11 @@ impl View for Svg {
             self.title.clone_from(&summary);
         }
         match wording::snapshot(event) {
-            Some((snapshot, _)) if !snapshot.derivations.is_empty() => {
-                for derivation in &snapshot.derivations {
+            Some((snapshot, _)) if snapshot.shown().next().is_some() => {
+                for (derivation, is_approximate) in snapshot.shown() {
+                    if is_approximate {
+                        self.pictures.push(paragraph(&wording::approximate(derivation)));
+                    }
                     if self.subject.has_graph() {
                         self.pictures.push(graph::draw(derivation, &snapshot.tokens));
                     }

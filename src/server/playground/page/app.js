@@ -7,7 +7,7 @@ import { GraphView } from "./graph.js";
 import { describe } from "./inspector.js";
 import { layOut } from "./layout.js";
 import * as panels from "./panels.js";
-import { Parser } from "./parser.js";
+import { Parser, shown } from "./parser.js";
 import { save } from "./save.js";
 import { Task } from "./task.js";
 
@@ -105,13 +105,14 @@ function showGrammar({ grammars, grammar: name }) {
 function showReading(rank) {
   if (!analysis) return;
   const { whole, alive, count } = analysis;
-  const derivations = alive.position ? alive.derivations : [];
+  const { tokens, derivations } = shown(analysis);
   reading = Math.max(0, Math.min(rank, derivations.length - 1));
   const derivation = derivations.at(reading);
-  graph.show(derivation && layOut(derivation, alive.tokens));
-  byId("graph").classList.toggle("stale", whole !== alive);
+  graph.show(derivation && layOut(derivation, tokens));
+  byId("graph").classList.toggle("stale", whole !== alive && !whole.approximate);
+  panels.showRelaxations(derivation === whole.approximate ? derivation : undefined);
   panels.showMeaning(derivation);
-  panels.showDerived(derivation, alive.tokens);
+  panels.showDerived(derivation, tokens);
   const best = count && count !== `${derivations.length}` ? "the best " : "";
   byId("reading").textContent = derivation ? `${reading + 1} of ${best}${derivations.length}` : "–";
   for (const id of ["previous", "following"]) {
@@ -126,7 +127,7 @@ function showReading(rank) {
 
 /** @param {number} by */
 function step(by) {
-  const length = analysis?.alive.derivations.length || 1;
+  const length = shown(analysis).derivations.length || 1;
   showReading((reading + by + length) % length);
 }
 
@@ -138,12 +139,12 @@ async function choose(id) {
 }
 
 async function inspect() {
-  const { tokens = [], derivations = [] } = analysis?.alive ?? {};
+  const { tokens, derivations } = shown(analysis);
   const node = derivations[reading]?.nodes.find((it) => it.id === chosen);
   chosen = node?.id;
   graph.mark(chosen);
   if (node) {
-    const name = node.tree === "conjoin" ? null : node.tree;
+    const name = node.kind ? null : node.tree;
     const tree = name ? await parser?.tree(name, tokens[node.tokens[0]]) : undefined;
     if (chosen !== node.id) return;
     byId("node").replaceChildren(...describe(node, tree, tokens));

@@ -31,7 +31,8 @@ function pairs(features = {}) {
  */
 export function describe(node, tree, tokens) {
   const facts = [
-    node.tree === "conjoin" ? `joins conjuncts at ${node.category}` : node.tree,
+    node.kind === "conjunction" ? `joins conjuncts at ${node.category}` : node.tree,
+    node.kind === "word" && "has no tree of the grammar",
     tree?.kind,
     node.lemma && `lemma ${node.lemma}`,
     node.class && `class ${node.class}`,
@@ -42,7 +43,8 @@ export function describe(node, tree, tokens) {
   const title = html("b", {}, html("bdi", {}, titleOf(node, tokens)));
   const summary = html("p", {}, title, " · ", facts.filter(Boolean).join(" · "), " ");
   summary.append(...pairs(node.features));
-  if (!tree) return node.tree ? [summary] : [summary, note("Several trees still fit.")];
+  const isVague = node.predicted && !node.tree;
+  if (!tree) return isVague ? [summary, note("Several trees still fit.")] : [summary];
 
   const nodes = tree.nodes.map((it) => ({ depth: it.depth, kind: it.kind, label: label(it) }));
   const picture = drawTree(nodes, `Elementary tree ${tree.name}`, isRightToLeft(tokens));

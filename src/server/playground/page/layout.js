@@ -84,14 +84,15 @@ function contents(graph, tokens) {
   const boxes = new Map();
   for (const node of graph.nodes) {
     const is = {
-      conjunction: node.tree === "conjoin",
+      conjunction: node.kind === "conjunction",
       shared: graph.edges.filter((edge) => edge.child === node.id).length > 1,
       gapped: node.gapped,
       predicted: node.predicted,
     };
     const key = `node ${node.id}`;
     const roles = Object.entries(is).flatMap(([role, holds]) => (holds ? [role] : []));
-    const detail = is.conjunction ? `conjoin ${node.category}` : (node.tree ?? "predicted");
+    const treeless = node.predicted ? "predicted" : "no tree";
+    const detail = is.conjunction ? `conjoin ${node.category}` : (node.tree ?? treeless);
     const title = titleOf(node, tokens);
     boxes.set(key, box({ key, node, roles, title, detail, spoken: place(node.id) }));
   }
@@ -103,8 +104,8 @@ function contents(graph, tokens) {
     const key = `${from} ${address} ${to}`;
     if (parent && child) lines.push({ key, parent, child, kind, address, bends: [] });
   };
-  for (const { parent, child, op, address } of graph.edges) {
-    join(parent, `node ${child}`, op, address);
+  for (const { parent, child, op, address, loose } of graph.edges) {
+    join(parent, `node ${child}`, op, loose ? "loose" : address);
   }
   for (const { node, address, category, kind, shared } of graph.open ?? []) {
     const key = `site ${node} ${address} ${kind}`;

@@ -42,6 +42,13 @@ export function showVerdict({ whole, alive, count }) {
   }
 }
 
+/** Marks the graph as approximate, and says why. @param {wire.Graph | undefined} graph */
+export function showRelaxations(graph) {
+  const texts = graph?.relaxations?.map((relaxation) => relaxation.text) ?? [];
+  byId("relaxations").hidden = !graph;
+  byId("relaxations").replaceChildren(html("strong", {}, "Approximate"), " ", texts.join("; "));
+}
+
 /**
  * Fills a toolbar, which is one stop for the Tab key.
  * @param {HTMLElement} toolbar
@@ -90,13 +97,15 @@ function spell(meaning) {
 
 /** @param {wire.Graph | undefined} graph */
 export function showMeaning(graph) {
-  const readings = graph?.readings ?? (graph?.meaning === undefined ? [] : [graph.meaning]);
+  const ofPieces = graph?.pieces?.map((piece) => piece.meaning) ?? [];
+  const readings = graph?.readings ?? (graph?.meaning === undefined ? ofPieces : [graph.meaning]);
   const shown = readings.map((reading) => {
     const parts = spell(reading).split(/(\?\p{L}+|"\$hole": "[^"]*")/u);
     const marked = parts.map((part, index) => (index % 2 ? html("mark", {}, part) : part));
     return html("pre", { dir: "auto" }, ...marked);
   });
-  const absence = graph?.meaning_error ?? (graph ? "This grammar gives no meanings." : "None yet.");
+  const none = graph?.relaxations ? "No piece has a meaning." : "This grammar gives no meanings.";
+  const absence = graph?.meaning_error ?? (graph ? none : "None yet.");
   byId("meaning").replaceChildren(...(shown.length ? shown : [note(absence)]));
 }
 

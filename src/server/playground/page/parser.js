@@ -113,6 +113,21 @@ export class Parser {
   }
 }
 
+/**
+ * The graphs to step through. An approximate one stands in place of the first derivation.
+ * @param {Analysis | undefined} analysis
+ * @returns {{tokens: string[], derivations: wire.Graph[]}}
+ */
+export function shown(analysis) {
+  if (!analysis) return { tokens: [], derivations: [] };
+  const { whole, alive } = analysis;
+  if (whole.approximate) {
+    const derivations = [whole.approximate, ...whole.derivations.slice(1)];
+    return { tokens: whole.tokens, derivations };
+  }
+  return { tokens: alive.tokens, derivations: alive.position ? alive.derivations : [] };
+}
+
 /** @param {wire.Event[]} events */
 function last(events) {
   const partial = events.findLast((event) => event.event === "partial");

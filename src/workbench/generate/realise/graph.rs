@@ -2,7 +2,7 @@
 
 use crate::grammar::{NodeKind, Symbol};
 use crate::rtg::{Anchorings, Term, Token, Words};
-use crate::{Derivation, Derived, Edge, Node, Operation};
+use crate::{Derivation, Edge, Node, Operation};
 
 /// It has only what meanings depend on.
 pub(super) fn of<'a>(
@@ -11,14 +11,16 @@ pub(super) fn of<'a>(
     words: &Words<'a, '_>,
 ) -> (Derivation, Vec<String>) {
     let tokens: Vec<Token> = term.tokens(lexicon, words);
-    let (nodes, edges, open) = Default::default();
+    let (nodes, edges, open, derived, loose_arcs, context) = Default::default();
     let mut derivation = Derivation {
-        context: Default::default(),
         nodes,
         edges,
         open,
         score: 0.0,
-        derived: Derived::default(),
+        derived,
+        is_phrase: false,
+        loose_arcs,
+        context,
     };
     let (rtg, mut pending) = (lexicon.rtg, vec![term]);
     let text = |symbol: Symbol| rtg.tables.text(symbol).to_owned();
@@ -51,6 +53,7 @@ pub(super) fn of<'a>(
                 operation,
                 address: String::new(),
                 stands_for: None,
+                loose: false,
                 site: *site,
             });
             pending.push(child);

@@ -234,7 +234,7 @@ impl Realiser<'_> {
             && sink.stream.partial(0).status == Status::Complete
             && sink
                 .stream
-                .partial(DERIVATIONS)
+                .exact_partial(DERIVATIONS)
                 .derivations
                 .iter()
                 .any(|it| self.has_meaning(it, &tokens, goal))
