@@ -42,6 +42,7 @@ mod score;
 pub mod speech;
 mod stream;
 mod tables;
+mod templates;
 mod training;
 pub mod workbench;
 

@@ -28,10 +28,17 @@ pub struct Derived {
 }
 
 impl Derived {
-    /// Adds the next node in pre-order.
-    pub(super) fn push(&mut self, depth: usize, kind: DerivedKind, label: &str) {
-        self.nodes.push((depth, kind, self.labels.len()..self.labels.len() + label.len()));
+    /// Adds the next node in pre-order, and gives its index.
+    pub(crate) fn push(&mut self, depth: usize, kind: DerivedKind, label: &str) -> usize {
+        let start = self.labels.len();
         self.labels.push_str(label);
+        self.nodes.push((depth, kind, start..self.labels.len()));
+        self.nodes.len() - 1
+    }
+
+    /// Links a gap to the node that it stands for.
+    pub(crate) fn share(&mut self, link: (usize, usize)) {
+        self.shared.push(link);
     }
 
     /// The nodes in pre-order, each with its depth (0 for the root), kind and label.

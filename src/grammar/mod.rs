@@ -62,6 +62,8 @@ pub struct Grammar {
     pub(crate) relations: BTreeMap<(TreeId, NodeId), Symbol>,
     /// The target side, if the grammar has one.
     pub(crate) semantics: Option<Semantics>,
+    /// Home Assistant's templates, which take the place of trees and words if they are there.
+    pub(crate) templates: Option<crate::templates::Templates>,
     /// It comes from another format, so a tree whose equations clash is unused and no error.
     pub(crate) imported: bool,
     pub(crate) warnings: Vec<Diagnostic>,

@@ -1,6 +1,7 @@
 //! Readers that turn a grammar's files into a [`Grammar`].
 
 mod builtin;
+mod hassil;
 mod import;
 mod native;
 mod text;
@@ -22,10 +23,11 @@ const XTAG_SIDE_FILE: &str = include_str!("../../grammars/xtag.ctag");
 
 impl Grammar {
     /// Loads a built-in grammar by its name, a native file, an XTAG folder or `.gram` file, a
-    /// folder of XMG's XML files, or a tulipac `.tag` file.
+    /// folder of XMG's XML files, a tulipac `.tag` file, or Home Assistant's templates: a JSON or
+    /// YAML file, a folder of them, or several of these joined as in `PATH`.
     ///
     /// A grammar in another format takes the `conjoin.ctag` in its folder as its side file. Failing
-    /// that, XTAG takes a built-in one.
+    /// that, XTAG and templates take a built-in one.
     ///
     /// ```
     /// assert!(conjoin::Grammar::load("english").is_ok());
@@ -76,6 +78,7 @@ fn load(source: &Path, side_file: Option<&Path>) -> Result<Grammar, GrammarError
     match &format {
         Format::BuiltIn(name) => _ = builtin::read(&mut grammar, name, &mut errors),
         Format::Native => read_native(&mut grammar, source, &mut errors)?,
+        Format::Templates(files) => grammar = hassil::read(files)?,
         Format::Tulipac => grammar = tulipac::read(source)?,
         Format::Xtag(manifest) => grammar = xtag::read(manifest)?,
         Format::Xmg(files) => grammar = xmg::read(files, source.is_file().then_some(source))?,
@@ -90,7 +93,10 @@ fn load(source: &Path, side_file: Option<&Path>) -> Result<Grammar, GrammarError
         // Its only faults are names that a modified XTAG lacks, and the rest of it still holds.
         let ignored = &mut Vec::new();
         native::read(&mut grammar, "xtag.ctag", XTAG_SIDE_FILE.into(), Includes::None, ignored);
+    } else if let Format::Templates(_) = format {
+        hassil::read_built_in_side_file(&mut grammar, &mut errors);
     }
+    hassil::adopt_side_file(&mut grammar, &mut errors);
 
     errors.extend(validate(&grammar));
     // XMG declares no start category. This is a guess that options may replace, so it is no error
@@ -116,6 +122,8 @@ enum Format {
     BuiltIn(&'static str),
     Native,
     Tulipac,
+    /// Home Assistant's, in these files.
+    Templates(Vec<PathBuf>),
     /// The `.gram` file.
     Xtag(PathBuf),
     /// The folder's XML files.
@@ -126,6 +134,10 @@ impl Format {
     fn of(source: &Path) -> Result<Self, GrammarError> {
         if let Some(name) = builtin::names().find(|name| source.as_os_str() == *name) {
             return Ok(Self::BuiltIn(name));
+        } else if !source.is_dir()
+            && let files @ [_, ..] = &hassil::files(source)?[..]
+        {
+            return Ok(Self::Templates(files.to_vec()));
         } else if let Ok(false) = source.try_exists() {
             let names = builtin::names().collect::<Vec<_>>().join(", ");
             return Err(refusal(format!(
@@ -147,10 +159,13 @@ impl Format {
         match (&files_in(source, "gram")?[..], files_in(source, "xml")?) {
             ([manifest], _) => Ok(Self::Xtag(manifest.clone())),
             ([], files) if !files.is_empty() => Ok(Self::Xmg(files)),
-            ([], _) => Err(refusal(format!(
-                "{folder} holds neither an XTAG .gram file nor XMG .xml files; \
-                 for a native or tulipac grammar, name its file"
-            ))),
+            ([], _) => match hassil::files(source)? {
+                files if !files.is_empty() => Ok(Self::Templates(files)),
+                _ => Err(refusal(format!(
+                    "{folder} holds neither an XTAG .gram file nor XMG .xml files nor templates; \
+                     for a native or tulipac grammar, name its file"
+                ))),
+            },
             _ => Err(refusal(format!("{folder} holds several .gram files; name one of them"))),
         }
     }

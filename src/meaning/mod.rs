@@ -79,6 +79,9 @@ impl Interpreter {
         derivation: &Derivation,
         tokens: &[String],
     ) -> Result<Meaning, MeaningError> {
+        if let Some(meaning) = self.ready_made(derivation) {
+            return Ok(meaning);
+        }
         self.reading(&self.outline(derivation, tokens)?, &mut Choices::default())
     }
 
@@ -88,6 +91,9 @@ impl Interpreter {
         derivation: &Derivation,
         tokens: &[String],
     ) -> Result<Readings, MeaningError> {
+        if let Some(meaning) = self.ready_made(derivation) {
+            return Ok(Readings { meanings: vec![meaning], truncated: false });
+        }
         let outline = self.outline(derivation, tokens)?;
         let (mut meanings, mut choices, mut truncated) =
             (IndexSet::new(), Choices::default(), true);
@@ -99,6 +105,16 @@ impl Interpreter {
             }
         }
         Ok(Readings { meanings: meanings.into_iter().collect(), truncated })
+    }
+
+    /// The actions that templates have given a derivation, or a hole for them.
+    fn ready_made(&self, derivation: &Derivation) -> Option<Meaning> {
+        self.words.grammar.templates.as_ref()?;
+        let actions = match &derivation.commands {
+            Some(commands) => commands.iter().map(|it| value::Value::from_json(&it.0)).collect(),
+            None => vec![value::Value::Hole("S".to_owned())],
+        };
+        Some(Meaning { kind: self.words.semantics().kind, value: value::Value::List(actions) })
     }
 
     /// A tracker for one stream's actions, if the grammar says where they settle.

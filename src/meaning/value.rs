@@ -69,6 +69,19 @@ pub(crate) enum Value {
 }
 
 impl Value {
+    pub fn from_json(json: &Json) -> Self {
+        match json {
+            Json::Null => Self::Null,
+            Json::Bool(truth) => Self::Bool(*truth),
+            Json::Number(number) => Self::Number(number.as_f64().unwrap_or_default().into()),
+            Json::String(text) => Self::Text(text.clone()),
+            Json::Array(items) => Self::List(items.iter().map(Self::from_json).collect()),
+            Json::Object(fields) => Self::Object(
+                fields.iter().map(|(key, it)| (key.clone(), Self::from_json(it))).collect(),
+            ),
+        }
+    }
+
     /// The logical *and* of these, without repeats or `true`.
     pub fn and(members: Vec<Self>) -> Self {
         let members: IndexSet<Self> =

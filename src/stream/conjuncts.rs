@@ -18,7 +18,7 @@ impl Stream {
     /// conjunct of one of these categories, with no gap and nothing shared on the right.
     pub(crate) fn conjunct_starts(&mut self, categories: &[Symbol]) -> Option<Vec<usize>> {
         let len = self.tokens.len();
-        if len == 0 || self.dead.is_some() {
+        if len == 0 || self.templates().is_some() || self.dead.is_some() {
             return None;
         }
         let (chart, workspace) = self.charts.widest(len);

@@ -21,6 +21,9 @@ impl Stream {
 
     /// What may come next, with at most `limit` words, all of which start with `prefix` in any case.
     pub fn expected_starting(&mut self, prefix: &str, limit: usize) -> Expected {
+        if let Some(expected) = self.template_expected(self.tokens.len(), prefix, limit) {
+            return expected;
+        }
         match self.status() {
             Status::Dead => Expected::default(),
             _ => self.expected_after(self.tokens.len(), &prefix.to_lowercase(), limit),

@@ -10,6 +10,7 @@ mod parser;
 mod report;
 mod scanner;
 mod steer;
+mod templates;
 mod tokenizer;
 mod vocabulary;
 mod weighing;
@@ -44,6 +45,8 @@ pub struct Stream {
     scanner: Scanner,
     context: std::sync::Arc<crate::Context>,
     charts: Charts,
+    /// The defined words, as templates match them.
+    names: std::sync::Arc<crate::templates::Names>,
     /// The length of the longest prefix that is known to be alive.
     alive: usize,
     /// The index of the first impossible token, once it is known, and why it is impossible.
@@ -59,6 +62,7 @@ impl Stream {
             scanner,
             context: Default::default(),
             charts,
+            names: templates::no_names(),
             alive: 0,
             dead: None,
         }
@@ -115,6 +119,7 @@ impl Stream {
     /// ones are dropped. The open utterance is read again.
     pub fn define(&mut self, definitions: &[Definition], replace: bool) -> Result<(), StreamError> {
         self.scanner.define(&self.parser, definitions, replace)?;
+        self.define_names(definitions, replace);
         self.charts.workspace.cache.forget_words();
         self.read_again();
         Ok(())
@@ -124,6 +129,7 @@ impl Stream {
     pub fn sibling(&self) -> Self {
         let mut stream = self.parser.stream();
         stream.scanner.defined = self.scanner.defined.clone();
+        stream.names = self.names.clone();
         stream.context = self.context.clone();
         stream.set_transcript("");
         stream
@@ -131,6 +137,9 @@ impl Stream {
 
     /// Where the tokens stand. It costs less than [`partial`](Self::partial).
     pub fn status(&mut self) -> Status {
+        if let Some(partial) = self.template_partial(0) {
+            return partial.status;
+        }
         let len = self.tokens.len();
         match self.dead.is_some() {
             false if self.charts.main().0.accepted().is_some() => Status::Complete,
@@ -150,7 +159,7 @@ impl Stream {
 
     /// The same with no approximate analysis, for a caller that reads none.
     pub(crate) fn exact_partial(&mut self, best: usize) -> Partial {
-        self.partial_for(Aim::best(best))
+        self.template_partial(best).unwrap_or_else(|| self.partial_for(Aim::best(best)))
     }
 
     fn partial_for(&mut self, aim: Aim) -> Partial {
@@ -178,6 +187,9 @@ impl Stream {
 
     /// Ends the utterance, with at most `best` derivations, and starts the next.
     pub fn end(&mut self, best: usize) -> Final {
+        if let Some(result) = self.template_final(best) {
+            return result;
+        }
         let derivations =
             self.dead.is_none().then(|| self.whole_derivations(Aim::best(best))).flatten();
         let mut limit = self.charts.limit().filter(|_| self.dead.is_none());
@@ -235,6 +247,9 @@ impl Stream {
 
     fn add(&mut self, token: &str, tag: Option<&str>) {
         self.tokens.push(token.to_owned());
+        if self.templates().is_some() {
+            return;
+        }
         self.charts.workspace.steering.push(token);
         let step = self.scanner.read(
             self.parser.tables(),

@@ -56,7 +56,10 @@ impl Parser {
 
     /// Splits text at white space, and splits off punctuation and clitics as the grammar needs.
     pub fn tokenize(&self, text: &str) -> Vec<String> {
-        tokenizer::tokenize(self.tables(), text)
+        match &self.grammar().templates {
+            Some(templates) => templates.tokenize(text),
+            None => tokenizer::tokenize(self.tables(), text),
+        }
     }
 
     /// What is probably a slip in a definition: a feature or a value that the grammar lacks.

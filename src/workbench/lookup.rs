@@ -12,6 +12,9 @@ use crate::{Definition, Parser};
 
 /// A report of a word's readings, each with the trees that it anchors.
 pub fn lookup(parser: &Parser, word: &str) -> String {
+    if let Some(templates) = &parser.grammar().templates {
+        return super::templates::explain::lookup(parser, templates, word);
+    }
     let tables = &**parser.tables();
     let (grammar, notation) = (&*tables.grammar, Notation::new(tables));
     let found = tables.lookup(&parser.tokenize(word).join(" "), &Defined::default());

@@ -21,6 +21,7 @@ mod lookup;
 mod notation;
 mod reading;
 mod suite;
+mod templates;
 
 use std::path::Path;
 

@@ -76,6 +76,7 @@ pub(super) fn join(
     }));
     let derived = derived_tree(context, pieces, words);
     in_spoken_order(Derivation {
+        commands: None,
         nodes,
         edges,
         open,
@@ -132,6 +133,6 @@ fn derived_tree(context: Context<'_>, pieces: &[Piece], words: &[LooseWord]) -> 
         let shared = piece.derivation.derived.shared();
         tree.shared.extend(shared.map(|(gap, holder)| (places[gap], places[holder])));
     }
-    words.for_each(|word| tree.push(1, DerivedKind::Token(word), &context.tokens[word]));
+    words.for_each(|word| _ = tree.push(1, DerivedKind::Token(word), &context.tokens[word]));
     tree
 }

@@ -139,6 +139,7 @@ impl Draft {
             derived,
             is_phrase: false,
             loose_arcs: Vec::new(),
+            commands: None,
         }
     }
 

@@ -55,7 +55,7 @@ impl FeatureValues {
                 Term::Place(other) => _ = known.entry(&other.path).or_default(),
             }
         }
-        let mut by_name = HashMap::new();
+        let mut by_name: HashMap<String, BTreeSet<String>> = HashMap::new();
         for (path, values) in known {
             let path = path.iter().map(text).collect::<Vec<_>>().join(".");
             by_name.insert(path, values.into_iter().map(|it| text(it).to_owned()).collect());
@@ -70,6 +70,12 @@ impl FeatureValues {
                     }
                 });
             }
+        }
+        for (key, values) in grammar.templates.iter().flat_map(|it| it.features()) {
+            by_name
+                .entry(key.to_owned())
+                .or_default()
+                .extend(values.into_iter().map(str::to_owned));
         }
         Self(by_name)
     }

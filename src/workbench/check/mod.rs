@@ -22,6 +22,12 @@ const SLIPS: &str = "Slips that the reader passed over";
 /// Checks a grammar's trees, features and lexicon.
 pub fn check(parser: &Parser) -> Check {
     let grammar = parser.grammar();
+    if let Some(templates) = &grammar.templates {
+        let mut findings = IndexMap::from([(SLIPS, grammar.warnings.clone())]);
+        let summary = super::templates::check::check(parser, templates, &mut findings);
+        findings.retain(|_, found| !found.is_empty());
+        return Check { findings, summary };
+    }
     let (rtg, spellings) = (Form::Plain.translate(parser), Spellings::new(grammar));
     let lexicon = &grammar.lexicon;
     let member =

@@ -25,6 +25,12 @@ pub fn explain(
     sentence: &str,
     definitions: &[Definition],
 ) -> Result<String, Error> {
+    if parser.grammar().templates.is_some() {
+        let mut stream = open(parser, definitions)?;
+        stream.replace(&parser.tokenize(sentence))?;
+        return Ok(super::templates::explain::explain(parser, &stream)
+            .unwrap_or_else(|| verdict(&stream.end(0))));
+    }
     let result = parse(parser, &mut open(parser, definitions)?, sentence, READINGS)?;
     if result.status == FinalStatus::Complete {
         return Ok(readings::compare(parser, &result));

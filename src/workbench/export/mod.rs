@@ -9,7 +9,7 @@ mod targets;
 
 use std::io::Write;
 
-use super::{Error, Form};
+use super::{Error, Form, templates};
 use crate::Parser;
 
 /// What [`export`] writes.
@@ -26,6 +26,11 @@ pub enum Format {
 
 /// Writes a parser's grammar.
 pub fn export(parser: &Parser, format: Format, out: &mut dyn Write) -> Result<(), Error> {
+    if let (Format::Native, Some(all)) = (format, &parser.grammar().templates) {
+        return Ok(out.write_all(templates::native::text(all).as_bytes())?);
+    }
+    let trees = templates::as_trees(parser)?;
+    let parser = trees.as_ref().unwrap_or(parser);
     match format {
         Format::Native => native::write(parser, out),
         Format::TreeGrammar(form) => Ok(rtg::write(&form.translate(parser), out)?),

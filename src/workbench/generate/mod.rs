@@ -12,9 +12,11 @@ use std::ops::{ControlFlow, RangeInclusive};
 
 pub use self::phrases::phrases;
 pub use self::realise::realise;
-use self::sink::Sink;
+pub(super) use self::sink::Sink;
 use self::words::with_lexicon;
 use super::Error;
+use super::templates::as_trees;
+use super::templates::sentences::Speaker;
 use crate::rtg::{Anchorings, Rtg, Search, Stop};
 use crate::{Definition, Parser};
 
@@ -91,6 +93,18 @@ pub fn generate(
     visit: &mut dyn FnMut(&str) -> ControlFlow<()>,
 ) -> Result<Summary, Error> {
     let mut sink = Sink::new(parser, request, visit)?;
+    if let Some(templates) = parser.grammar().templates.as_ref().filter(|_| request.count > 0) {
+        let speaker = Speaker { templates, definitions: &request.definitions };
+        let end = match request.seed {
+            Some(seed) => speaker.sample_all(seed, &mut sink),
+            None => speaker.list_all(&mut sink),
+        };
+        return Ok(Summary {
+            count: sink.count(),
+            steps: 0,
+            gave_up: end == ControlFlow::Break(Stop::OutOfSteps),
+        });
+    }
     with_lexicon(parser, request, Form::LeftCorner, |lexicon, spellings| {
         let mut search = Search::new(lexicon);
         let end = match request.seed {
@@ -117,6 +131,8 @@ pub fn derivations(
     visit: &mut dyn FnMut(&str) -> ControlFlow<()>,
 ) -> Result<Summary, Error> {
     check_lengths(request)?;
+    let trees = as_trees(parser)?;
+    let parser = trees.as_ref().unwrap_or(parser);
     Ok(match anchored {
         true => with_lexicon(parser, request, form, |lexicon, _| {
             listing::trees(lexicon, request, visit)

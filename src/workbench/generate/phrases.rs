@@ -35,6 +35,8 @@ pub fn phrases(parser: &Parser, request: &Generation) -> Result<Vec<String>, Err
             ControlFlow::Break(())
         }
     })?;
+    let trees = crate::workbench::templates::as_trees(parser)?;
+    let parser = trees.as_ref().unwrap_or(parser);
     let heard: HashSet<&String> = pairs.iter().map(|pair| &pair.0).collect();
     let missing: BTreeSet<Vec<String>> =
         with_lexicon(parser, request, Form::LeftCorner, |lexicon, _| {

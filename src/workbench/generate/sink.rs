@@ -12,7 +12,7 @@ use crate::{Parser, Status, Stream};
 /// The steps of search that one parse counts as.
 pub(super) const PARSE_STEPS: u64 = 20;
 
-pub(super) struct Sink<'a> {
+pub(in crate::workbench) struct Sink<'a> {
     pub parser: &'a Parser,
     pub request: &'a Generation,
     pub stream: Stream,

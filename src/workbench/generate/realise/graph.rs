@@ -13,6 +13,7 @@ pub(super) fn of<'a>(
     let tokens: Vec<Token> = term.tokens(lexicon, words);
     let (nodes, edges, open, derived, loose_arcs, context) = Default::default();
     let mut derivation = Derivation {
+        commands: None,
         nodes,
         edges,
         open,

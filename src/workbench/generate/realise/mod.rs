@@ -46,6 +46,8 @@ pub fn realise(
     meaning: &str,
     visit: &mut dyn FnMut(&str) -> ControlFlow<()>,
 ) -> Result<Summary, Error> {
+    let trees = crate::workbench::templates::as_trees(parser)?;
+    let parser = trees.as_ref().unwrap_or(parser);
     let kind = parser.grammar().semantics.as_ref().map(|semantics| semantics.kind);
     let Some((interpreter, kind)) = Interpreter::new(parser.grammar().clone()).zip(kind) else {
         return Err(Error::Refused("the grammar gives no meanings".to_owned()));
