@@ -96,9 +96,21 @@ pub struct Common {
     /// grammar that has their classes, or for the named one; may be repeated
     #[arg(long, alias = "names", value_name = "[NAME=]FILE", help_heading = "Grammar")]
     pub define: Vec<PathBuf>,
-    /// Weights from `conjoin train`, for the first grammar or the named one
+    /// A model or weights from `conjoin train`, for the first grammar or the named one
     #[arg(long, value_name = "[NAME=]FILE", help_heading = "Grammar")]
     pub weights: Vec<PathBuf>,
+    /// Rank by the grammar's model, or by that of --weights
+    #[arg(
+        long,
+        value_name = "on|off",
+        default_value = "on",
+        hide_possible_values = true,
+        help_heading = "Grammar"
+    )]
+    pub model: Switch,
+    /// The analyses that the model keeps for each token, up to 255; fewer is faster
+    #[arg(long, value_name = "N", default_value_t = conjoin::protocol::settings::DEFAULT_BEAM, help_heading = "Grammar")]
+    pub beam: std::num::NonZeroU8,
     #[command(flatten)]
     pub input: InputArgs,
     #[command(flatten)]
@@ -182,6 +194,9 @@ pub struct OutputArgs {
     /// Give an approximate graph where the grammar derives nothing likely
     #[arg(long, value_name = "on|off", default_value = "on", hide_possible_values = true)]
     pub approximate: Switch,
+    /// Add the token's surprisal in bits to each partial; it needs a model [default: with --weights]
+    #[arg(long)]
+    pub surprisal: bool,
     /// Show derivations with the same meaning once
     #[arg(long)]
     pub merge: bool,

@@ -58,6 +58,8 @@ pub struct Grammar {
     /// Tokens that may stand anywhere and add nothing, such as stray punctuation.
     pub(crate) ignored: Vec<Symbol>,
     pub(crate) speech: Speech,
+    /// The name of the built-in model that ranks its derivations.
+    pub(crate) model: Option<&'static str>,
     /// The dependency relation of each node that has one to the head of its parent.
     pub(crate) relations: BTreeMap<(TreeId, NodeId), Symbol>,
     /// The target side, if the grammar has one.

@@ -70,7 +70,7 @@ pub struct Partial {
     pub status: Status,
     #[serde(flatten)]
     pub content: Content,
-    /// How unexpected the last token was, in bits, where the grammar has trained weights.
+    /// How unexpected the last token was, in bits, where it is asked for or weights were given.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub surprisal: Option<f64>,
     /// How many tokens can no longer be revoked.
@@ -240,7 +240,7 @@ pub enum FinalStatus {
 /// What may come next.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 pub struct Expected {
-    /// Sorted.
+    /// The likeliest first under a model, or else sorted.
     pub words: Vec<String>,
     /// Open classes, any member of which may come next.
     #[serde(skip_serializing_if = "Vec::is_empty")]

@@ -239,6 +239,12 @@ pub struct Open {
     features: Option<bool>,
     /// Give an approximate analysis where the grammar derives nothing likely.
     approximate: Option<bool>,
+    /// Ranks by the grammar's model, if it has one.
+    model: Option<bool>,
+    /// The analyses that the model keeps for each token. Fewer is faster.
+    beam: Option<std::num::NonZeroU8>,
+    /// Adds the token's surprisal to each partial, if there is a model.
+    surprisal: Option<bool>,
     /// The category of a whole utterance.
     start: Option<String>,
     punctuation: Option<Punctuation>,
@@ -269,6 +275,9 @@ impl Open {
             coordination: self.coordination.unwrap_or(defaults.coordination),
             features: self.features.unwrap_or(defaults.features),
             approximate: self.approximate.unwrap_or(defaults.approximate),
+            model: self.model.unwrap_or(defaults.model),
+            beam: self.beam.unwrap_or(defaults.beam),
+            surprisal: self.surprisal.unwrap_or(defaults.surprisal),
             start: self.start.or(defaults.start),
             punctuation: self.punctuation.or(defaults.punctuation),
             cut: self.cut.or(defaults.cut),

@@ -1,12 +1,17 @@
 //! What a client may choose, and the limits within which it chooses.
 
+use std::num::NonZeroU8;
 use std::time::Duration;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::score::model::DEFAULT_WIDTH;
 use crate::speech;
 pub use crate::speech::Punctuation;
+
+/// The analyses that a model keeps for each token, unless a client chooses.
+pub const DEFAULT_BEAM: NonZeroU8 = NonZeroU8::new(DEFAULT_WIDTH as u8).unwrap();
 
 /// To merge, this many derivations are looked at for each that is to be shown.
 const MERGED_PER_GRAPH: usize = 32;
@@ -98,6 +103,9 @@ pub struct Settings {
     pub coordination: bool,
     pub features: bool,
     pub approximate: bool,
+    pub model: bool,
+    pub beam: NonZeroU8,
+    pub surprisal: bool,
     /// Absent where the grammar decides.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub start: Option<String>,
@@ -136,6 +144,9 @@ impl Settings {
             coordination: true,
             features: true,
             approximate: true,
+            model: true,
+            beam: DEFAULT_BEAM,
+            surprisal: false,
             start: None,
             punctuation: None,
             cut: None,
@@ -156,6 +167,7 @@ impl Settings {
             punctuation: self.punctuation,
             silence: self.silence(),
             stabilise: self.stabilise,
+            surprisal: self.surprisal,
             partials: self.emit != Emit::Final,
             best: match self.merge && has_meanings {
                 true => self.best.saturating_mul(MERGED_PER_GRAPH).min(limits.best),
@@ -174,6 +186,8 @@ impl Settings {
         options.coordination = self.coordination;
         options.features = self.features;
         options.approximate = self.approximate;
+        options.model = self.model;
+        options.beam = self.beam.get().into();
         options.start.clone_from(&self.start);
         options.limits.tokens = limits.tokens;
         options.limits.token_bytes = limits.token_bytes;

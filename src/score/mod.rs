@@ -13,18 +13,38 @@ pub(crate) use trees::{Attach, TreeModel, word_key};
 pub(crate) use weights::{Manner, TreeWeights};
 pub use weights::{Weights, WeightsError};
 
+use std::sync::Arc;
+
+use self::model::Model;
 use crate::grammar::{Diagnostic, Grammar, TreeId};
 use crate::tables::{Cost, Lexeme, Tables};
 
-/// The trained weights of one parser, if it has any, in place of its grammar's own.
+/// What one parser has learned: weights in place of its grammar's own, or a model, or neither.
 #[derive(Default)]
 pub(crate) struct Scorer {
     trees: Option<TreeModel>,
+    model: Option<Arc<Model>>,
 }
 
 impl Scorer {
-    pub fn new(grammar: &Grammar, weights: Option<&Weights>) -> Result<Self, Vec<Diagnostic>> {
-        Ok(Self { trees: weights.map(|weights| TreeModel::new(grammar, weights)).transpose()? })
+    pub fn new(
+        grammar: &Grammar,
+        weights: Option<&Weights>,
+        with_model: bool,
+    ) -> Result<Self, Vec<Diagnostic>> {
+        let model = match weights {
+            Some(weights) if weights.model().is_none() => {
+                return Ok(Self { trees: Some(TreeModel::new(grammar, weights)?), model: None });
+            }
+            _ if !with_model => None,
+            Some(weights) => weights.model().cloned(),
+            None => grammar.model.and_then(Model::builtin),
+        };
+        Ok(Self { trees: None, model })
+    }
+
+    pub fn model(&self) -> Option<&Model> {
+        self.model.as_deref()
     }
 
     pub fn trees(&self) -> Option<&TreeModel> {

@@ -19,6 +19,8 @@ pub struct Options {
     pub stabilise: u8,
     /// Give a partial after each change. On by default.
     pub partials: bool,
+    /// Give partials the token's surprisal under the grammar's model. Trained weights always do.
+    pub surprisal: bool,
     /// The most derivations in an event.
     pub best: usize,
     /// The most alternatives beside a hypothesis.
@@ -34,6 +36,7 @@ impl Default for Options {
             silence: None,
             stabilise: 0,
             partials: true,
+            surprisal: false,
             best: 1,
             alternatives: 100,
         }

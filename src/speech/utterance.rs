@@ -162,7 +162,7 @@ impl Utterance {
         self.parse().0.run(|stream| stream.expected_starting(prefix, limit))
     }
 
-    pub fn partial(&mut self, best: usize) -> Heard<Partial> {
+    pub fn partial(&mut self, best: usize, with_surprisal: bool) -> Heard<Partial> {
         let (stream, plan) = self.parse();
         let plan = plan.clone();
         let result = stream.run(|stream| stream.partial(best));
@@ -174,7 +174,11 @@ impl Utterance {
             self.reported.clone_from(&heard.settled.actions);
         }
         if last_is_kept {
-            heard.surprisal = self.stream.run(|stream| stream.surprisal()).ok().flatten();
+            let surprisal = |stream: &mut crate::Stream| {
+                let is_wanted = with_surprisal || stream.parser().options().weights.is_some();
+                is_wanted.then(|| stream.surprisal()).flatten()
+            };
+            heard.surprisal = self.stream.run(surprisal).ok().flatten();
         }
         heard
     }

@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 use super::charts::Sample;
 use super::{Expected, Status, Stream};
 use crate::chart::{Token, Wanted};
-use crate::tables::Lookup;
+use crate::score::model::prediction::Prediction;
+use crate::stream::Parser;
+use crate::tables::{Lookup, Tables};
 
 /// A failure lists all that could have come if the grammar has no more forms than this.
 const SMALL_LEXICON: usize = 100;
@@ -46,6 +48,16 @@ impl Stream {
         let mut words = self.continuations(len);
         words.truncate(wanted);
         words.retain(|word| self.allows(len, word, Some(&mut sample)));
+        let next = self.prediction(&parser, len);
+        let likely = next.iter().flat_map(Prediction::likeliest);
+        for token in likely.filter_map(|word| as_listed(tables, word)).take(2 * wanted) {
+            if words.len() >= wanted || sample.work == 0 {
+                break;
+            }
+            if tried.insert(token) && self.allows(len, token, Some(&mut sample)) {
+                words.push(token.to_owned());
+            }
+        }
         for goal in goals {
             // A failure that can name no word is of little use, so the first is worth more work.
             if words.is_empty() {
@@ -81,8 +93,7 @@ impl Stream {
             // The classes say most where the words say little.
             sample.renew(work.saturating_mul(2));
         }
-        words.sort_unstable();
-        words.dedup();
+        order(&mut words, next.as_ref());
         Expected { words, classes: self.classes(len, Some(&mut sample)), end, truncated: true }
     }
 
@@ -108,11 +119,18 @@ impl Stream {
         }
         let vocabulary = parser.vocabulary();
         let mut verdicts = vec![None; vocabulary.groups];
-        for (word, group) in &vocabulary.tokens {
+        let next = self.prediction(&parser, len);
+        let likely = next.iter().flat_map(Prediction::likeliest).filter(|word| starts(word));
+        let likely = likely.filter(|word| word.starts_with(char::is_alphabetic));
+        let likely = likely.filter_map(|word| vocabulary.by_lower_case.get(word).copied());
+        let mut is_tried = vec![false; vocabulary.tokens.len()];
+        for index in likely.chain(0..vocabulary.tokens.len()) {
+            let (word, group) = &vocabulary.tokens[index];
             if words.len() > limit {
                 break;
             }
-            if verdicts[*group] != Some(false)
+            if !std::mem::replace(&mut is_tried[index], true)
+                && verdicts[*group] != Some(false)
                 && starts(word)
                 && (apart.is_empty() || !apart.contains(word.to_lowercase().as_str()))
                 && *verdicts[*group].get_or_insert_with(|| self.allows(len, word, None))
@@ -122,8 +140,15 @@ impl Stream {
         }
         let truncated = words.len() > limit;
         words.truncate(limit);
-        words.sort_unstable();
+        order(&mut words, next.as_ref());
         Expected { words, classes: self.classes(len, None), end, truncated }
+    }
+
+    /// What the model expects after the first `len` tokens, if there is one.
+    fn prediction<'a>(&mut self, parser: &'a Parser, len: usize) -> Option<Prediction<'a>> {
+        let model = parser.scorer().model()?;
+        self.move_beam(len);
+        Some(self.beam.predict(model))
     }
 
     /// The next tokens of the forms of several tokens that have begun, sorted.
@@ -180,4 +205,24 @@ impl Stream {
         );
         self.charts.allows(len, &step.token, sample)
     }
+}
+
+/// Puts the likeliest first or, with no model, sorts. Drops repeats.
+fn order(words: &mut Vec<String>, next: Option<&Prediction>) {
+    words.sort_unstable();
+    words.dedup();
+    if let Some(next) = next {
+        // The bits of positive numbers sort as the numbers do.
+        words.sort_by_cached_key(|word| next.surprisal(word).to_bits());
+    }
+}
+
+/// A word in lower case as the lexicon spells it, unless it is a mark or the lexicon lacks it.
+fn as_listed<'a>(tables: &'a Tables, word: &'a str) -> Option<&'a str> {
+    if !word.starts_with(char::is_alphabetic) || !tables.knows(word) {
+        return None;
+    }
+    let has_readings = tables.grammar.readings(word).into_iter().next().is_some();
+    let capitalised = tables.words.folded(word).first().filter(|_| !has_readings);
+    Some(capitalised.map_or(word, |&form| tables.text(form)))
 }

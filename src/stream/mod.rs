@@ -28,6 +28,7 @@ use self::scanner::Scanner;
 use crate::chart::Aim;
 use crate::derivation::{Context, Derivation, Unbuildable, best_derivations};
 use crate::forest;
+use crate::score::model::Beam;
 use crate::tables::Definition;
 
 type Built = Result<Vec<Derivation>, Unbuildable>;
@@ -47,6 +48,8 @@ pub struct Stream {
     charts: Charts,
     /// The defined words, as templates match them.
     names: std::sync::Arc<crate::templates::Names>,
+    /// The model's analyses of a prefix of the tokens. It reads them only when it is asked to.
+    beam: Beam,
     /// The length of the longest prefix that is known to be alive.
     alive: usize,
     /// The index of the first impossible token, once it is known, and why it is impossible.
@@ -57,6 +60,7 @@ impl Stream {
     fn new(parser: Parser) -> Self {
         let (scanner, charts) = (Scanner::default(), Charts::new(&parser));
         Self {
+            beam: Beam::new(parser.options().beam),
             parser,
             tokens: Vec::new(),
             scanner,
@@ -274,6 +278,7 @@ impl Stream {
         self.tokens.truncate(len);
         self.scanner.truncate(len);
         self.charts.truncate(len);
+        self.beam.truncate(len);
         self.alive = self.alive.min(len);
         self.dead.take_if(|dead| dead.0 >= len);
     }

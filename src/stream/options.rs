@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::grammar::Adjunction;
 use crate::score::Weights;
+use crate::score::model::DEFAULT_WIDTH;
 
 /// Choices that shape a [`Parser`](crate::Parser).
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -20,8 +21,12 @@ pub struct Options {
     pub approximate: bool,
     /// The category of a whole utterance, if not what the grammar declares.
     pub start: Option<String>,
-    /// Trained weights, in place of the grammar's own.
+    /// Trained weights or a trained [`Model`](crate::Model), in place of the grammar's own.
     pub weights: Option<Arc<Weights>>,
+    /// Use the grammar's model, or that of `weights`. On by default.
+    pub model: bool,
+    /// The analyses that a model keeps for each token, from 1 to 255. Fewer is faster. 16 by default.
+    pub beam: usize,
     /// Bounds on an utterance.
     pub limits: Limits,
 }
@@ -35,6 +40,8 @@ impl Default for Options {
             approximate: true,
             start: None,
             weights: None,
+            model: true,
+            beam: DEFAULT_WIDTH,
             limits: Limits::default(),
         }
     }

@@ -29,8 +29,8 @@ impl Parser {
     /// Compiles a grammar.
     pub fn new(grammar: impl Into<Arc<Grammar>>, options: &Options) -> Result<Self, GrammarError> {
         let grammar = grammar.into();
-        let scorer =
-            Scorer::new(&grammar, options.weights.as_deref()).map_err(GrammarError::new)?;
+        let scorer = Scorer::new(&grammar, options.weights.as_deref(), options.model)
+            .map_err(GrammarError::new)?;
         let settings = Settings {
             adjunction: options.adjunction.unwrap_or(grammar.adjunction),
             coordination: options.coordination,

@@ -128,7 +128,7 @@ pub struct Final {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Expected {
-    /// Tokens that leave the prefix alive, sorted.
+    /// Tokens that leave the prefix alive: the likeliest first under a model, or else sorted.
     pub words: Vec<String>,
     /// Open classes whose members do, sorted.
     pub classes: Vec<String>,

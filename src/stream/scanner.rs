@@ -83,6 +83,10 @@ impl Scanner {
         self.steps.truncate(len);
     }
 
+    pub fn tag(&self, index: usize) -> Option<&str> {
+        self.steps.get(index)?.tag.as_deref()
+    }
+
     pub fn tags(&self) -> Vec<Option<String>> {
         self.steps.iter().map(|step| step.tag.clone()).collect()
     }

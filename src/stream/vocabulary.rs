@@ -22,6 +22,8 @@ const CLOSED_CLASS: usize = 64;
 pub(super) struct Vocabulary {
     pub tokens: Vec<(Box<str>, usize)>,
     pub groups: usize,
+    /// For each spelling in lower case, the first of the tokens that has it.
+    pub by_lower_case: HashMap<String, usize>,
 }
 
 impl Vocabulary {
@@ -60,8 +62,10 @@ impl Vocabulary {
             ranked.push((rank, token, group));
         }
         ranked.sort_unstable();
+        let lower = ranked.iter().enumerate().map(|(index, it)| (it.1.to_lowercase(), index));
+        let by_lower_case = lower.rev().collect();
         let tokens = ranked.into_iter().map(|(_, token, group)| (token.into(), group)).collect();
-        Self { tokens, groups: groups.len() }
+        Self { tokens, groups: groups.len(), by_lower_case }
     }
 }
 

@@ -1,15 +1,38 @@
-//! What a stream does for weights: surprisal, and forests to train on.
+//! What a stream does for weights and models: the beam, surprisal, and forests to train on.
 
-use super::{Attachment, Stream, StreamError};
+use super::{Attachment, Stream, StreamError, normalised};
 use crate::chart::{Cache, Chart, link};
+use crate::score::model::Token;
 
 impl Stream {
-    /// How unexpected the last token was, in bits. It needs [trained weights](crate::Options), and
-    /// is `None` for a token that fits nowhere, is passed over, or begins a form of several tokens.
+    /// How unexpected the last token was, in bits. It needs a model or trained weights: see
+    /// [`Options`](crate::Options). Under weights it is `None` for a token that fits nowhere, is
+    /// passed over, or begins a form of several tokens.
     pub fn surprisal(&mut self) -> Option<f64> {
-        let tables = self.parser.tables();
-        let model = self.parser.scorer().trees().filter(|_| self.dead.is_none())?;
-        self.charts.main().0.surprisal(tables, model)
+        let parser = self.parser.clone();
+        if let Some(model) = parser.scorer().model() {
+            let last = self.tokens.len().checked_sub(1)?;
+            self.move_beam(last);
+            return Some(self.beam.predict(model).surprisal(&normalised(&self.tokens[last])));
+        }
+        let trees = parser.scorer().trees().filter(|_| self.dead.is_none())?;
+        self.charts.main().0.surprisal(parser.tables(), trees)
+    }
+
+    /// Makes the beam hold every token, if there is a model.
+    #[allow(dead_code)]
+    pub(super) fn catch_up_beam(&mut self) {
+        self.move_beam(self.tokens.len());
+    }
+
+    /// Makes the beam hold the first `len` tokens, if there is a model.
+    pub(super) fn move_beam(&mut self, len: usize) {
+        let Some(model) = self.parser.scorer().model() else { return };
+        self.beam.truncate(len);
+        for index in self.beam.len()..len {
+            let (text, tag) = (normalised(&self.tokens[index]), self.scanner.tag(index));
+            self.beam.push(model, &Token::read(self.parser.tables(), &text, tag));
+        }
     }
 
     /// Makes each edge of the forest say which trees it attaches.

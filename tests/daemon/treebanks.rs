@@ -3,6 +3,7 @@
 use std::process::Command;
 
 use conjoin::Model;
+use serde_json::{Value, json};
 
 use crate::needs::shared;
 use crate::support::*;
@@ -95,4 +96,55 @@ fn faults_of_treebanks_and_models_are_named() {
         let said = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.code() == Some(status) && said.contains(complaint), "{said}");
     }
+}
+
+/// The surprisal of each sentence's word at an index.
+fn surprisals(options: &str, sentences: &[(&str, usize)]) -> Vec<f64> {
+    let input: String = sentences.iter().map(|it| format!("{}\n", it.0)).collect();
+    let events = parse(options, input);
+    let utterances = events.split_inclusive(|event| event["event"] == "final").zip(sentences);
+    utterances.map(|(events, it)| events[it.1]["surprisal"].as_f64().unwrap()).collect()
+}
+
+#[test]
+fn garden_paths_surprise() {
+    let pairs = [
+        [
+            ("the horse raced past the barn fell", 6),
+            ("the horse that was raced past the barn fell", 8),
+        ],
+        [("while the man hunted the deer ran", 6), ("while the man hunted , the deer ran", 7)],
+        [("the children seems", 2), ("the child seems", 2)],
+    ];
+    let bits = surprisals("--surprisal", pairs.as_flattened());
+    assert!(bits.chunks(2).all(|pair| pair[0] > pair[1] + 1.0), "{bits:?}");
+}
+
+#[test]
+fn surprisal_is_given_where_it_is_asked_for_and_there_is_a_model() {
+    let has_surprisal = |events: Vec<Value>| events.iter().any(|it| it["surprisal"].is_number());
+    assert!(!has_surprisal(parse("", "Kim")));
+    assert!(!has_surprisal(parse("--surprisal --model off", "Kim")));
+    let open = json!({"op": "open", "surprisal": true, "beam": 2});
+    assert!(has_surprisal(ask("", &[open, token("zxq")])));
+}
+
+#[test]
+fn weights_may_be_a_model() {
+    let sentence = |verb| conllu(&[&format!("Kim/PROPN/2/nsubj {verb}/VERB/0/root")]);
+    let model = file(train(TOY, &(sentence("sleeps").repeat(20) + &sentence("runs"))).0);
+    let options = format!("{TOY} --weights {}", model.path().display());
+    let bits = surprisals(&options, &[("Kim sleeps", 1), ("Kim runs", 1)]);
+    assert!(bits[0] < 1.0 && bits[1] > 4.0, "{bits:?}");
+}
+
+#[test]
+fn likely_words_are_offered_first() {
+    let expect = json!({"op": "expect", "limit": 12});
+    let offered = |text| words(&ask("", &[hypothesis(text), expect.clone()])[1]["words"]);
+    assert!(offered("show me flights").starts_with("from "));
+    let after_plural = offered("the children") + " ";
+    assert!(after_plural.contains("are ") && !after_plural.contains("seems"), "{after_plural}");
+    let failed = parse("--emit final", "I would like a flight to the");
+    assert!(words(&failed[0]["failure"]["expected"]["words"]).contains("airport"), "{}", failed[0]);
 }

@@ -98,6 +98,7 @@ const PHASES: [Phase; 7] = [
             (WordList::UnclearMarks.keyword(), |r, c| r.speech_list(c, WordList::UnclearMarks)),
             (WordList::Strays.keyword(), |r, c| r.speech_list(c, WordList::Strays)),
             ("say", |r, c| r.sayings(c)),
+            ("model", |r, c| r.model(c)),
             ("fold-case", |r, c| r.fold_case(c)),
             ("tag", |r, c| r.tag(c)),
             ("kind", |r, c| r.set_kinds(c)),

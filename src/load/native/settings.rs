@@ -34,6 +34,16 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// `model NAME`
+    pub(super) fn model(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
+        self.set_once("model", cursor)?;
+        let Some(name) = self.choice(cursor, &[("english", "english")]) else {
+            return self.expected(cursor, "the name of a built-in model: `english`");
+        };
+        self.grammar.model = Some(name);
+        Ok(())
+    }
+
     pub(super) fn clitics(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
         let clitics = self.tokens(cursor, "a clitic")?;
         merge(&mut self.grammar.clitics, clitics);

@@ -14,6 +14,9 @@ pub(crate) const DEFAULT_WIDTH: usize = 16;
 /// A partial shows an arc that has this share of the beam's weight.
 const AGREEMENT: f64 = 0.8;
 
+/// Between utterances a beam keeps room for this many nodes and states.
+const SPARE: usize = 512;
+
 /// The sizes of the beam's vectors when a token had been pushed.
 #[derive(Clone, Copy, Debug, Default)]
 struct Mark {
@@ -66,6 +69,10 @@ impl Beam {
         self.arena.nodes.truncate(mark.nodes);
         self.arena.states.truncate(mark.states);
         self.survivors.truncate(mark.survivors);
+        if len == 0 {
+            self.arena.nodes.shrink_to(SPARE);
+            self.arena.states.shrink_to(SPARE);
+        }
     }
 
     /// The likeliest analysis of a prefix. Words whose heads are likely to change are left waiting.

@@ -22,11 +22,13 @@ pub(crate) struct Pruning {
 impl Pruning {
     /// For parsing. The margin grows with the width, so that a wide beam is used.
     pub fn to_width(width: usize) -> Self {
-        let width = width.max(1);
+        let width = width.clamp(1, WIDEST);
         Self { width, margin: 3 * NAT + width.ilog2() as Score * NAT * 3 / 4, merges: true }
     }
 }
 
+/// A wider beam finds nothing better, and holds much memory.
+const WIDEST: usize = 255;
 /// Of an arc's relations, those this far behind its best are not tried.
 const RELATION_MARGIN: Score = 4 * NAT;
 

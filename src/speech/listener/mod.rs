@@ -276,7 +276,7 @@ impl Listener {
     fn report(&mut self) {
         if self.options.partials {
             let Progress { committed, alternative, .. } = self.progress;
-            let heard = self.utterance.partial(self.options.best);
+            let heard = self.utterance.partial(self.options.best, self.options.surprisal);
             self.events.push(Event::Partial(Heard { committed, alternative, ..heard }));
         } else if !self.utterance.robust {
             // Parsing now shortens the wait for the final. Repair is better done once, at the end.

@@ -53,6 +53,7 @@ pub(super) fn spell(writer: &Writer, parser: &Parser) -> Result<String, Error> {
     for (label, categories) in &grammar.lexicon.tags {
         lines.extend(listed(writer, &format!("tag {}:", notation.word(*label)), categories));
     }
+    lines.extend(grammar.model.map(|name| format!("model {name}")));
     lines.extend(grammar.lexicon.fold_case.then(|| "fold-case".to_owned()));
     if parser.options().coordination {
         coordination(writer, &mut lines);
