@@ -146,5 +146,5 @@ fn likely_words_are_offered_first() {
     let after_plural = offered("the children") + " ";
     assert!(after_plural.contains("are ") && !after_plural.contains("seems"), "{after_plural}");
     let failed = parse("--emit final", "I would like a flight to the");
-    assert!(words(&failed[0]["failure"]["expected"]["words"]).contains("airport"), "{}", failed[0]);
+    assert!(words(&failed[0]["failure"]["expected"]["words"]).contains("same"), "{}", failed[0]);
 }

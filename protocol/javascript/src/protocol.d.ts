@@ -32,6 +32,9 @@ export interface Choices {
   coordination?: boolean;
   features?: boolean;
   approximate?: boolean;
+  model?: boolean;
+  beam?: number;
+  surprisal?: boolean;
   start?: string;
   punctuation?: Punctuation;
   cut?: boolean;
@@ -327,6 +330,9 @@ export interface OpenRequest {
   coordination?: boolean;
   features?: boolean;
   approximate?: boolean;
+  model?: boolean;
+  beam?: number;
+  surprisal?: boolean;
   start?: string;
   punctuation?: Punctuation;
   cut?: boolean;
@@ -358,6 +364,9 @@ export interface OpenedEvent {
   coordination: boolean;
   features: boolean;
   approximate: boolean;
+  model: boolean;
+  beam: number;
+  surprisal: boolean;
   start?: string;
   punctuation?: Punctuation;
   cut?: boolean;
@@ -458,6 +467,9 @@ export interface Settings {
   coordination: boolean;
   features: boolean;
   approximate: boolean;
+  model: boolean;
+  beam: number;
+  surprisal: boolean;
   start?: string;
   punctuation?: Punctuation;
   cut?: boolean;

@@ -17,6 +17,9 @@ class Choices(TypedDict):
     coordination: NotRequired[bool]
     features: NotRequired[bool]
     approximate: NotRequired[bool]
+    model: NotRequired[bool]
+    beam: NotRequired[int]
+    surprisal: NotRequired[bool]
     start: NotRequired[str]
     punctuation: NotRequired[Punctuation]
     cut: NotRequired[bool]
@@ -284,6 +287,9 @@ class OpenRequest(TypedDict):
     coordination: NotRequired[bool]
     features: NotRequired[bool]
     approximate: NotRequired[bool]
+    model: NotRequired[bool]
+    beam: NotRequired[int]
+    surprisal: NotRequired[bool]
     start: NotRequired[str]
     punctuation: NotRequired[Punctuation]
     cut: NotRequired[bool]
@@ -313,6 +319,9 @@ class OpenedEvent(TypedDict):
     coordination: bool
     features: bool
     approximate: bool
+    model: bool
+    beam: int
+    surprisal: bool
     start: NotRequired[str]
     punctuation: NotRequired[Punctuation]
     cut: NotRequired[bool]
@@ -404,6 +413,9 @@ class Settings(TypedDict):
     coordination: bool
     features: bool
     approximate: bool
+    model: bool
+    beam: int
+    surprisal: bool
     start: NotRequired[str]
     punctuation: NotRequired[Punctuation]
     cut: NotRequired[bool]
