@@ -88,7 +88,7 @@ impl From<speech::Error> for Fault {
             Error::CommitTooFar { .. } => Code::BadRequest,
             Error::TooManyAlternatives(_) => Code::TooManyAlternatives,
             Error::UnknownToken(_) | Error::UnknownNode(_) => Code::UnknownNode,
-            Error::UnreadableWord => Code::BadInput,
+            Error::UnreadableWord | Error::Recogniser(_) => Code::BadInput,
             Error::OverlongWord => Code::LineTooLong,
             Error::Internal => Code::Internal,
         };

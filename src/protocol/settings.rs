@@ -17,7 +17,7 @@ pub const DEFAULT_BEAM: NonZeroU8 = NonZeroU8::new(DEFAULT_WIDTH as u8).unwrap()
 const MERGED_PER_GRAPH: usize = 32;
 
 /// How input is written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 pub enum Format {
@@ -45,6 +45,10 @@ pub enum Format {
     Deepgram,
     /// Amazon Transcribe's streaming events
     Aws,
+    /// The lines of SimulStreaming or its server, as JSON or text
+    Simulstreaming,
+    /// The transcription events of OpenAI's Realtime API
+    Openai,
 }
 
 /// Which events are written.

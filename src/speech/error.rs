@@ -36,6 +36,9 @@ pub enum Error {
     /// A word was left out, since it was longer than a line may be.
     #[error("a word was too long to read")]
     OverlongWord,
+    /// The recogniser sent an error, with this message.
+    #[error("the recogniser reports an error: {0}")]
+    Recogniser(String),
     /// The parser panicked. The next utterance starts afresh.
     #[error("a fault in the parser has cost this utterance")]
     Internal,

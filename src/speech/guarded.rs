@@ -166,7 +166,9 @@ impl GuardedStream {
         for token in tokens[kept..].iter().map(Borrow::borrow) {
             self.push(token);
             observed.push(token.clone());
-            self.observe();
+            if !token.may_be_cut {
+                self.observe();
+            }
         }
         self.observed = Some(observed);
     }

@@ -1,5 +1,7 @@
 //! Finds where an utterance ends when the input does not say.
 
+use super::report::Ending;
+use super::stops;
 use super::token::Token;
 use super::utterance::Utterance;
 use super::{EndedBy, Punctuation};
@@ -11,6 +13,10 @@ pub struct Rules {
     /// In seconds of audio.
     pub silence: Option<f64>,
     pub cut: bool,
+    /// What follows a stop or a cut may qualify a command before it.
+    pub wary: bool,
+    /// Whether a stop that is the last token so far can be trusted.
+    pub ending: Ending,
     /// An utterance is cut at this length whatever it holds.
     pub longest: Option<usize>,
 }
@@ -59,17 +65,7 @@ impl Segmenter {
         loop {
             let length = self.scanned;
             let last = tokens.get(..length)?.last();
-            let stopped = last.is_some_and(|token| token.ends_sentence)
-                && match rules.punctuation {
-                    Punctuation::Never => false,
-                    Punctuation::Complete => {
-                        let start = self.start;
-                        self.trial(model).status_of(&tokens[start..length], true)
-                            == Status::Complete
-                    }
-                    Punctuation::Always => true,
-                };
-            if stopped {
+            if let Some(length) = self.stop(tokens, rules, model) {
                 return Some((length, EndedBy::Punctuation));
             }
             let next = tokens.get(length)?;
@@ -82,11 +78,37 @@ impl Segmenter {
             }
             self.scanned += 1;
             if rules.cut
-                && let Some(length) = self.cut(&tokens[..=length], model)
+                && let Some(length) = self.cut(&tokens[..=length], rules.wary, model)
             {
                 return Some((length, EndedBy::Cut));
             }
         }
+    }
+
+    /// The length up to a stop that ends the utterance, as far as the scanned tokens show.
+    fn stop(&mut self, tokens: &[Token], rules: &Rules, model: &Utterance) -> Option<usize> {
+        let (scanned, later) = tokens.split_at(self.scanned);
+        let (start, always) = (self.start, rules.punctuation == Punctuation::Always);
+        if rules.punctuation == Punctuation::Never || !scanned.iter().any(|it| it.ends_sentence) {
+            return None;
+        }
+        if rules.wary
+            && let Some(length) = stops::confirmed(scanned, always, self.trial(model))
+        {
+            return Some(length);
+        }
+        scanned.last().filter(|last| last.ends_sentence)?;
+        let is_trusted = later.is_empty() && rules.ending == Ending::Unreported;
+        let ends = if rules.wary && !is_trusted {
+            always && stops::is_other_talk(scanned, self.trial(model))
+        } else if rules.ending == Ending::Clock
+            && later.first().is_none_or(|next| next.text.starts_with(char::is_lowercase))
+        {
+            false
+        } else {
+            always || self.trial(model).status_of(&scanned[start..], true) == Status::Complete
+        };
+        ends.then_some(scanned.len())
     }
 
     fn trial(&mut self, model: &Utterance) -> &mut Utterance {
@@ -98,14 +120,16 @@ impl Segmenter {
     ///
     /// Failing that, it looks for a later start. The tokens passed over stay in the utterance,
     /// which therefore fails: they might have been "do not".
-    fn cut(&mut self, tokens: &[Token], model: &Utterance) -> Option<usize> {
+    fn cut(&mut self, tokens: &[Token], wary: bool, model: &Utterance) -> Option<usize> {
         let trial = self.trial.get_or_insert_with(|| model.spare());
         let mut status = trial.status_of(&tokens[self.start..], false);
         if status == Status::Dead {
             let mut starts = |from: usize| trial.status_of(&tokens[from..], false) != Status::Dead;
-            if let Some(length) = self.complete.drain(..).rev().find(|&length| starts(length)) {
-                return Some(length);
+            if let Some(&length) = self.complete.iter().rfind(|&&length| starts(length)) {
+                // The start of another command may still turn out to be "when I leave".
+                return (!wary || trial.actions_of(&tokens[length..]).is_some()).then_some(length);
             }
+            self.complete.clear();
             let last = tokens.len() - 1;
             self.start = if last > self.start && starts(last) { last } else { tokens.len() };
             if self.start == last {
@@ -116,8 +140,10 @@ impl Segmenter {
         if status != Status::Dead && !self.complete.is_empty() && trial.stream.has_bare_list(true) {
             let mut ends =
                 self.complete.iter().rev().filter(|&&end| !tokens[end - 1].marks.contains(','));
-            let is_sentence =
-                |end: &&usize| trial.status_of(&tokens[**end..], true) == Status::Complete;
+            let is_sentence = |end: &&usize| match wary {
+                true => stops::stands_alone(tokens, **end, trial),
+                false => trial.status_of(&tokens[**end..], true) == Status::Complete,
+            };
             if let Some(&length) = ends.find(is_sentence) {
                 return Some(length);
             }

@@ -27,10 +27,12 @@ pub struct Token {
     /// A part of speech, which narrows the token's trees.
     pub tag: Option<String>,
     pub timing: Timing,
-    /// A recogniser put a full stop or the like after it.
+    /// It is a stop that may end the utterance, or a recogniser put one after it.
     pub ends_sentence: bool,
     /// The punctuation that a recogniser put after it, which is no token.
     pub marks: String,
+    /// It may yet turn out to be of the next utterance, so no action settles on it.
+    pub may_be_cut: bool,
     /// No space stood before it.
     pub is_glued: bool,
 }

@@ -13,10 +13,15 @@ use serde_json::Value;
 use self::buffer::Buffer;
 use self::objects::Objects;
 use super::fault::{Code, Fault};
-use super::recognisers::{Sherpa, WhisperCpp, aws, deepgram, vosk, whisper_streaming};
+use super::recognisers::{
+    OpenAi, Reports, Sherpa, SimulStreaming, WhisperCpp, aws, deepgram, vosk, whisper_streaming,
+};
 use super::request::Request;
 use super::settings::{Format, Limits};
 use crate::speech::report::Report;
+
+/// After this many of a recogniser's messages with nothing known in them, that is an error.
+const PATIENCE: usize = 50;
 
 /// One thing to do, and where it came from.
 #[derive(Debug)]
@@ -64,6 +69,10 @@ pub struct Decoder {
     objects: Objects,
     sherpa: Sherpa,
     whisper: WhisperCpp,
+    simul: SimulStreaming,
+    openai: OpenAi,
+    /// The messages that were passed over, until one is understood or an error is given.
+    passed_over: Option<usize>,
 }
 
 impl Decoder {
@@ -76,6 +85,9 @@ impl Decoder {
             objects: Objects::default(),
             sherpa: Sherpa::default(),
             whisper: WhisperCpp::default(),
+            simul: SimulStreaming::default(),
+            openai: OpenAi::default(),
+            passed_over: Some(0),
         }
     }
 
@@ -136,6 +148,7 @@ impl Decoder {
                 return Some(());
             }
             Format::WhisperStreaming => self.buffer.take_line()?.and_then(whisper_streaming::read),
+            Format::Simulstreaming => self.buffer.take_line()?.and_then(|it| self.simul.read(it)),
             Format::WhisperCpp => {
                 match self.buffer.take_until(|byte| matches!(byte, b'\r' | b'\n')) {
                     Some(read) => {
@@ -144,17 +157,45 @@ impl Decoder {
                     None => Ok(vec![self.whisper.glimpse(self.buffer.unread())?]),
                 }
             }
-            Format::Vosk | Format::Sherpa | Format::Deepgram | Format::Aws => {
+            Format::Vosk | Format::Sherpa | Format::Deepgram | Format::Aws | Format::Openai => {
                 let object = self.objects.take(&mut self.buffer, &self.limits)?;
                 line = self.objects.first_line();
-                object.and_then(|object| match self.format {
+                let reports = object.and_then(|object| match self.format {
                     Format::Vosk => vosk::read(&object),
                     Format::Sherpa => self.sherpa.read(&object),
                     Format::Deepgram => deepgram::read(&object),
+                    Format::Openai => self.openai.read(&object),
                     _ => aws::read(&object),
-                })
+                });
+                // Amazon's results are empty while nobody speaks.
+                let is_known =
+                    self.format == Format::Aws || !reports.as_ref().is_ok_and(Vec::is_empty);
+                self.passed_over = self.passed_over.filter(|_| !is_known).map(|count| count + 1);
+                self.complain_after(PATIENCE, line);
+                reports
             }
         };
+        self.queue(reports, line);
+        Some(())
+    }
+
+    /// Gives one error if at least so many messages came, and none was understood.
+    fn complain_after(&mut self, messages: usize, line: u64) {
+        if self.passed_over.take_if(|count| *count >= messages).is_some() {
+            let format = super::json::name_of(self.format);
+            let message = format!("no message so far has a transcript in the format `{format}`");
+            self.queue(Err(Fault::new(Code::BadInput, message)), line);
+        }
+    }
+
+    /// Says what only the end of the input shows.
+    fn conclude(&mut self) {
+        let (reports, line) = (self.openai.finish(), self.objects.first_line());
+        self.queue(Ok(reports), line);
+        self.complain_after(1, line);
+    }
+
+    fn queue(&mut self, reports: Result<Reports, Fault>, line: u64) {
         match reports {
             Ok(reports) => self.ready.extend(reports.into_iter().map(|(stream, report)| Input {
                 stream,
@@ -162,7 +203,6 @@ impl Decoder {
             })),
             Err(fault) => self.ready.push_back(Input::new(Action::Refuse(fault), line)),
         }
-        Some(())
     }
 }
 
@@ -172,7 +212,12 @@ impl Iterator for Decoder {
 
     fn next(&mut self) -> Option<Input> {
         while self.ready.is_empty() {
-            self.advance()?;
+            if self.advance().is_none() {
+                if self.buffer.is_finished() {
+                    self.conclude();
+                }
+                break;
+            }
         }
         self.ready.pop_front()
     }

@@ -1,4 +1,6 @@
 //! Amazon Transcribe: a result is revised while `IsPartial`, and `Stable` fixes a word early.
+//!
+//! Its Python SDK has the same fields in snake case.
 
 use serde::Deserialize;
 
@@ -9,6 +11,7 @@ use crate::protocol::fault::Fault;
 #[derive(Deserialize)]
 #[serde(rename_all = "PascalCase")]
 struct Message {
+    #[serde(alias = "transcript")]
     transcript: Transcript,
 }
 
@@ -16,41 +19,49 @@ struct Message {
 #[derive(Deserialize)]
 #[serde(rename_all = "PascalCase")]
 struct Wrapped {
+    #[serde(alias = "transcript_event")]
     transcript_event: Message,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "PascalCase")]
 struct Transcript {
-    #[serde(default)]
+    #[serde(default, alias = "results")]
     results: Vec<Segment>,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "PascalCase")]
 struct Segment {
+    #[serde(alias = "is_partial")]
     is_partial: bool,
+    #[serde(alias = "channel_id")]
     channel_id: Option<String>,
-    #[serde(default)]
+    #[serde(default, alias = "alternatives")]
     alternatives: Vec<Alternative>,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "PascalCase")]
 struct Alternative {
-    #[serde(default)]
+    #[serde(default, alias = "transcript")]
     transcript: String,
-    #[serde(default)]
-    items: Vec<Item>,
+    #[serde(alias = "items")]
+    items: Option<Vec<Item>>,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "PascalCase")]
 struct Item {
+    #[serde(alias = "content")]
     content: String,
+    #[serde(alias = "start_time")]
     start_time: Option<f64>,
+    #[serde(alias = "end_time")]
     end_time: Option<f64>,
+    #[serde(alias = "confidence")]
     confidence: Option<f64>,
+    #[serde(alias = "stable")]
     stable: Option<bool>,
 }
 
@@ -72,5 +83,5 @@ fn words(alternative: Alternative) -> Vec<Word> {
         timing: Timing { start: item.start_time, end: item.end_time, confidence: item.confidence },
         stable: item.stable == Some(true),
     };
-    words_or_transcript(alternative.items.into_iter().map(word), &alternative.transcript)
+    words_or_transcript(alternative.items.into_iter().flatten().map(word), &alternative.transcript)
 }

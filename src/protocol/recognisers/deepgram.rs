@@ -1,4 +1,6 @@
 //! Deepgram: `is_final` fixes a stretch, and `speech_final` or `UtteranceEnd` ends the utterance.
+//!
+//! Its Flux model sends the whole turn so far in each `TurnInfo`.
 
 use serde::Deserialize;
 
@@ -13,10 +15,10 @@ struct Kind {
 
 #[derive(Deserialize)]
 struct Results {
-    #[serde(default)]
-    is_final: bool,
-    #[serde(default)]
-    speech_final: bool,
+    is_final: Option<bool>,
+    speech_final: Option<bool>,
+    /// The client asked for the audio so far to be finished.
+    from_finalize: Option<bool>,
     #[serde(default)]
     channel_index: Vec<u32>,
     channel: Channel,
@@ -27,6 +29,21 @@ struct UtteranceEnd {
     #[serde(default)]
     channel: Vec<u32>,
     last_word_end: Option<f64>,
+}
+
+#[derive(Deserialize)]
+struct TurnInfo {
+    event: String,
+    audio_window_start: Option<f64>,
+    audio_window_end: Option<f64>,
+    #[serde(flatten)]
+    turn: Alternative,
+}
+
+#[derive(Deserialize)]
+struct Trouble {
+    description: Option<String>,
+    message: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -54,7 +71,8 @@ pub fn read(object: &str) -> Result<Reports, Fault> {
     let (channel, report) = match parse::<Kind>(object, "Deepgram")?.r#type.as_deref() {
         Some("Results") | None => {
             let results: Results = parse(object, "Deepgram")?;
-            let state = match (results.speech_final, results.is_final) {
+            let is_last = [results.speech_final, results.from_finalize].contains(&Some(true));
+            let state = match (is_last, results.is_final == Some(true)) {
                 (true, _) => State::Last,
                 (false, true) => State::Fixed,
                 (false, false) => State::Open,
@@ -64,7 +82,25 @@ pub fn read(object: &str) -> Result<Reports, Fault> {
         }
         Some("UtteranceEnd") => {
             let end: UtteranceEnd = parse(object, "Deepgram")?;
+            // A time of -1 says that the result it would end was already final.
+            if end.last_word_end.is_some_and(|time| time < 0.0) {
+                return Ok(Vec::new());
+            }
             (end.channel, Report::Pause(end.last_word_end))
+        }
+        Some("TurnInfo") => {
+            let info: TurnInfo = parse(object, "Deepgram")?;
+            let mut words = words(info.turn);
+            for timing in words.iter_mut().map(|word| &mut word.timing) {
+                timing.start = timing.start.or(info.audio_window_start);
+                timing.end = timing.end.or(info.audio_window_end);
+            }
+            let state = if info.event == "EndOfTurn" { State::Last } else { State::Open };
+            (Vec::new(), Report::marked(vec![words], state))
+        }
+        Some(kind @ ("Error" | "ConfigureFailure")) => {
+            let Trouble { description, message } = parse(object, "Deepgram")?;
+            (Vec::new(), Report::Trouble(description.or(message).unwrap_or_else(|| kind.into())))
         }
         Some(_) => return Ok(Vec::new()),
     };

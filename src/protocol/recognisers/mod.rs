@@ -2,16 +2,21 @@
 
 pub mod aws;
 pub mod deepgram;
+mod openai;
+mod reheard;
 mod sherpa;
+mod simulstreaming;
 pub mod vosk;
 mod whisper_cpp;
 pub mod whisper_streaming;
 
 use super::event::Timing;
 use super::fault::{Code, Fault};
-use crate::speech::report::{Report, State, Word};
+use crate::speech::report::{Ending, Report, State, Stretch, Word};
 use crate::speech::split_marked;
+pub use openai::OpenAi;
 pub use sherpa::Sherpa;
+pub use simulstreaming::SimulStreaming;
 pub use whisper_cpp::WhisperCpp;
 
 /// Reports, each with the stream of its audio channel. The first channel has no name.
@@ -35,9 +40,29 @@ fn whispered(text: &str, timing: Timing) -> Vec<Word> {
         let note = piece.trim_matches(['[', ']', '(', ')', ' ']).to_lowercase();
         note.len() < piece.len() && matches!(&*note, "blank_audio" | "silence" | "speaker_turn")
     };
-    let text = text.replace(['♪', '\0'], " ");
-    let pieces = split_marked(&text).into_iter().filter(|piece| !is_silence_mark(piece));
+    let text = with_brackets_for_stars(&text.replace(['♪', '\0'], " ").replace(">>", " "));
+    // A dash opens a new speaker's turn, as in subtitles.
+    let text = text.trim_start();
+    let text =
+        text.strip_prefix('-').filter(|it| !it.starts_with(char::is_numeric)).unwrap_or(text);
+    let pieces =
+        split_marked(text).into_iter().filter(|piece| !is_silence_mark(piece) && *piece != "-");
     pieces.map(|piece| Word::new(piece, timing)).collect()
+}
+
+/// Writes a note such as `*coughs*` in brackets, as other notes are.
+fn with_brackets_for_stars(text: &str) -> String {
+    let (mut written, mut rest) = (String::new(), text);
+    while let Some((before, after)) = rest.split_once('*')
+        && let Some((note, after)) = after.split_once('*')
+    {
+        let is_note =
+            note.starts_with(char::is_alphabetic) && !before.ends_with(char::is_alphanumeric);
+        let [open, close] = if is_note { ["(", ") "] } else { ["*", "*"] };
+        written.extend([before, open, note, close]);
+        rest = after;
+    }
+    written + rest
 }
 
 fn parse<T: serde::de::DeserializeOwned>(object: &str, recogniser: &str) -> Result<T, Fault> {

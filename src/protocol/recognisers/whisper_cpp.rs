@@ -1,6 +1,7 @@
 //! whisper.cpp's `stream`: a line that is redrawn until a newline fixes it, or numbered blocks.
 
-use super::{Report, Reports, State, Word, whispered};
+use super::reheard::Reheard;
+use super::{Ending, Report, Reports, State, Stretch, Word, whispered};
 use crate::protocol::event::Timing;
 
 const BANNER: &str = "[Start speaking]";
@@ -9,8 +10,8 @@ const ERASE_LINE: &str = "\x1b[2K";
 /// The most words that the 200 ms which two windows share can hold.
 const WINDOW_OVERLAP: usize = 2;
 
-/// The most words that two blocks are searched for having in common.
-const BLOCK_OVERLAP: usize = 200;
+/// The most words of a block that are held until its end.
+const BLOCK_WORDS: usize = 200;
 
 #[derive(Default)]
 pub struct WhisperCpp {
@@ -21,14 +22,13 @@ pub struct WhisperCpp {
     /// The last words that were fixed.
     previous: Vec<Word>,
     block: Option<Block>,
-    /// When the audio of the last block ended, in seconds.
-    heard_until: f64,
+    reheard: Reheard,
 }
 
 /// A transcription in voice-activity mode.
 struct Block {
-    start: f64,
-    overlaps: bool,
+    /// When its audio starts and ends, in seconds.
+    span: (f64, f64),
     words: Vec<Word>,
 }
 
@@ -60,7 +60,7 @@ impl WhisperCpp {
 
     fn update(&self, text: &str, state: State) -> Option<Report> {
         // Spaces are only there to wipe the line.
-        (!text.trim().is_empty()).then(|| Report::endless(self.window(text), state))
+        (!text.trim().is_empty()).then(|| windowed(self.window(text), state))
     }
 
     fn line(&mut self, line: &str) -> Option<Report> {
@@ -69,26 +69,23 @@ impl WhisperCpp {
             return self.heading(heading);
         }
         if let Some(block) = &mut self.block {
-            block.words.extend(segment(line, block.start));
-            let full = block.words.len() > BLOCK_OVERLAP;
-            return full.then(|| Report::endless(self.take_block_words(), State::Fixed));
+            block.words.extend(self.reheard.new_words(segment(line, block.span.0), block.span));
+            let full = block.words.len() > BLOCK_WORDS;
+            return full.then(|| windowed(std::mem::take(&mut block.words), State::Fixed));
         }
         if (line.is_empty() || line == BANNER) && !redrawn {
             return None;
         }
         let words = self.window(line);
         self.previous = segment(line, 0.0);
-        // A whole window without a word is a pause.
-        Some(Report::endless(
-            words,
-            if self.previous.is_empty() { State::Last } else { State::Fixed },
-        ))
+        // A whole window without speech is a pause.
+        let is_pause = self.previous.iter().all(Word::is_note);
+        Some(windowed(words, if is_pause { State::Last } else { State::Fixed }))
     }
 
     fn heading(&mut self, heading: &str) -> Option<Report> {
         if !heading.contains("START") {
-            let words = self.take_block_words();
-            self.block = None;
+            let words = self.block.take().map(|block| block.words).unwrap_or_default();
             return Some(Report::endless(words, State::Last));
         }
         let seconds = |name: &str| {
@@ -96,25 +93,16 @@ impl WhisperCpp {
             Some(f64::from(milliseconds.parse::<u32>().ok()?) / 1e3)
         };
         let start = seconds("t0 =").unwrap_or(0.0);
-        self.block = Some(Block { start, overlaps: start < self.heard_until, words: Vec::new() });
-        self.heard_until = seconds("t1 =").unwrap_or(0.0);
+        let span = (start, seconds("t1 =").unwrap_or(f64::INFINITY));
+        self.reheard.begin(span.0, span.1);
+        self.block = Some(Block { span, words: Vec::new() });
         None
-    }
-
-    /// A block transcribes the last seconds again, whether or not the one before it had them.
-    fn take_block_words(&mut self) -> Vec<Word> {
-        let Some(block) = &mut self.block else { return Vec::new() };
-        let words = std::mem::take(&mut block.words);
-        let most = if std::mem::take(&mut block.overlaps) { BLOCK_OVERLAP } else { 0 };
-        let new = words[overlap(&self.previous, &words, most)..].to_vec();
-        self.previous = words;
-        new
     }
 
     /// A window's words, without those that the one before it ended with.
     fn window(&self, text: &str) -> Vec<Word> {
         let mut words = segment(text, 0.0);
-        let doubled = overlap(&self.previous, &words, WINDOW_OVERLAP);
+        let doubled = overlap(&self.previous, &words);
         let after_stop =
             self.previous.last().is_some_and(|last| last.text.ends_with(['.', '?', '!']));
         let new_sentence = after_stop
@@ -126,13 +114,15 @@ impl WhisperCpp {
     }
 }
 
-/// How many words, up to `most`, both end `before` and start `after`.
-fn overlap(before: &[Word], after: &[Word], most: usize) -> usize {
-    let bare =
-        |word: &Word| word.text.trim_matches(|edge: char| !edge.is_alphanumeric()).to_lowercase();
-    let before: Vec<String> =
-        before[before.len().saturating_sub(most)..].iter().map(bare).collect();
-    let after: Vec<String> = after.iter().take(most).map(bare).collect();
+fn windowed(words: Vec<Word>, state: State) -> Report {
+    Report::Stretch(Stretch { alternatives: vec![words], state, ending: Ending::Clock })
+}
+
+/// How many words both end one window and start the next.
+fn overlap(before: &[Word], after: &[Word]) -> usize {
+    let before = before[before.len().saturating_sub(WINDOW_OVERLAP)..].iter();
+    let before: Vec<String> = before.map(Word::bare).collect();
+    let after: Vec<String> = after.iter().take(WINDOW_OVERLAP).map(Word::bare).collect();
     (1..=after.len()).rev().find(|&count| before.ends_with(&after[..count])).unwrap_or(0)
 }
 

@@ -11,26 +11,29 @@ pub fn read(line: &str) -> Result<Reports, Fault> {
     if line.is_empty() || line.starts_with("(None, None,") {
         return Ok(Vec::new());
     }
-    let (begin, end, text) = fields(line).ok_or_else(|| {
+    let (timing, text) = fields(line).ok_or_else(|| {
         Fault::new(
             Code::BadInput,
             "a line of whisper_streaming is `[emit_ms] begin_ms end_ms text`",
         )
     })?;
-    let timing = Timing { start: Some(begin / 1e3), end: Some(end / 1e3), confidence: None };
     Ok(vec![(None, Report::endless(whispered(text, timing), State::Fixed))])
 }
 
-fn fields(line: &str) -> Option<(f64, f64, &str)> {
+/// The text is what follows one space after the times.
+pub(super) fn fields(line: &str) -> Option<(Timing, &str)> {
     let (first, rest) = number(line)?;
     let (second, rest) = number(rest)?;
-    // The text may start with a number too. Only the time of emission has decimals, and only it
-    // can be later than the number after it.
+    // The text may start with a number too. The time of emission has decimals or, failing that, is
+    // later than the begin. The server's begin can be after its end, but then a second space follows.
     let has_decimals = line.split_whitespace().next()?.contains('.');
-    match number(rest) {
-        Some((third, text)) if has_decimals || first > second => Some((second, third, text)),
-        _ => Some((first, second, rest)),
-    }
+    let is_emission = |third: f64| first > second && third >= second && !rest.starts_with(' ');
+    let (begin, end, text) = match number(rest) {
+        Some((third, text)) if has_decimals || is_emission(third) => (second, third, text),
+        _ => (first, second, rest),
+    };
+    let (start, end) = (Some(begin / 1e3), Some(end.max(begin) / 1e3));
+    Some((Timing { start, end, confidence: None }, text))
 }
 
 fn number(text: &str) -> Option<(f64, &str)> {

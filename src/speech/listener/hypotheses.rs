@@ -4,7 +4,7 @@ use super::Listener;
 use crate::grammar::WordList;
 use crate::speech::alternatives::choose;
 use crate::speech::marks::{is_punctuation, is_sentence_mark, note, split_marked};
-use crate::speech::report::{Report, State, Stretch, Word};
+use crate::speech::report::{Ending, Report, State, Stretch, Word};
 use crate::speech::token::{Token, common_prefix};
 use crate::speech::words::Words;
 use crate::speech::{Error, Punctuation};
@@ -99,13 +99,17 @@ impl Listener {
 
     /// The input has ended, and with it the recogniser's stretch.
     pub(crate) fn stop_listening(&mut self) {
-        self.speech = None;
+        (self.speech, self.replays) = (None, Default::default());
     }
 
     pub(crate) fn hear(&mut self, report: Report) -> Result<(), Error> {
         self.utterance.robust = self.options.robust.unwrap_or(true);
         match report {
-            Report::Stretch(stretch) => self.stretch(stretch),
+            Report::Stretch(mut stretch) => {
+                self.replays.remove_from(&mut stretch);
+                self.stretch(stretch)
+            }
+            Report::Trouble(message) => Err(Error::Recogniser(message)),
             Report::Pause(time) => {
                 let position = *self.speech.get_or_insert_default();
                 let resumed = self.heard().get(position.before).and_then(|next| next.timing.start);
@@ -114,8 +118,11 @@ impl Listener {
                     if position.before == 0 {
                         return Ok(());
                     }
-                    let nothing =
-                        Stretch { alternatives: vec![], state: State::Last, endless: false };
+                    let nothing = Stretch {
+                        alternatives: vec![],
+                        state: State::Last,
+                        ending: Ending::Reported,
+                    };
                     return self.stretch(nothing);
                 }
                 self.end_if_open(None);
@@ -154,7 +161,16 @@ impl Listener {
         }
         self.stabiliser.count_output(&shown, &passed);
         self.segmenter.rewind(common_prefix(&shown, &passed).min(firm));
-        let rules = self.rules(Punctuation::Always, stretch.endless);
+        let mut rules = self.rules(Punctuation::Always, stretch.ending);
+        let mut may_be_cut = rules.cut;
+        for token in passed.iter_mut().skip(firm) {
+            token.may_be_cut = may_be_cut;
+            may_be_cut |= token.marks.contains(['.', '?', '!']);
+        }
+        if stretch.state == State::Last {
+            // Nothing more can follow its last stop.
+            rules.ending = Ending::Unreported;
+        }
         let ended = self.end_finished(&mut passed, firm, &rules)?;
         self.stabiliser.advance(ended);
         position.advance(ended);

@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 use super::guarded::{GuardedStream, Pace};
 use super::marks::is_sentence_mark;
+use super::replays::Replays;
+use super::report::Ending;
 use super::segmenter::{Rules, Segmenter};
 use super::stabiliser::Stabiliser;
 use super::utterance::Utterance;
@@ -23,6 +25,7 @@ pub struct Listener {
     segmenter: Segmenter,
     stabiliser: Stabiliser,
     speech: Option<hypotheses::Position>,
+    replays: Replays,
     /// The words have changed since this was last asked.
     changed: bool,
     events: Vec<Event>,
@@ -62,6 +65,7 @@ impl Listener {
             segmenter: Segmenter::default(),
             stabiliser: Stabiliser::default(),
             speech: None,
+            replays: Replays::default(),
             changed: false,
             events: Vec::new(),
         }
@@ -125,12 +129,16 @@ impl Listener {
 
     /// Adds the tokens of a word of text.
     pub(crate) fn word(&mut self, text: &str, ends_line: bool) -> Result<(), Error> {
-        let tokens = self.utterance.tokenize(text);
+        let mut tokens = self.utterance.tokenize(text);
         let is_mark = tokens.last().is_some_and(|token| is_sentence_mark(&token.text));
+        let waits = self.is_wary() && self.options.punctuation != Some(Punctuation::Never);
+        if let Some(last) = tokens.last_mut() {
+            last.ends_sentence = is_mark && waits;
+        }
         if let Err(error) = tokens.into_iter().try_for_each(|token| self.add(token)) {
             return self.lose_word(error);
         }
-        if is_mark && !ends_line {
+        if is_mark && !ends_line && !waits {
             self.end_at_mark(Punctuation::Complete);
         }
         Ok(())
@@ -152,11 +160,12 @@ impl Listener {
     }
 
     fn add(&mut self, token: Token) -> Result<(), Error> {
-        let mut rules = self.rules(Punctuation::Never, false);
+        let mut rules = self.rules(Punctuation::Complete, Ending::Reported);
         let held = if rules.cut { 0 } else { self.heard().len() };
         self.utterance.check(held, std::slice::from_ref(&token))?;
         self.catch_up();
-        if rules.cut || (rules.silence.is_some() && token.timing.start.is_some()) {
+        let is_timed = rules.silence.is_some() && token.timing.start.is_some();
+        if rules.cut || is_timed || self.utterance.tokens().iter().any(|it| it.ends_sentence) {
             rules.longest.take_if(|_| !rules.cut);
             let mut tokens = self.utterance.tokens().to_vec();
             tokens.push(token);
@@ -182,11 +191,19 @@ impl Listener {
         }
     }
 
-    fn rules(&self, punctuation: Punctuation, cut: bool) -> Rules {
+    /// Whether a stop must wait for what follows it. It need not where it is always to end an utterance.
+    fn is_wary(&self) -> bool {
+        self.utterance.stream.parser().grammar().has_actions()
+            && self.options.punctuation != Some(Punctuation::Always)
+    }
+
+    fn rules(&self, punctuation: Punctuation, ending: Ending) -> Rules {
         Rules {
             punctuation: self.options.punctuation.unwrap_or(punctuation),
             silence: self.options.silence.map(|silence| silence.as_secs_f64()),
-            cut: self.options.cut.unwrap_or(cut),
+            cut: self.options.cut.unwrap_or(ending != Ending::Reported),
+            wary: self.is_wary(),
+            ending,
             longest: Some(self.utterance.longest()),
         }
     }
