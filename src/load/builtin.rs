@@ -25,8 +25,8 @@ const GRAMMARS: &[(&str, Files)] = &[
     ),
     embed!("german": "german.ctag"),
     embed!("home":
-        "home.ctag", "actions.ctag", "commands.ctag", "coordination.ctag",
-        "places.ctag", "things.ctag", "timers.ctag", "values.ctag"
+        "home.ctag", "actions.ctag", "carry.ctag", "commands.ctag", "coordination.ctag",
+        "places.ctag", "refusals.ctag", "things.ctag", "timers.ctag", "values.ctag"
     ),
     embed!("translation": "translation.ctag"),
 ];

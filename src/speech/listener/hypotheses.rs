@@ -224,6 +224,7 @@ impl Listener {
                     if let Some(last) = spoken.tokens.last_mut()
                         && stands
                         && is_sentence_mark(&token.text)
+                        && !word.text.ends_with("..")
                     {
                         last.ends_sentence =
                             !lists.has(WordList::Titles, &last.text.to_lowercase());
