@@ -21,16 +21,18 @@ pub(crate) enum Builtin {
     Remainder,
     Lower,
     Spaced,
+    // Only `target json` has those from here on.
     Count,
     Less,
     Latest,
     Context,
     Refuse,
+    Gapped,
 }
 
 impl Builtin {
     /// Each with its name and its number of arguments.
-    pub const ALL: [(Self, &str, usize); 12] = [
+    pub const ALL: [(Self, &str, usize); 13] = [
         (Self::Each, "each", 2),
         (Self::Number, "number", 1),
         (Self::Times, "times", 2),
@@ -43,11 +45,12 @@ impl Builtin {
         (Self::Latest, "latest", 1),
         (Self::Context, "context", 1),
         (Self::Refuse, "refuse", 1),
+        (Self::Gapped, "gapped", 2),
     ];
 
     /// Whether only `target json` has it. Elsewhere its name is free to be a predicate.
     pub fn is_for_json(self) -> bool {
-        matches!(self, Self::Count | Self::Less | Self::Latest | Self::Context | Self::Refuse)
+        self as usize >= Self::Count as usize
     }
 
     pub fn name(self) -> &'static str {

@@ -59,6 +59,11 @@ impl Words {
             .unwrap_or(&self.default_conjunction)
     }
 
+    /// Whether this is the head of the meaning that a conjunction has if it states none.
+    pub fn is_default_conjunction(&self, head: &Op) -> bool {
+        std::ptr::eq(head, &self.default_conjunction.op)
+    }
+
     /// The meaning of the node's entry or class, if that is not its lemma.
     pub fn sense(&self, node: &Node, tokens: &[String]) -> Option<&TargetTerm> {
         let (lexicon, tree) = (&self.grammar.lexicon, node.tree_id?);

@@ -19,13 +19,15 @@ pub enum Event {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Heard<T> {
-    /// The parser's result, or why there is none. Its token indices count the `kept` tokens.
+    /// The parser's result, or why there is none. Its token indices count `words`.
     pub result: Result<T, Error>,
     /// Every token that was heard.
     pub tokens: Vec<String>,
     /// One for each token.
     pub timings: Vec<Timing>,
-    /// The indices of the tokens that the parser was given, in the order in which it got them.
+    /// The tokens that the parser was given.
+    pub words: Vec<String>,
+    /// For each of those, its index in `tokens`. A recogniser's stop has that of the word before it.
     pub kept: Vec<usize>,
     /// The indices of the other tokens, ascending, each with why it was left out.
     pub skipped: Vec<(usize, SkipReason)>,
@@ -46,17 +48,6 @@ pub struct Heard<T> {
     /// Bytes that were no word were dropped.
     pub(crate) had_junk: bool,
     pub(crate) fragments: Vec<Fragment>,
-}
-
-impl<T> Heard<T> {
-    /// The tokens that the parser was given.
-    pub fn words(&self) -> Vec<String> {
-        let word = |&index: &usize| match self.mended.iter().find(|it| it.token == index) {
-            Some(mended) => mended.word.clone(),
-            None => self.tokens[index].clone(),
-        };
-        self.kept.iter().map(word).collect()
-    }
 }
 
 /// A near miss in a name.

@@ -254,6 +254,7 @@ fn heard<T>(result: Result<T, Error>, tokens: &[Token], plan: Plan) -> Heard<T> 
         result,
         tokens: tokens.iter().map(|token| token.text.clone()).collect(),
         timings: tokens.iter().map(|token| token.timing).collect(),
+        words: plan.select(tokens).iter().map(|token| token.text.clone()).collect(),
         kept: plan.kept,
         skipped: plan.skipped,
         mended: plan.mended,

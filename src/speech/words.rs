@@ -2,7 +2,7 @@
 
 use super::SkipReason;
 use super::marks::note;
-use crate::grammar::{Grammar, Speech, WordList};
+use crate::grammar::{Grammar, WordList};
 use crate::load::default_speech;
 
 /// Bounds on the search for phrases at the edges of an utterance.
@@ -11,19 +11,19 @@ const LONGEST_RUN: usize = 8;
 
 /// All words given to it are in lower case.
 #[derive(Clone, Copy)]
-pub(super) struct Words<'a>(&'a Speech);
+pub(super) struct Words<'a>(&'a Grammar);
 
 impl<'a> Words<'a> {
     pub fn of(grammar: &'a Grammar) -> Self {
-        Self(&grammar.speech)
+        Self(grammar)
     }
 
     pub fn is_declared(self, list: WordList) -> bool {
-        self.0.lists.contains_key(&list)
+        self.0.speech.lists.contains_key(&list)
     }
 
     fn members(self, list: WordList) -> impl Iterator<Item = &'a str> {
-        let members = self.0.lists.get(&list).or_else(|| default_speech().lists.get(&list));
+        let members = self.0.speech.lists.get(&list).or_else(|| default_speech().lists.get(&list));
         members.into_iter().flatten().map(String::as_str)
     }
 
@@ -52,7 +52,9 @@ impl<'a> Words<'a> {
         if self.has(WordList::UnclearMarks, note) {
             return Some(SkipReason::Unrecognised);
         }
-        (!note.split_whitespace().any(|it| self.is_negation(it))).then_some(SkipReason::NonSpeech)
+        // Brackets may also hold an aside that qualifies a command, such as "(at seven)".
+        let matters = |it| self.is_negation(it) || (self.0.has_actions() && self.is_number(it));
+        (!note.split_whitespace().any(matters)).then_some(SkipReason::NonSpeech)
     }
 
     /// The length of the longest phrase of a list that `words` start with.

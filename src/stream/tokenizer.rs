@@ -42,7 +42,8 @@ pub(super) fn tokenize(tables: &Tables, text: &str) -> Vec<String> {
 fn split(tables: &Tables, run: &str, tokens: &mut Vec<String>) {
     // A class that takes anything keeps a run whole, unless the grammar knows a part of it.
     let is_caught = |&at: &usize| {
-        tables.catches(run) && !knows(tables, &run[..at]) && !knows(tables, &run[at..])
+        let is_own = |part| knows(tables, part) || tables.ignores(&normalised(part));
+        tables.catches(run) && !is_own(&run[..at]) && !is_own(&run[at..])
     };
     match cut(tables, run).filter(|at| !knows(tables, run) && !is_caught(at)) {
         Some(at) => {

@@ -98,8 +98,11 @@ impl Tables {
         }
         defined.read(self, &lower, &mut lookup);
         let classes = || lexicon.classes.iter().enumerate().filter(|(index, _)| wanted(*index));
-        for (index, _) in classes().filter(|(_, class)| holds(class, false, token)) {
-            self.read_member(index, symbols.get(token), &mut lookup);
+        for (index, class) in classes().filter(|(_, class)| holds(class, false, token)) {
+            // Free text neither starts nor ends with a mark that may be ignored.
+            if !(matches!(class.members, Members::Anything) && self.ignores(token)) {
+                self.read_member(index, symbols.get(token), &mut lookup);
+            }
         }
         let guesses: SmallVec<[usize; 4]> = classes()
             .filter(|(_, class)| self.leaves_room(&lookup, class) && holds(class, true, token))
@@ -131,6 +134,10 @@ impl Tables {
         let mut stems =
             self.grammar.clitics.iter().flat_map(|&it| lower.strip_suffix(self.text(it)));
         (is_listed(token) || !self.words.phrases(&lower).is_empty()) && !stems.any(is_listed)
+    }
+
+    pub fn ignores(&self, token: &str) -> bool {
+        self.grammar.symbols.get(token).is_some_and(|it| self.grammar.ignored.contains(&it))
     }
 
     /// Whether a class that takes nearly any token makes this one known.

@@ -195,7 +195,8 @@ fn product(starts: &[Vec<Piece>], ends: &[Vec<Piece>]) -> Vec<Vec<Piece>> {
 
 /// The ways to say a name, each as its words. The first is the name's own words.
 pub(crate) fn spoken_forms(name: &str, sayings: &Sayings) -> Vec<Vec<Piece>> {
-    let pieces = pieces(name);
+    let mut pieces = pieces(name);
+    pieces.retain(|piece| !is_symbol(piece) || sayings.spoken.contains_key(piece));
     let (mut forms, mut at) = (vec![Vec::new()], 0);
     while let Some(piece) = pieces.get(at) {
         let ordinal = || pieces.get(at + 1).map(|ending| format!("{piece}{ending}"));

@@ -113,6 +113,16 @@ def test_the_bridge_reports_what_was_not_done_and_goes_on(house: HomeAssistant) 
     assert result.returncode == 1 and "HTTP 401" in result.stderr
 
 
+def test_the_bridge_refuses_here_and_a_unit_unless_it_knows_them(house: HomeAssistant) -> None:
+    commands = "turn off the lights in here\nset the heat pump to 70 fahrenheit\n"
+    result = bridge(commands, "--url", house.url)
+    assert result.returncode == 1 and "--here" in result.stderr and "--unit" in result.stderr
+    assert house.intents == []
+    result = bridge(commands, "--url", house.url, "--here", "Office", "--unit", "fahrenheit")
+    assert (result.returncode, result.stderr) == (0, "")
+    assert house.intents[0]["data"] == {"domain": "light", "area": "Office"}
+
+
 def test_the_bridge_has_no_default_host() -> None:
     result = bridge("")
     assert result.returncode == 2 and "required: --url" in result.stderr

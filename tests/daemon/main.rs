@@ -19,3 +19,4 @@ mod support;
 mod terminal;
 mod training;
 mod treebanks;
+mod voice;

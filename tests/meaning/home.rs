@@ -33,12 +33,27 @@ fn listed_commands_have_their_actions() {
 fn the_shared_suites_pass() {
     let Some(suites) = crate::needs::shared("suites") else { return };
     let mut stream = HOME.parser.stream();
-    for suite in ["home.jsonl", "home-coordination.jsonl"] {
+    for suite in ["home.jsonl", "home-coordination.jsonl", "home-safety.jsonl"] {
         for line in std::fs::read_to_string(suites.join(suite)).unwrap().lines() {
             let case: Value = line.parse().unwrap();
-            stream.define(&definitions(&case["define"]), true).unwrap();
+            if case["define"].is_array() {
+                stream.define(&definitions(&case["define"]), true).unwrap();
+            }
+            if let Some(area) = case["context"]["area"].as_str() {
+                stream.set_context(conjoin::Context::default().with("area", area));
+            }
             let text = case["text"].as_str().unwrap();
-            assert_eq!(Value::from(actions(&mut stream, text)), case["actions"], "{text}");
+            let found = actions(&mut stream, text);
+            // The suites write some whole numbers as 20.0.
+            let expected: Value = case["actions"]
+                .to_string()
+                .replace(".0}", "}")
+                .replace(".0,", ",")
+                .parse()
+                .unwrap();
+            if !(case["may_refuse"] == true && found.is_empty()) {
+                assert_eq!(Value::from(found), expected, "{text}");
+            }
         }
     }
 }
@@ -82,7 +97,10 @@ fn what_has_not_been_heard_is_a_hole() {
         stream.replace(&HOME.parser.tokenize(text)).unwrap();
         HOME.so_far(&mut stream).unwrap().to_json()
     };
-    assert_eq!(so_far("turn off the"), json!([{"intent": "HassTurnOff", "slots": hole("NP")}]));
+    assert_eq!(
+        so_far("turn off the"),
+        json!([{"intent": "HassTurnOff", "slots": hole("NP"), "where": hole("NP")}])
+    );
     assert_eq!(so_far("turn off the desk")[0]["slots"]["name"], hole("Name"));
     assert!(so_far("please")[0]["intent"]["$hole"].is_string());
 }

@@ -3,10 +3,12 @@
 mod coordination;
 mod docs;
 mod home;
+mod names;
 #[path = "../common/needs.rs"]
 mod needs;
 mod properties;
 mod reader;
+mod safety;
 mod scope;
 mod settling;
 mod speaker;

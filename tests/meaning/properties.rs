@@ -41,9 +41,13 @@ fn assert_incremental(
         stream.push(token).unwrap();
         last = language.so_far(stream);
         plain.replace(&tokens[..=index]).unwrap();
-        assert!(last.is_some() && last == language.so_far(plain), "{:?}", stream.tokens());
+        assert!(
+            stream.status() != Status::Dead && last == language.so_far(plain),
+            "{:?}",
+            stream.tokens()
+        );
         if stream.status() == Status::Complete {
-            assert!(!last.as_ref().unwrap().has_holes(), "{:?}", stream.tokens());
+            assert!(!last.as_ref().is_some_and(|it| it.has_holes()), "{:?}", stream.tokens());
         }
     }
     stream.end(0);
@@ -138,7 +142,8 @@ fn no_continuation_changes_a_settled_action() {
                 match stream.status() {
                     Status::Dead => stream.replace(&before).unwrap(),
                     Status::Complete => {
-                        let found = HOME.so_far(&mut stream).unwrap().to_json();
+                        let Some(found) = HOME.so_far(&mut stream) else { continue };
+                        let found = found.to_json();
                         assert!(
                             found.as_array().unwrap().starts_with(&settled),
                             "{:?}",

@@ -66,7 +66,7 @@ impl Speaker {
             "turn off the lights",
             "turn the fan on in the office",
             "open the blinds halfway",
-            "set the kitchen to 21",
+            "set the kitchen to 21 degrees",
             "please run good morning",
             "light up the garden please",
         ];

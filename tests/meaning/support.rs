@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use conjoin::meaning::{DEMO_HOUSE, Interpreter, Meaning, MeaningError};
 use conjoin::{Definition, Final, Grammar, Options, Parser, Stream};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 pub struct Language {
     pub parser: Parser,
@@ -53,11 +53,14 @@ impl Language {
         all
     }
 
-    /// The meaning of the best derivation of the stream's tokens so far.
+    /// The meaning of the best derivation of the stream's tokens so far, unless it is refused.
     pub fn so_far(&self, stream: &mut Stream) -> Option<Meaning> {
         let partial = stream.partial(1);
         let meaning = self.interpreter.meaning(partial.derivations.first()?, stream.tokens());
-        Some(meaning.unwrap_or_else(|error| panic!("{:?}: {error}", stream.tokens())))
+        match meaning {
+            Err(MeaningError::Refused(_)) => None,
+            other => Some(other.unwrap_or_else(|error| panic!("{:?}: {error}", stream.tokens()))),
+        }
     }
 }
 
@@ -80,9 +83,17 @@ pub fn demo_house() -> Stream {
     stream
 }
 
-/// The actions of a command; none if it has no derivation.
+/// The actions of a command; none if it has no derivation or is refused.
+pub fn whole_actions(stream: &mut Stream, text: &str) -> Vec<Value> {
+    match HOME.best(stream, text) {
+        None | Some(Err(MeaningError::Refused(_))) => Vec::new(),
+        Some(Err(error)) => panic!("{text}: {error}"),
+        Some(Ok(meaning)) => meaning.to_json().as_array().unwrap().clone(),
+    }
+}
+
+/// Their intents and slots.
 pub fn actions(stream: &mut Stream, text: &str) -> Vec<Value> {
-    let meaning =
-        HOME.best(stream, text).map(|it| it.unwrap_or_else(|error| panic!("{text}: {error}")));
-    meaning.map_or_else(Vec::new, |it| it.to_json().as_array().unwrap().clone())
+    let bare = |it: &Value| json!({"intent": it["intent"], "slots": it["slots"]});
+    whole_actions(stream, text).iter().map(bare).collect()
 }

@@ -107,3 +107,41 @@ fn xtag_has_its_slips_summed_up() {
     );
     assert!(short.lines().count() < 80, "{short}");
 }
+
+#[test]
+fn classes_that_no_word_can_be_are_found() {
+    let tree = "tree other (S X<>[num=sg])\nwords X -> other: so\n";
+    for (class, reason) in [
+        ("matches \"[0-9]+ (am|pm)\" -> other", "its pattern matches no single token"),
+        ("unknown matches \"so|Kim\" -> other", "it is for unknown words"),
+        ("matches \"[0-9]+\" -> other [num=pl]", "its features clash"),
+        ("without-last -> other", "no class of its name has `last-word`"),
+    ] {
+        let found = findings(&format!("{tree}class odd X {class}"));
+        assert_has(&found.join("\n"), &[&format!("Classes that no word can be: odd: {reason}")]);
+    }
+    assert_eq!(
+        findings(&format!("{tree}class fine X unknown matches \"so|a ?b\" -> other")),
+        [""; 0]
+    );
+}
+
+#[test]
+fn conjunctions_that_would_merge_meanings_are_found() {
+    let found = |target: &str, meaning: &str| -> Vec<String> {
+        let grammar = format!(
+            "ctag 1\ntarget json\ntree s (S \"take\" N!~n) => [~n]\ntree n (N X<>) => {target}\n\
+             words X -> n: first => 1, second => 2\nconjunction and: _ and _ {meaning}"
+        );
+        check(&native(&grammar)).findings().map(|(_, it)| it.message.clone()).collect()
+    };
+    for (target, harm) in [
+        ("word", "add the numbers"),
+        ("lemma", "glue the strings"),
+        ("{n: word}", "overwrite the fields"),
+    ] {
+        assert_has(&found(target, "").join("\n"), &[&format!("and: it would {harm} of tree n")]);
+        assert_eq!(found(target, "=> [left, right]"), [""; 0]);
+    }
+    assert_eq!(found("[word]", ""), [""; 0]);
+}

@@ -67,6 +67,9 @@ impl<'a> Reducer<'a, '_> {
         if builtin == Builtin::Each {
             return self.each(arguments[0], arguments[1]);
         }
+        if builtin == Builtin::Gapped {
+            return Ok(arguments[usize::from(self.outline.originals[self.node] == self.node)]);
+        }
         if let Some(hole) = arguments.iter().find_map(|&it| self.hole_in(it)) {
             return Ok(hole);
         }

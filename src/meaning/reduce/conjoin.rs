@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{Id, Name, Origin, Reduced, Reducer};
 use crate::grammar::TargetKind;
-use crate::meaning::derive::ExprId;
+use crate::meaning::derive::{ExprId, Head};
 use crate::meaning::limits::{Bounded, Outcome};
 
 impl<'a> Reducer<'a, '_> {
@@ -25,6 +25,9 @@ impl<'a> Reducer<'a, '_> {
 
     fn fold(&mut self, conjuncts: &[Id], meaning: ExprId) -> Outcome<Id> {
         conjuncts[1..].iter().try_fold(conjuncts[0], |left, &right| {
+            if matches!(self.exprs[meaning].head, Head::Written(op) if self.outline.words.is_default_conjunction(op)) {
+                self.check_sum(left, right)?;
+            }
             let environment = self.bind(Name::Left, left, None);
             let environment = self.bind(Name::Right, right, environment);
             let whole = self.evaluate(meaning, environment)?;
@@ -33,6 +36,33 @@ impl<'a> Reducer<'a, '_> {
             }
             Ok(whole)
         })
+    }
+
+    /// The default `left + right` must not make one thing of two, as 3 of "first and second".
+    fn check_sum(&self, left: Id, right: Id) -> Outcome<()> {
+        let differs = |(name, one): &(Cow<'a, str>, Id), others: &[(Cow<'a, str>, Id)]| {
+            let is_known = |it: Id| self.hole_in(it).is_none();
+            others.iter().any(|(own, other)| {
+                own == name
+                    && one != other
+                    && is_known(*one)
+                    && is_known(*other)
+                    && (self.spelling(*one).is_none()
+                        || self.spelling(*one) != self.spelling(*other))
+            })
+        };
+        let harm = match (&self.values[left], &self.values[right]) {
+            _ if self.kind != TargetKind::Json => return Ok(()),
+            (Reduced::Number(_), Reduced::Number(_)) => "add two numbers",
+            (Reduced::Text(..), Reduced::Text(..)) => "glue two strings",
+            (Reduced::Object(a), Reduced::Object(b)) if a.iter().any(|it| differs(it, b)) => {
+                "overwrite a field"
+            }
+            _ => return Ok(()),
+        };
+        self.mismatch(format!(
+            "the conjunction would {harm}; make them lists, or give it a meaning"
+        ))
     }
 
     /// A field is joined over the conjuncts that have it, and kept where they have one constant.

@@ -15,7 +15,7 @@ pub fn graphs<T>(
     engine: &Engine,
     settings: &Settings,
 ) -> Vec<Graph> {
-    let words = &heard.words();
+    let words = &heard.words;
     let mut graphs: Vec<(Graph, Vec<Meaning>)> = Vec::new();
     for derivation in derivations {
         let readings = engine.interpreter.as_ref().map(|it| it.readings(&derivation, words));
@@ -32,7 +32,7 @@ pub fn graphs<T>(
             let dependencies = (settings.dependencies && derivation.open.is_empty())
                 .then(|| Dependencies::new(engine.parser.grammar(), words, Some(&derivation)));
             let mut graph = Graph { dependencies, ..Graph::new(derivation, settings.derived) };
-            if !heard.skipped.is_empty() {
+            if !heard.kept.iter().copied().eq(0..heard.tokens.len()) {
                 graph = graph.renumbered(&heard.kept);
             }
             graph.meaning = meanings.first().map(Meaning::to_json);
@@ -53,7 +53,7 @@ pub fn approximate_graph<T>(
     engine: &Engine,
     settings: &Settings,
 ) -> Graph {
-    let words = &heard.words();
+    let words = &heard.words;
     let interpreted = |piece: &Derivation| {
         let meaning = engine.interpreter.as_ref()?.meaning(piece, words).ok()?.to_json();
         let tokens = piece.nodes.iter().flat_map(|node| node.tokens.iter().chain(&node.fixed));

@@ -28,6 +28,7 @@ const TRIED_TOKENS: usize = 4000;
 #[derive(Clone, Default)]
 pub struct Plan {
     /// Indices of tokens. They ascend, unless a correction goes in the middle of what it corrects.
+    /// An index that comes again stands for the stop that a recogniser put after that token.
     pub kept: Vec<usize>,
     pub skipped: Vec<(usize, SkipReason)>,
     pub mended: Vec<Mended>,
@@ -47,12 +48,30 @@ impl Plan {
             }
             None => Cow::Borrowed(&tokens[index]),
         };
-        self.kept.iter().map(token).collect()
+        let is_stop = |at: usize| at > 0 && self.kept[at - 1] == self.kept[at];
+        let stop = || Cow::Owned(Token { is_glued: true, ..".".to_owned().into() });
+        self.kept
+            .iter()
+            .enumerate()
+            .map(|(at, it)| if is_stop(at) { stop() } else { token(it) })
+            .collect()
     }
 
     /// The status of the utterance, given that of the kept tokens.
     pub fn status(&self, kept: Status) -> Status {
         if self.pending && kept == Status::Complete { Status::Viable } else { kept }
+    }
+
+    /// With the stops that a recogniser put between its tokens.
+    fn with_stops(&self, tokens: &[Token]) -> Self {
+        let has_stop = |index: usize| {
+            tokens[index].ends_sentence
+                && !tokens[index].marks.is_empty()
+                && Some(&index) != self.kept.last()
+        };
+        let kept =
+            self.kept.iter().flat_map(|&it| std::iter::repeat_n(it, 1 + usize::from(has_stop(it))));
+        Self { kept: kept.collect(), ..self.clone() }
     }
 
     /// Without the kept tokens in this range.
@@ -75,14 +94,26 @@ pub fn plan(tokens: &[Token], whole: bool, stream: &mut GuardedStream) -> Plan {
     if parser.grammar().has_actions() || lists.is_declared(WordList::Strays) {
         plan = search.without_strays(&plan).unwrap_or(plan);
     }
-    if whole && stream.defined().len() > 0 {
-        stream.try_out(&plan.select(tokens));
-        if stream.status() != Status::Complete {
-            plan = names::mend_names(tokens, &plan, stream).unwrap_or(plan);
+    if whole && stream.defined().len() > 0 && !is_sentence(&plan, tokens, stream) {
+        plan = names::mend_names(tokens, &plan, stream).unwrap_or(plan);
+    }
+    // A recogniser's stop is no token, but it may be all that joins two commands.
+    if whole && parser.grammar().has_actions() {
+        let with_stops = plan.with_stops(tokens);
+        if with_stops.kept != plan.kept
+            && !is_sentence(&plan, tokens, stream)
+            && is_sentence(&with_stops, tokens, stream)
+        {
+            plan = with_stops;
         }
     }
     plan.skipped.sort_by_key(|&(index, _)| index);
     plan
+}
+
+fn is_sentence(plan: &Plan, tokens: &[Token], stream: &mut GuardedStream) -> bool {
+    stream.try_out(&plan.select(tokens));
+    stream.status() == Status::Complete
 }
 
 struct Search<'a> {

@@ -1,10 +1,9 @@
 //! Near misses in names.
 
-use super::Plan;
+use super::{Plan, is_sentence};
 use crate::speech::guarded::GuardedStream;
 use crate::speech::words::Words;
 use crate::speech::{Mended, SkipReason, Token};
-use crate::stream::Status;
 use crate::tables::Defined;
 
 /// With more unknown words than this, the utterance is something else than a command.
@@ -37,9 +36,5 @@ pub fn mend_names(tokens: &[Token], plan: &Plan, stream: &mut GuardedStream) -> 
             at = miss.tokens.end;
         }
     }
-    if mended.mended.is_empty() {
-        return None;
-    }
-    stream.try_out(&mended.select(tokens));
-    (stream.status() == Status::Complete).then_some(mended)
+    (!mended.mended.is_empty() && is_sentence(&mended, tokens, stream)).then_some(mended)
 }

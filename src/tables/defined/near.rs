@@ -68,11 +68,13 @@ impl Defined {
         let (befores, afters) = surroundings(tokens, at..at + 2);
         let mut found = Vec::new();
         for before in &befores {
-            let is_spoken_so =
-                self.spoken.prefixes.contains_key(&*(before.clone() + &spoken_key(pair[0])));
-            for after in afters.iter().filter(|_| !is_spoken_so) {
-                let members = self.spoken.members(&format!("{before}{word}{after}"));
-                found.extend(members.iter().map(|it| (it.id, word.clone())));
+            // A name that has two words here needs no mending.
+            let apart = self.spoken.prefixes.get(&*(before.clone() + &spoken_key(pair[0])));
+            for after in &afters {
+                let members = self.spoken.members(&format!("{before}{word}{after}")).iter();
+                let joined =
+                    members.filter(|it| apart.is_none_or(|kinds| !kinds.contains(&it.kind)));
+                found.extend(joined.map(|it| (it.id, word.clone())));
             }
         }
         self.only(found, at..at + 2)

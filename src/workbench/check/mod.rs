@@ -1,7 +1,9 @@
 //! What is probably wrong with a grammar that loads.
 
 mod classes;
+mod conjunctions;
 mod features;
+mod members;
 
 use std::fmt;
 
@@ -49,6 +51,12 @@ pub fn check(parser: &Parser) -> Check {
         note("Features used only once", span, name);
     }
     report_entries(&anchorings, &spellings, &listings, &mut note);
+    report_classes(&anchorings, &mut note);
+    if parser.options().coordination {
+        for (span, message) in conjunctions::merging(grammar) {
+            note("Conjunctions that merge meanings", span, message);
+        }
+    }
     findings.retain(|_, found| !found.is_empty());
 
     let useful = (0..).map(TreeId).zip(&verdicts).filter(|tree| *tree.1 == Verdict::Useful);
@@ -131,6 +139,26 @@ fn report_entries(
         };
         let span = grammar.lexicon.frames[listing.frame.0 as usize].span;
         note("Entries that anchor nothing", span, format!("{}: {reason}", words.join("+")));
+    }
+}
+
+fn report_classes(anchorings: &Anchorings, note: &mut Note) {
+    let (tables, grammar) = (anchorings.rtg.tables, anchorings.rtg.grammar());
+    let trees = (0..grammar.trees.len() as u32).map(TreeId);
+    let groups = trees.flat_map(|tree| anchorings.of(tree)).flat_map(|it| &it.groups);
+    let groups: FxHashSet<usize> = groups.copied().collect();
+    let lexemes = groups.iter().flat_map(|&group| &anchorings.groups[group]);
+    let anchoring: FxHashSet<usize> = lexemes.filter_map(|it| Some(it.member?.class)).collect();
+    for (index, class) in grammar.lexicon.classes.iter().enumerate() {
+        let clashes = !class.frames.is_empty() && !anchoring.contains(&index);
+        let clash = clashes.then_some("its features clash with those of all its trees");
+        if let Some(reason) = members::why_empty(tables, class).or(clash) {
+            note(
+                "Classes that no word can be",
+                class.span,
+                format!("{}: {reason}", tables.text(class.name)),
+            );
+        }
     }
 }
 
