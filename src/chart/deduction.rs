@@ -16,6 +16,7 @@ use super::recover::is_hopeless;
 use super::{Chart, Kind, Workspace};
 use crate::grammar::Symbol;
 use crate::ids::Id;
+use crate::score::Guide;
 use crate::tables::{Above, Beginnings, Part, Stack, SupertreeId, Tables};
 
 /// Items of one goal that are still processed once pruning has begun.
@@ -36,7 +37,7 @@ pub(crate) enum Phase<'a> {
     /// What a row predicts, for a token with these beginnings or for any.
     Predict(Option<&'a Beginnings>),
     /// Partial derivations.
-    Search(Search),
+    Search(Search<'a>),
 }
 
 /// The deduction of items that end at one position.
@@ -106,6 +107,9 @@ impl<'a> Deduction<'a> {
             return None;
         }
         key.track = track_of(self, &key, &mut edge)?;
+        if let Some(guide) = self.guide() {
+            edge.cost += self.chart.departure(guide, &edge, || self.now as usize);
+        }
         let (id, is_new) = self.chart.agenda.intern(&mut self.chart.items, &key);
         self.cache.items += u64::from(is_new);
         // A leaf has one derivation, however many hosts offer the span under a foot.
@@ -183,12 +187,16 @@ impl<'a> Deduction<'a> {
         if let Phase::Predict(beginnings) = self.phase { beginnings } else { None }
     }
 
-    pub fn search(&self) -> Option<&Search> {
+    pub fn search(&self) -> Option<&Search<'a>> {
         if let Phase::Search(search) = &self.phase { Some(search) } else { None }
     }
 
     pub fn aim(&self) -> Option<Aim> {
         self.search().map(|search| search.aim)
+    }
+
+    pub fn guide(&self) -> Option<&'a Guide<'a>> {
+        self.search().and_then(|search| search.guide)
     }
 
     pub fn is_hurried(&self) -> bool {
@@ -229,7 +237,7 @@ impl<'a> Deduction<'a> {
     /// Open items can derive each other in a cycle, though never from one that starts later.
     fn may_close_cycle(&self, id: ItemId, edge: &Edge) -> bool {
         let (item, start) = (&self.chart.items[id], |key: &Key| self.chart.goals[key.goal].start);
-        let is_safe = |search: &Search| {
+        let is_safe = |search: &Search<'_>| {
             edge.items.iter().flatten().all(|&premise| {
                 premise.index() < search.first_item
                     || start(&self.chart.items[premise].key) > start(&item.key)

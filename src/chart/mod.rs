@@ -12,6 +12,7 @@
 //! | [`prefix`] | the driver that searches for partial derivations, and its rules |
 //! | [`recover`] | the rules that relax the grammar, for approximate analyses |
 //! | [`heads`] | which word heads an item, for steering and scoring |
+//! | [`guided`] | what the model's analysis adds to an edge |
 //! | [`budget`], [`agenda`] | how much is done for a token, and in what order |
 //! | [`cache`] | what only saves work |
 //! | [`sums`] | total weights, for training and surprisal |
@@ -23,6 +24,7 @@ mod conjoin;
 mod deduction;
 mod edge;
 mod goals;
+mod guided;
 mod heads;
 mod item;
 mod prefix;

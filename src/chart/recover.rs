@@ -15,7 +15,20 @@ use crate::features::Features;
 use crate::score::{self, PieceKind, RECOVERY_SLACK, UNFILLED};
 use crate::tables::{Cost, Part, PartId, Role};
 
+/// A phrase that could stand alone.
+#[derive(Clone, Copy)]
+pub(crate) struct Standing {
+    pub item: ItemId,
+    pub start: usize,
+    pub kind: PieceKind,
+}
+
 impl Chart {
+    /// In the recovery chart, the phrases that end before the token at `end` and could stand alone.
+    pub fn pieces(&self, end: usize) -> &[Standing] {
+        &self.rows[end].pieces
+    }
+
     /// The best cover of all the tokens, in the recovery chart.
     pub fn cover(&self) -> Option<ItemId> {
         self.rows.last()?.accept
@@ -88,7 +101,9 @@ pub fn stand_alone(cx: &mut Deduction<'_>, pair: &Pair) -> Option<ItemId> {
         true => PieceKind::Clause,
         false => PieceKind::Phrase,
     };
-    let cost = score::piece(kind, cx.chart.goals[pair.found.goal].start > 0);
+    let start = cx.chart.goals[pair.found.goal].start as usize;
+    cx.chart.rows[cx.now as usize].pieces.push(Standing { item: pair.result, start, kind });
+    let cost = score::piece(kind, start > 0);
     let sentence = kind == PieceKind::Sentence;
     cx.add(pair.key(Foot::Absent, Body::Accept), pair.edge(Rule::Piece { sentence }).costing(cost))
 }

@@ -16,7 +16,7 @@ use super::conjoin::marks::Marks;
 use super::deduction::{Deduction, Phase};
 use super::goals::{Goal, GoalId, Target, call, pass_context_down};
 use super::item::ItemId;
-use super::recover::{begin_cover, end_cover, is_hopeless};
+use super::recover::{Standing, begin_cover, end_cover, is_hopeless};
 use super::rules::predict::predict_start;
 use super::rules::process;
 use super::rules::scan::scan;
@@ -44,6 +44,8 @@ pub(super) struct Row {
     /// Results that end here and lie under the foot of a tree that wraps them, sorted.
     pub wrapped: Vec<(GoalId, ItemId)>,
     pub accept: Option<ItemId>,
+    /// In the recovery chart, the phrases that end here and could stand alone.
+    pub pieces: Vec<Standing>,
     /// What it took to derive its results.
     pub work: usize,
     /// Neither this row nor an earlier one was cut short.

@@ -7,7 +7,11 @@ use rustc_hash::FxHashMap;
 
 use crate::chart::{Chart, Edge, ItemId};
 use crate::ids::deeper;
+use crate::score::Guide;
 use crate::tables::Cost;
+
+/// Above every real cost, with room to add a few.
+const UNRANKED: Cost = Cost::MAX / 4;
 
 /// An item's derivation of some rank, 0 being the best.
 #[derive(Clone, Copy, Debug)]
@@ -35,18 +39,21 @@ struct Ranked<'a> {
 
 pub(crate) struct Ranking<'a> {
     pub chart: &'a Chart,
+    guide: Option<&'a Guide<'a>>,
+    /// Under a guide, the cost of each visited item's best derivation, and its last edge.
+    guided: FxHashMap<ItemId, (Cost, Option<&'a Edge>)>,
     items: FxHashMap<ItemId, Ranked<'a>>,
 }
 
 impl<'a> Ranking<'a> {
-    pub fn new(chart: &'a Chart) -> Self {
-        Self { chart, items: FxHashMap::default() }
+    pub fn new(chart: &'a Chart, guide: Option<&'a Guide<'a>>) -> Self {
+        Self { chart, guide, guided: FxHashMap::default(), items: FxHashMap::default() }
     }
 
     /// The cost of a derivation, if the item has that many.
     pub fn cost(&mut self, pick: Pick) -> Option<Cost> {
         if pick.rank == 0 {
-            return Some(self.chart.best_cost(pick.item));
+            return Some(self.best_cost(pick.item));
         }
         let mut ranked = self.items.remove(&pick.item).unwrap_or_else(|| self.start(pick.item));
         while ranked.found.len() <= pick.rank as usize && self.advance(&mut ranked) {}
@@ -57,7 +64,9 @@ impl<'a> Ranking<'a> {
 
     /// The last edge of a derivation that has a [cost](Self::cost), and the derivations of its premises.
     pub fn step(&self, pick: Pick) -> Option<(&'a Edge, [Option<Pick>; 2])> {
-        let chosen = if pick.rank == 0 {
+        let chosen = if pick.rank == 0 && self.guide.is_some() {
+            self.guided.get(&pick.item)?.1.map(|edge| (edge, [0, 0]))
+        } else if pick.rank == 0 {
             // Edges are listed latest first.
             let better = |later, earlier| {
                 if self.chart.cost(later) < self.chart.cost(earlier) { later } else { earlier }
@@ -76,11 +85,39 @@ impl<'a> Ranking<'a> {
         ))
     }
 
-    fn start(&self, item: ItemId) -> Ranked<'a> {
+    pub fn best_cost(&mut self, item: ItemId) -> Cost {
+        if self.guide.is_none() {
+            return self.chart.best_cost(item);
+        }
+        if let Some(&(known, _)) = self.guided.get(&item) {
+            return known;
+        }
+        // Recovery can derive an item from itself, which is never the best way.
+        let mut best = (UNRANKED, None);
+        self.guided.insert(item, best);
+        for edge in self.chart.edges(item) {
+            // Edges are listed latest first.
+            let cost = deeper(|| self.edge_cost(item, edge));
+            if cost <= best.0 && cost < UNRANKED {
+                best = (cost, Some(edge));
+            }
+        }
+        self.guided.insert(item, best);
+        best.0
+    }
+
+    /// The cost of the best derivation that ends with an edge.
+    fn edge_cost(&mut self, item: ItemId, edge: &Edge) -> Cost {
+        let Some(guide) = self.guide else { return self.chart.cost(edge) };
+        let premises: Cost = edge.items.iter().flatten().map(|&it| self.best_cost(it)).sum();
+        premises + self.chart.guided_cost(guide, item, edge)
+    }
+
+    fn start(&mut self, item: ItemId) -> Ranked<'a> {
         let mut edges: Vec<&Edge> = self.chart.edges(item).collect();
         edges.reverse();
         let best = |(edge, index)| {
-            Reverse(Choice { cost: self.chart.cost(edge), edge: index, ranks: [0, 0] })
+            Reverse(Choice { cost: self.edge_cost(item, edge), edge: index, ranks: [0, 0] })
         };
         let candidates = edges.iter().copied().zip(0..).map(best).collect();
         Ranked { edges, found: Vec::new(), candidates, expanded: 0 }

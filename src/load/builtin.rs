@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use super::native::{self, Includes};
-use crate::grammar::{Diagnostic, Grammar, Speech};
+use crate::grammar::{Diagnostic, Grammar, Speech, WordList};
 
 /// Pairs of file name and text. The first file includes the others.
 type Files = &'static [(&'static str, &'static str)];
@@ -55,4 +55,18 @@ pub(crate) fn default_speech() -> &'static Speech {
         grammar.speech
     });
     &SPEECH
+}
+
+/// The members of a list about speech, which is the default one unless the grammar declares its own.
+pub(crate) fn members(speech: &Speech, list: WordList) -> impl Iterator<Item = &str> {
+    let members = speech.lists.get(&list).or_else(|| default_speech().lists.get(&list));
+    members.into_iter().flatten().map(String::as_str)
+}
+
+/// Whether that list has a word, which is normalised and in lower case.
+pub(crate) fn is_listed(speech: &Speech, list: WordList, word: &str) -> bool {
+    members(speech, list).any(|member| match member.split_once('*') {
+        Some((start, end)) => word.strip_prefix(start).is_some_and(|it| it.ends_with(end)),
+        None => member == word,
+    })
 }

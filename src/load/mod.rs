@@ -11,7 +11,7 @@ mod xtag;
 
 use std::path::{Path, PathBuf};
 
-pub(crate) use builtin::default_speech;
+pub(crate) use builtin::{default_speech, is_listed, members};
 use native::Includes;
 pub(crate) use text::{decode, read as read_text, read_bytes};
 

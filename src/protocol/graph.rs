@@ -67,6 +67,10 @@ pub enum RelaxationKind {
     Phrase,
     /// A phrase or a word is attached loosely.
     Loose,
+    /// Words are attached as a treebank's model says.
+    Learned,
+    /// In a prefix, words are left without a head.
+    Waiting,
     /// A site stays empty.
     Unfilled,
     /// Features clash.
@@ -269,6 +273,8 @@ impl Relaxation {
         let kind = match relaxation {
             crate::Relaxation::Phrase { .. } => RelaxationKind::Phrase,
             crate::Relaxation::Loose { .. } => RelaxationKind::Loose,
+            crate::Relaxation::Learned { .. } => RelaxationKind::Learned,
+            crate::Relaxation::Waiting { .. } => RelaxationKind::Waiting,
             crate::Relaxation::Unfilled { .. } => RelaxationKind::Unfilled,
             crate::Relaxation::Clash { .. } => RelaxationKind::Clash,
         };

@@ -1,13 +1,17 @@
 //! What analyses cost. The chart asks, and knows no formula.
 
 mod costs;
-#[allow(dead_code, unused_imports)]
+mod guide;
+
 pub(crate) mod model;
 mod recovery;
 mod trees;
 mod weights;
 
 pub(crate) use costs::*;
+pub(crate) use guide::{
+    DISAGREES, GAP_ALLOWANCE, Guide, OVERRULES, STANDS_BESIDE, is_functional, universal,
+};
 pub(crate) use recovery::*;
 pub(crate) use trees::{Attach, TreeModel, word_key};
 pub(crate) use weights::{Manner, TreeWeights};
@@ -15,7 +19,8 @@ pub use weights::{Weights, WeightsError};
 
 use std::sync::Arc;
 
-use self::model::Model;
+use self::guide::Labels;
+use self::model::{Analysis, Extent, Model};
 use crate::grammar::{Diagnostic, Grammar, TreeId};
 use crate::tables::{Cost, Lexeme, Tables};
 
@@ -23,7 +28,7 @@ use crate::tables::{Cost, Lexeme, Tables};
 #[derive(Default)]
 pub(crate) struct Scorer {
     trees: Option<TreeModel>,
-    model: Option<Arc<Model>>,
+    model: Option<(Arc<Model>, Labels)>,
 }
 
 impl Scorer {
@@ -40,11 +45,21 @@ impl Scorer {
             Some(weights) => weights.model().cloned(),
             None => grammar.model.and_then(Model::builtin),
         };
-        Ok(Self { trees: None, model })
+        Ok(Self { trees: None, model: model.map(|model| (model, Labels::new(grammar))) })
     }
 
     pub fn model(&self) -> Option<&Model> {
-        self.model.as_deref()
+        self.model.as_ref().map(|it| &*it.0)
+    }
+
+    /// The costs of departing from an analysis of the model.
+    pub fn guide<'a>(
+        &'a self,
+        tables: &'a Tables,
+        analysis: &Analysis<'_>,
+        extent: Extent,
+    ) -> Option<Guide<'a>> {
+        self.model.as_ref().map(|(_, labels)| Guide::new(tables, labels, analysis, extent))
     }
 
     pub fn trees(&self) -> Option<&TreeModel> {

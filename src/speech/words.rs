@@ -3,7 +3,7 @@
 use super::SkipReason;
 use super::marks::note;
 use crate::grammar::{Grammar, WordList};
-use crate::load::default_speech;
+use crate::load::{is_listed, members};
 
 /// Bounds on the search for phrases at the edges of an utterance.
 const LONGEST_PHRASE: usize = 8;
@@ -23,16 +23,11 @@ impl<'a> Words<'a> {
     }
 
     fn members(self, list: WordList) -> impl Iterator<Item = &'a str> {
-        let members = self.0.speech.lists.get(&list).or_else(|| default_speech().lists.get(&list));
-        members.into_iter().flatten().map(String::as_str)
+        members(&self.0.speech, list)
     }
 
     pub fn has(self, list: WordList, word: &str) -> bool {
-        let word = &*crate::stream::normalised(word);
-        self.members(list).any(|member| match member.split_once('*') {
-            Some((start, end)) => word.strip_prefix(start).is_some_and(|it| it.ends_with(end)),
-            None => member == word,
-        })
+        is_listed(&self.0.speech, list, &crate::stream::normalised(word))
     }
 
     pub fn is_negation(self, word: &str) -> bool {

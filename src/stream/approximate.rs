@@ -1,20 +1,58 @@
 //! When an approximate analysis is given.
 
-use super::Stream;
-use crate::derivation::{Approximate, Context, Derivation, read_cover};
+use super::judging::Judgement;
+use super::{Stream, normalised};
+use crate::derivation::{Approximate, Context, Derivation, read_analysis, read_cover};
+use crate::grammar::WordList;
+use crate::load::is_listed;
 use crate::score::{FAR_FETCHED, FAR_LIKELIER};
-use crate::tables::COST_UNIT;
+use crate::tables::{COST_UNIT, Cost};
 
 impl Stream {
     /// The approximate analysis of the tokens, unless `best` is their best derivation and will do.
-    pub(super) fn approximate(&mut self, best: Option<&Derivation>) -> Option<Approximate> {
+    pub(super) fn approximate(
+        &mut self,
+        best: Option<&Derivation>,
+        judgement: Option<&Judgement<'_>>,
+    ) -> Option<Approximate> {
         if self.tokens.is_empty()
             || !self.parser.options().approximate
             || self.parser.grammar().has_actions()
         {
             return None;
         }
-        let cost = best.map(|best| (-best.score * COST_UNIT as f64) as u64);
+        // The model knows nothing of what a client has rejected or required.
+        let is_steered = !self.charts.workspace.steering.is_idle();
+        let found = match judgement {
+            Some(_) if is_steered && best.is_some() => None,
+            Some(judgement) if !is_steered => self.learned(best, judgement),
+            _ => self.relaxed(best),
+        };
+        let mut found = found.filter(|it| best.is_none() || !it.relaxations.is_empty())?;
+        let speech = &self.parser.grammar().speech;
+        let word = |token: usize| normalised(&self.tokens[token]).to_lowercase();
+        found.drop_pieces_that_miss(|token| is_listed(speech, WordList::Negations, &word(token)));
+        Some(Approximate { pieces: self.in_context(found.pieces), ..found })
+    }
+
+    fn learned(
+        &mut self,
+        best: Option<&Derivation>,
+        judgement: &Judgement<'_>,
+    ) -> Option<Approximate> {
+        if best.is_some_and(|best| !self.is_far_fetched(best, judgement)) {
+            return None;
+        }
+        let context = Context {
+            tables: self.parser.tables(),
+            defined: &self.scanner.defined,
+            tokens: &self.tokens,
+        };
+        Some(read_analysis(context, self.charts.recovery(), &judgement.analysis, &judgement.guide))
+    }
+
+    fn relaxed(&mut self, best: Option<&Derivation>) -> Option<Approximate> {
+        let cost = best.map(|best| (-best.score * COST_UNIT as f64) as Cost);
         // Recovery is slow, so a derivation is doubted only if its words could do far better.
         if cost.is_some_and(|cost| cost < self.charts.least_cost() + FAR_FETCHED) {
             return None;
@@ -26,11 +64,7 @@ impl Stream {
         };
         let chart = self.charts.recovery();
         let relaxed = chart.best_cost(chart.cover()?);
-        if cost.is_some_and(|cost| cost < relaxed + FAR_LIKELIER) {
-            return None;
-        }
-        let found =
-            read_cover(context, chart).filter(|it| best.is_none() || !it.relaxations.is_empty())?;
-        Some(Approximate { pieces: self.in_context(found.pieces), ..found })
+        cost.is_none_or(|cost| cost >= relaxed + FAR_LIKELIER)
+            .then(|| read_cover(context, chart))?
     }
 }

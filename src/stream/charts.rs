@@ -10,6 +10,7 @@ use crate::chart::{
     Aim, Bounds, Budget, Cache, Chart, Connection, ItemId, Kind, Steering, Token, Wanted, Workspace,
 };
 
+use crate::score::Guide;
 use crate::tables::Cost;
 
 /// The tries for one failure's suggestions, which share a chart and a part of the token's budget.
@@ -132,12 +133,13 @@ impl Charts {
         &mut self,
         len: usize,
         aim: Aim,
+        guide: Option<&Guide<'_>>,
         read: impl Fn(&Chart, ItemId) -> T,
     ) -> Option<(Option<T>, Option<Limit>)> {
         self.kinds().find_map(|kind| {
             let (chart, workspace) = self.at_least(kind, len);
             let (found, exact) =
-                chart.connect(workspace, len, aim, |chart, Connection { root, exact }| {
+                chart.connect(workspace, len, aim, guide, |chart, Connection { root, exact }| {
                     (root.map(|root| read(chart, root)), exact)
                 });
             (found.is_some() || !exact)
@@ -169,7 +171,7 @@ impl Charts {
         let mut kind = self.main_kind();
         if kind != self.widest && len > 0 {
             let (chart, workspace) = self.at_least(kind, len);
-            if chart.connect(workspace, len, Aim::Life, |_, found| found.root.is_none()) {
+            if chart.connect(workspace, len, Aim::Life, None, |_, found| found.root.is_none()) {
                 kind = self.widest;
             }
         }

@@ -11,7 +11,7 @@ impl Stream {
     /// The best analysis and those whose scores are within `margin` of it, up to `most` in all.
     pub(crate) fn close_analyses(&mut self, margin: f64, most: usize) -> Vec<Derivation> {
         let aim = Aim::Within { margin: (margin * COST_UNIT as f64) as u64, most };
-        self.partial_for(aim).derivations
+        self.partial_for(aim, None).derivations
     }
 
     /// The tokens at which the latest conjunct may start, if in every continuation it is a later

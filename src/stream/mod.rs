@@ -5,6 +5,7 @@ mod charts;
 mod conjuncts;
 mod context;
 mod expect;
+mod judging;
 mod options;
 mod parser;
 mod report;
@@ -28,7 +29,8 @@ use self::scanner::Scanner;
 use crate::chart::Aim;
 use crate::derivation::{Context, Derivation, Unbuildable, best_derivations};
 use crate::forest;
-use crate::score::model::Beam;
+use crate::score::Guide;
+use crate::score::model::{Beam, Extent};
 use crate::tables::Definition;
 
 type Built = Result<Vec<Derivation>, Unbuildable>;
@@ -154,19 +156,22 @@ impl Stream {
 
     /// Where the tokens stand, with at most `best` derivations.
     pub fn partial(&mut self, best: usize) -> Partial {
-        let mut partial = self.exact_partial(best);
-        if best > 0 {
-            partial.approximate = self.approximate(partial.derivations.first());
+        if best == 0 || self.templates().is_some() {
+            return self.exact_partial(best);
         }
+        let parser = self.parser.clone();
+        let judgement = self.ask_model(&parser, Extent::Prefix);
+        let mut partial = self.partial_for(Aim::Best(best), judgement.as_ref().map(|it| &it.guide));
+        partial.approximate = self.approximate(partial.derivations.first(), judgement.as_ref());
         partial
     }
 
-    /// The same with no approximate analysis, for a caller that reads none.
+    /// The same by the grammar's weights alone, and with no approximate analysis.
     pub(crate) fn exact_partial(&mut self, best: usize) -> Partial {
-        self.template_partial(best).unwrap_or_else(|| self.partial_for(Aim::best(best)))
+        self.template_partial(best).unwrap_or_else(|| self.partial_for(Aim::best(best), None))
     }
 
-    fn partial_for(&mut self, aim: Aim) -> Partial {
+    fn partial_for(&mut self, aim: Aim, guide: Option<&Guide<'_>>) -> Partial {
         let answer = |status, derivations: Built, limit: Option<Limit>| Partial {
             status,
             approximate: None,
@@ -177,10 +182,10 @@ impl Stream {
             failure: None,
         };
         if self.dead.is_none() {
-            if let Some(derivations) = self.whole_derivations(aim) {
+            if let Some(derivations) = self.whole_derivations(aim, guide) {
                 return answer(Status::Complete, derivations, self.charts.limit());
             }
-            if let Some((derivations, limit)) = self.connect(self.tokens.len(), aim) {
+            if let Some((derivations, limit)) = self.connect(self.tokens.len(), aim, guide) {
                 return answer(Status::Viable, derivations, limit);
             }
         }
@@ -194,8 +199,14 @@ impl Stream {
         if let Some(result) = self.template_final(best) {
             return result;
         }
+        let parser = self.parser.clone();
+        let judgement = (best > 0).then(|| self.ask_model(&parser, Extent::Sentence)).flatten();
+        let guide = judgement
+            .as_ref()
+            .filter(|_| self.dead.is_none())
+            .and_then(|it| self.guide_for_sentence(it));
         let derivations =
-            self.dead.is_none().then(|| self.whole_derivations(Aim::best(best))).flatten();
+            self.dead.is_none().then(|| self.whole_derivations(Aim::best(best), guide)).flatten();
         let mut limit = self.charts.limit().filter(|_| self.dead.is_none());
         let (mut count, mut failure) = ("0".to_owned(), None);
         if derivations.is_some() {
@@ -214,7 +225,8 @@ impl Stream {
         };
         let error = derivations.as_ref().and_then(error_of);
         let derivations = derivations.and_then(Result::ok).unwrap_or_default();
-        let approximate = (best > 0).then(|| self.approximate(derivations.first())).flatten();
+        let approximate =
+            (best > 0).then(|| self.approximate(derivations.first(), judgement.as_ref())).flatten();
         let tokens = std::mem::take(&mut self.tokens);
         self.truncate(0);
         self.charts.shrink();
@@ -292,24 +304,29 @@ impl Stream {
     }
 
     /// The best derivations of the tokens as a sentence, if they are one.
-    fn whole_derivations(&mut self, aim: Aim) -> Option<Built> {
+    fn whole_derivations(&mut self, aim: Aim, guide: Option<&Guide<'_>>) -> Option<Built> {
         let context = Context {
             tables: self.parser.tables(),
             defined: &self.scanner.defined,
             tokens: &self.tokens,
         };
         let (chart, _) = self.charts.main();
-        let derivations = best_derivations(context, chart, chart.accepted()?, aim, false);
+        let derivations = best_derivations(context, chart, chart.accepted()?, guide, aim, false);
         self.alive = self.tokens.len();
         Some(derivations.map(|it| self.in_context(it)))
     }
 
     fn is_alive(&mut self, len: usize) -> bool {
-        self.connect(len, Aim::Life).is_some()
+        self.connect(len, Aim::Life, None).is_some()
     }
 
     /// The best partial derivations of a prefix, unless it is certainly dead.
-    fn connect(&mut self, len: usize, aim: Aim) -> Option<(Built, Option<Limit>)> {
+    fn connect(
+        &mut self,
+        len: usize,
+        aim: Aim,
+        guide: Option<&Guide<'_>>,
+    ) -> Option<(Built, Option<Limit>)> {
         if self.scanner.is_blank(len) {
             return Some((Ok(Vec::new()), None));
         }
@@ -318,9 +335,9 @@ impl Stream {
             defined: &self.scanner.defined,
             tokens: &self.tokens,
         };
-        let (found, limit) = self
-            .charts
-            .connect(len, aim, |chart, root| best_derivations(context, chart, root, aim, true))?;
+        let (found, limit) = self.charts.connect(len, aim, guide, |chart, root| {
+            best_derivations(context, chart, root, guide, aim, true)
+        })?;
         self.alive = self.alive.max(len);
         Some((found.unwrap_or(Ok(Vec::new())).map(|it| self.in_context(it)), limit))
     }

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::defined::{Defined, DefinitionId};
 use super::{Cost, PlanId, Tables, cost_of};
 use crate::grammar::{
-    Equation, Filler, FrameId, InflectionId, Members, OpenClass, Reading, Symbol,
+    Equation, Filler, FrameId, InflectionId, Members, NodeKind, OpenClass, Reading, Symbol,
 };
 
 /// What a lexical entry and a reading of its leftmost word bring to a tree.
@@ -199,6 +199,12 @@ impl Tables {
         let tree = self.tree(plan);
         tag.contains(&tree.name)
             || self.plans[plan].head.is_some_and(|head| tag.contains(&tree.node(head).label))
+    }
+
+    /// Whether a tree's anchor has one of these categories. A fixed word has none, and fits any.
+    pub fn has_head_among(&self, plan: PlanId, categories: &[Symbol]) -> bool {
+        let head = self.plans[plan].head.map(|head| self.tree(plan).node(head));
+        head.is_none_or(|head| head.kind == NodeKind::Word || categories.contains(&head.label))
     }
 
     pub fn frame_cost(&self, frame: FrameId) -> Cost {

@@ -53,3 +53,50 @@ fn conllu_is_a_tree_even_with_no_graph() {
     let heads: Vec<_> = output.lines().filter_map(|line| line.split('\t').nth(6)).collect();
     assert_eq!(heads, ["0", "1", "1"]);
 }
+
+#[test]
+fn the_model_and_the_grammar_give_one_analysis() {
+    let input = "honestly lol the staff didn't help us - at all";
+    let event = &parse("--emit final", input)[0];
+    let graph = &event["approximate"];
+    let kinds: Vec<_> = list(&graph["relaxations"]).iter().map(|it| &it["kind"]).collect();
+    assert!(kinds.contains(&&json!("learned")), "{kinds:?}");
+    let tokens = list(&graph["nodes"]).iter().flat_map(|node| list(&node["tokens"]));
+    assert_eq!(tokens.count(), list(&event["tokens"]).len());
+    assert_eq!(list(&graph["edges"]).len() + 1, list(&graph["nodes"]).len());
+    let meanings = graph["pieces"].to_string();
+    assert!(meanings.contains("not(") && meanings.contains("help("), "{meanings}");
+}
+
+#[test]
+fn a_piece_has_no_meaning_without_its_negation() {
+    let meaning =
+        |input| parse(&format!("{TOY} --emit final"), input)[0]["approximate"]["meaning"].clone();
+    assert_eq!(meaning("Kim zzz ate pears"), "ate(Kim, pears)");
+    assert!(meaning("Kim never ate pears").is_null());
+}
+
+#[test]
+fn a_word_waits_rather_than_take_a_doubtful_head() {
+    let events = parse("", "I saw the man with a dog");
+    let kinds = list(&events[4]["approximate"]["relaxations"]);
+    assert!(
+        kinds.iter().any(|it| it["kind"] == "waiting" && it["tokens"] == json!([4])),
+        "{kinds:?}"
+    );
+}
+
+#[test]
+fn the_model_ranks_the_derivations_and_changes_no_count() {
+    let first = |options: &str| {
+        let event =
+            &parse(&format!("--emit final {options}"), "Show me flights from Boston to Denver")[0];
+        (event["count"].clone(), event["derivations"][0]["meaning"].to_string())
+    };
+    let ((count, ranked), (plain_count, plain)) = (first(""), first("--model off"));
+    assert_eq!(count, plain_count);
+    assert!(
+        ranked.contains("from(x1, Boston)") && plain.contains("from(e1, Boston)"),
+        "{ranked} {plain}"
+    );
+}

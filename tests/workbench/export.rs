@@ -6,7 +6,7 @@ use conjoin::{Adjunction, Grammar, Options, Parser};
 
 use crate::files::{parse, plain_options};
 use crate::needs::shared;
-use crate::support::{built_in, compile, export, native_with, request, sentences};
+use crate::support::{compile, export, native_with, request, sentences};
 
 /// Asserts that the export gives the sentences, and the same words turned round, the same results.
 fn assert_parses_alike(parser: &Parser, sentences: &[String]) {
@@ -30,7 +30,10 @@ fn assert_parses_alike(parser: &Parser, sentences: &[String]) {
 #[test]
 fn the_built_in_grammars_load_back() {
     for name in Grammar::built_in_names() {
-        let parser = built_in(name);
+        // A model also sees how the lexicon is arranged, which the export changes.
+        let mut options = conjoin::Options::default();
+        options.model = false;
+        let parser = compile(Grammar::load(name).unwrap(), &options);
         assert_parses_alike(&parser, &sentences(&parser, &request(2..=6, 15, Some(3))));
     }
 }

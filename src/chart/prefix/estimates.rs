@@ -6,7 +6,7 @@ use crate::chart::conjoin::state::{Join, Stage};
 use crate::chart::deduction::Deduction;
 use crate::chart::item::{Body, Foot, Key, Phrase};
 use crate::ids::Arena;
-use crate::score::{PREDICTED, open_part};
+use crate::score::{Guide, PREDICTED, open_part};
 use crate::tables::{COST_UNIT, CornerId, Cost, PartList, SupertreeId, Tables};
 
 /// What a predicted node weighs where any partial derivation will do.
@@ -57,6 +57,7 @@ pub fn promise_of(cx: &Deduction<'_>, key: &Key, cost: Cost) -> Cost {
     let total = own + outside + if cx.is_hurried() { 0 } else { cost };
     match cx.is_hurried() || cx.aim() == Some(Aim::Life) {
         true => total % PREDICTED + total / PREDICTED * DETOUR,
+        false if cx.guide().is_some() => Guide::levelled(total),
         false => total,
     }
 }

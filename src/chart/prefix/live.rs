@@ -67,7 +67,7 @@ impl Chart {
         if token.word.ignorable {
             return None;
         }
-        self.search(workspace, len, Task::Search { row_work: 0 }, Aim::Life, |cx, start| {
+        self.search(workspace, len, Task::Search { row_work: 0 }, (Aim::Life, None), |cx, start| {
             scan_open(cx, &token);
             let items = &cx.chart.items;
             let goals = items.ids_from(start.items).map(|item| items[item].key.goal);

@@ -24,8 +24,11 @@ use super::rules::scan::scan;
 use super::token::Token;
 use super::{Chart, Mark, Workspace};
 use crate::ids::Id;
-use crate::score::{FUTURE, PREDICTED};
-use crate::tables::Cost;
+use crate::score::{FUTURE, Guide, PREDICTED};
+use crate::tables::{COST_UNIT, Cost};
+
+/// A guided search looks no further than this past the best derivation.
+const GUIDED_MARGIN: Cost = 4 * COST_UNIT;
 
 /// The derivations that are asked for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,8 +57,10 @@ pub(crate) struct Connection {
 }
 
 /// What a search keeps beside its agenda.
-pub struct Search {
+pub struct Search<'a> {
     pub aim: Aim,
+    /// With one, the likeliest derivation is the best, rather than that with the fewest predicted nodes.
+    pub guide: Option<&'a Guide<'a>>,
     /// It has used half of its work, and any derivation will do.
     pub is_hurried: bool,
     /// The index of the first item that it made.
@@ -79,11 +84,12 @@ impl Chart {
         workspace: &mut Workspace,
         len: usize,
         aim: Aim,
+        guide: Option<&Guide<'_>>,
         read: impl FnOnce(&Self, Connection) -> R,
     ) -> R {
         let (token, task) =
             (self.tokens[len - 1].clone(), Task::Search { row_work: self.rows[len].work });
-        self.search(workspace, len, task, aim, |cx, start| {
+        self.search(workspace, len, task, (aim, guide), |cx, start| {
             let mut found = climb(cx, &token, aim);
             if aim != Aim::Life {
                 mend_costs(cx, start.items);
@@ -108,7 +114,7 @@ impl Chart {
             .map_or(Task::Search { row_work: 0 }, |left| Task::Suggestion { left: **left });
         workspace.steering.trying = Some(self.len() as u32);
         let (is_alive, work) =
-            self.search(workspace, self.len() + 1, task, Aim::Life, |cx, start| {
+            self.search(workspace, self.len() + 1, task, (Aim::Life, None), |cx, start| {
                 (reaches_top(cx, token, start), cx.work())
             });
         workspace.steering.trying = None;
@@ -122,12 +128,13 @@ impl Chart {
         workspace: &mut Workspace,
         len: usize,
         task: Task,
-        aim: Aim,
+        (aim, guide): (Aim, Option<&Guide<'_>>),
         run: impl FnOnce(&mut Deduction<'_>, Mark) -> R,
     ) -> R {
         let (start, tables) = (self.mark(), workspace.cache.tables.clone());
         let search = Search {
             aim,
+            guide,
             is_hurried: false,
             first_item: start.items,
             assumed: FxHashMap::default(),
@@ -157,6 +164,7 @@ fn climb(cx: &mut Deduction<'_>, token: &Token, aim: Aim) -> Connection {
             Aim::Life => true,
             Aim::Best(wanted) => {
                 promise / PREDICTED > best / PREDICTED
+                    || (cx.guide().is_some() && promise > best + GUIDED_MARGIN)
                     || cx.chart.edges(root).nth(wanted.saturating_sub(1)).is_some()
             }
             Aim::Within { margin, .. } => promise > best + margin,

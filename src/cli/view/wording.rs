@@ -81,8 +81,11 @@ pub fn verdict(body: &Body) -> String {
 pub fn stands_alone(snapshot: &Snapshot) -> bool {
     let Some(graph) = &snapshot.approximate else { return false };
     let is_mark = |&token: &usize| !snapshot.tokens[token].chars().any(char::is_alphanumeric);
-    let mut kinds =
-        graph.relaxations.iter().filter(|it| !it.tokens.iter().all(is_mark)).map(|it| it.kind);
+    let mut kinds = graph
+        .relaxations
+        .iter()
+        .filter(|it| it.kind != RelaxationKind::Learned && !it.tokens.iter().all(is_mark))
+        .map(|it| it.kind);
     (kinds.next(), kinds.next()) == (Some(RelaxationKind::Phrase), None)
 }
 
@@ -111,8 +114,8 @@ pub fn tree_name(node: &Node) -> String {
     match (node.kind, &node.tree) {
         (NodeKind::Conjunction, _) => format!("conjoin {}", node.category),
         (_, Some(tree)) => tree.clone(),
-        (NodeKind::Word, None) => "no tree".to_owned(),
-        (NodeKind::Tree, None) => "predicted".to_owned(),
+        _ if node.predicted => "predicted".to_owned(),
+        _ => "no tree".to_owned(),
     }
 }
 

@@ -1,65 +1,19 @@
 //! The best cover of the recovery chart, as an approximate analysis.
 
-use std::ops::Range;
-
-use super::graph::{self, LooseWord};
+use super::graph::{Joining, LooseEdge, LooseWord};
+use super::piece::Piece;
 use super::{Approximate, Relaxation};
 use crate::chart::{Chart, Rule};
-use crate::derivation::build::{Context, build, score_of};
-use crate::derivation::dependencies::{head_token, is_punctuation};
+use crate::derivation::Operation;
+use crate::derivation::build::{Context, score_of};
+use crate::derivation::dependencies::is_punctuation;
 use crate::derivation::graph::LooseArc;
-use crate::derivation::{Derivation, SiteKind};
 use crate::forest::{Pick, Ranking};
-
-/// A phrase that stands alone, with what was relaxed inside it.
-pub(super) struct Piece {
-    pub derivation: Derivation,
-    /// From its first token to its last. Words that were passed over may lie between.
-    pub tokens: Range<usize>,
-    pub head: usize,
-    pub relaxations: Vec<Relaxation>,
-}
-
-impl Piece {
-    /// `None` if it cannot be built. Its words are then loose.
-    pub fn read(
-        context: Context<'_>,
-        ranking: &mut Ranking<'_>,
-        pick: Pick,
-        is_sentence: bool,
-    ) -> Option<Self> {
-        let cost = ranking.cost(pick)?;
-        let (mut derivation, clashes) = build(context, ranking, pick, cost).ok()?;
-        derivation.is_phrase = !is_sentence;
-        let own = || derivation.nodes.iter().flat_map(|node| node.tokens.iter().chain(&node.fixed));
-        let tokens = *own().min()?..own().max()? + 1;
-        let head = head_token(&context.tables.grammar, context.tokens, &derivation)
-            .unwrap_or(tokens.start);
-        let clashes = clashes.into_iter().map(|heads| {
-            let mut heads = heads.into_iter().flatten().map(|token| token as usize);
-            Relaxation::Clash { token: heads.next().unwrap_or(head), other: heads.next() }
-        });
-        let sites = derivation.open.iter().filter(|site| site.kind == SiteKind::Substitution);
-        let unfilled = sites.map(|site| {
-            let node = &derivation.nodes[site.node];
-            let token = node.tokens.iter().chain(&node.fixed).next().copied().unwrap_or(head);
-            Relaxation::Unfilled { token, category: site.category.clone() }
-        });
-        let mut relaxations: Vec<_> = clashes.chain(unfilled).collect();
-        relaxations.dedup();
-        Some(Self { derivation, tokens, head, relaxations })
-    }
-
-    /// The category of the whole.
-    pub fn category(&self) -> Option<String> {
-        self.derivation.derived.nodes().next().map(|root| root.2.to_owned())
-    }
-}
 
 /// The approximate analysis of the chart's tokens, of which there is at least one.
 pub(crate) fn read_cover(context: Context<'_>, chart: &Chart) -> Option<Approximate> {
     let cover = chart.cover()?;
-    let mut ranking = Ranking::new(chart);
+    let mut ranking = Ranking::new(chart, None);
     let mut pieces = Vec::new();
     let mut next = Some(Pick { item: cover, rank: 0 });
     while let Some((edge, [earlier, piece])) = next.and_then(|pick| ranking.step(pick)) {
@@ -77,9 +31,7 @@ fn attach(context: Context<'_>, mut pieces: Vec<Piece>, score: f64) -> Approxima
     let tokens = context.tokens;
     let is_mark = |token: usize| is_punctuation(&tokens[token]);
     let mut is_loose = vec![true; tokens.len()];
-    for node in pieces.iter().flat_map(|piece| &piece.derivation.nodes) {
-        node.tokens.iter().chain(&node.fixed).for_each(|&token| is_loose[token] = false);
-    }
+    pieces.iter().flat_map(Piece::own_tokens).for_each(|token| is_loose[token] = false);
     let words: Vec<usize> = (0..tokens.len()).filter(|&token| is_loose[token]).collect();
     // The first clause is the main one, as in Universal Dependencies.
     let phrases: Vec<&Piece> = pieces.iter().filter(|piece| !is_mark(piece.head)).collect();
@@ -111,7 +63,22 @@ fn attach(context: Context<'_>, mut pieces: Vec<Piece>, score: f64) -> Approxima
     }
     pieces.iter_mut().for_each(|piece| relaxations.append(&mut piece.relaxations));
     relaxations.sort_by_cached_key(|relaxation| relaxation.tokens().first().copied());
-    let words: Vec<_> = words.into_iter().map(|token| LooseWord { token, tree: None }).collect();
-    let graph = graph::join(context, &pieces, &words, arcs, score);
+    let start = context.tables.start_categories.first().map_or("", |&it| context.tables.text(it));
+    let is_whole = pieces.len() == 1 && words.is_empty();
+    let edge = |arc: &LooseArc| LooseEdge {
+        parent: Some(arc.head),
+        child: arc.dependent,
+        operation: Operation::Adjoin,
+    };
+    let joining = Joining {
+        words: words
+            .into_iter()
+            .map(|token| LooseWord { token, tree: None, category: "" })
+            .collect(),
+        edges: arcs.iter().map(edge).collect(),
+        phrases: (!is_whole).then(|| (0..tokens.len(), start.to_owned())).into_iter().collect(),
+        arcs,
+    };
+    let graph = joining.graph(context, &pieces, score);
     Approximate { graph, pieces: pieces.into_iter().map(|it| it.derivation).collect(), relaxations }
 }

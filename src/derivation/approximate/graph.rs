@@ -1,6 +1,8 @@
 //! Joins pieces and loose words into one graph and one derived tree.
 
-use super::cover::Piece;
+use std::ops::Range;
+
+use super::piece::Piece;
 use crate::derivation::build::Context;
 use crate::derivation::graph::LooseArc;
 use crate::derivation::{
@@ -8,84 +10,158 @@ use crate::derivation::{
 };
 use crate::grammar::NodeId;
 
-/// A token that is in no piece.
-pub(super) struct LooseWord {
+/// A token that is in no piece, with its tree from a treebank if it has one.
+pub(super) struct LooseWord<'a> {
     pub token: usize,
-    pub tree: Option<String>,
+    pub tree: Option<&'a str>,
+    pub category: &'a str,
 }
 
-/// The `arcs` make a tree of the pieces and the words.
-pub(super) fn join(
-    context: Context<'_>,
-    pieces: &[Piece],
-    words: &[LooseWord],
-    arcs: Vec<LooseArc>,
-    score: f64,
-) -> Derivation {
-    let (mut nodes, mut edges, mut open) = (Vec::new(), Vec::new(), Vec::new());
-    // By token: the node that has it, and the top node of its piece.
-    let mut holders = vec![(0, 0); context.tokens.len()];
-    for piece in pieces {
-        let (graph, first) = (&piece.derivation, nodes.len());
-        let is_top = |node: &usize| graph.edges.iter().all(|edge| edge.child != *node);
-        let top = first + (0..graph.nodes.len()).find(is_top).unwrap_or(0);
-        for node in &graph.nodes {
-            for &token in node.tokens.iter().chain(&node.fixed).filter(|_| node.copy_of.is_none()) {
-                holders[token] = (nodes.len(), top);
-            }
-            // Only the ids of trees with no word do not come from a token.
-            let unique = |id: &String| match id.starts_with('e') && first > 0 {
-                true => format!("{id}p{}", piece.tokens.start),
-                false => id.clone(),
-            };
-            nodes.push(Node {
-                id: unique(&node.id),
-                copy_of: node.copy_of.as_ref().map(unique),
-                ..node.clone()
+/// An edge from the node of one token to the loose word, or the top of the piece, that has another.
+pub(super) struct LooseEdge {
+    /// `None` for a word that waits for its head.
+    pub parent: Option<usize>,
+    pub child: usize,
+    pub operation: Operation,
+}
+
+/// What holds the pieces of an analysis together.
+pub(super) struct Joining<'a> {
+    /// Ascending.
+    pub words: Vec<LooseWord<'a>>,
+    pub edges: Vec<LooseEdge>,
+    /// The dependencies that the edges stand for.
+    pub arcs: Vec<LooseArc>,
+    /// The derived tree's phrases above the pieces and words, in pre-order. One covers all the tokens.
+    pub phrases: Vec<(Range<usize>, String)>,
+}
+
+impl Joining<'_> {
+    pub fn graph(self, context: Context<'_>, pieces: &[Piece], score: f64) -> Derivation {
+        let (nodes, edges, open, speaker) = Default::default();
+        let derived = self.derived_tree(context, pieces);
+        let mut graph = Derivation {
+            nodes,
+            edges,
+            open,
+            score,
+            derived,
+            is_phrase: false,
+            loose_arcs: self.arcs,
+            context: speaker,
+            commands: None,
+        };
+        // By token: the node that has it, and the node that an edge to it leads to.
+        let mut holders = vec![(0, 0); context.tokens.len()];
+        pieces.iter().for_each(|piece| add_piece(&mut graph, piece, &mut holders));
+        for word in &self.words {
+            holders[word.token] = (graph.nodes.len(), graph.nodes.len());
+            graph.nodes.push(Node {
+                id: format!("t{}", word.token),
+                kind: GraphNodeKind::Word,
+                tree: word.tree.map(str::to_owned),
+                category: word.category.to_owned(),
+                tokens: vec![word.token],
+                ..Node::default()
             });
         }
-        edges.extend(graph.edges.iter().map(|edge| Edge {
-            parent: first + edge.parent,
-            child: first + edge.child,
-            stands_for: edge.stands_for.map(|node| first + node),
-            ..edge.clone()
+        // The words that wait hang from one predicted node, which stands for what is to come.
+        let predicted = graph.nodes.len();
+        if self.edges.iter().any(|edge| edge.parent.is_none()) {
+            let category = self.phrases.first().map(|it| it.1.clone()).unwrap_or_default();
+            graph.nodes.push(Node {
+                id: "p1".to_owned(),
+                kind: GraphNodeKind::Word,
+                category,
+                predicted: true,
+                ..Node::default()
+            });
+        }
+        graph.edges.extend(self.edges.iter().map(|edge| Edge {
+            parent: edge.parent.map_or(predicted, |token| holders[token].0),
+            child: holders[edge.child].1,
+            operation: edge.operation,
+            address: "0".to_owned(),
+            stands_for: None,
+            loose: true,
+            site: NodeId::ROOT,
         }));
-        open.extend(
-            graph.open.iter().map(|site| OpenSite { node: first + site.node, ..site.clone() }),
-        );
+        in_spoken_order(graph)
     }
-    for word in words {
-        holders[word.token] = (nodes.len(), nodes.len());
-        nodes.push(Node {
-            id: format!("t{}", word.token),
-            kind: GraphNodeKind::Word,
-            tree: word.tree.clone(),
-            category: word.tree.clone().unwrap_or_default(),
-            tokens: vec![word.token],
-            ..Node::default()
+
+    /// The pieces' trees under the phrases. A word inside a piece stands as high as its place allows.
+    fn derived_tree(&self, context: Context<'_>, pieces: &[Piece]) -> Derived {
+        let mut tree = Derived::default();
+        let (mut words, mut pieces) = (self.words.iter().peekable(), pieces.iter().peekable());
+        let (mut phrases, mut ends) = (self.phrases.iter().peekable(), Vec::new());
+        let add_word = |tree: &mut Derived, depth, word: &LooseWord<'_>| {
+            if word.tree.is_some() {
+                tree.push(depth, DerivedKind::Phrase, word.category);
+            }
+            let depth = depth + usize::from(word.tree.is_some());
+            tree.push(depth, DerivedKind::Token(word.token), &context.tokens[word.token]);
+        };
+        for token in 0..context.tokens.len() {
+            ends.retain(|&end| end > token);
+            while let Some((tokens, label)) = phrases.next_if(|it| it.0.start <= token) {
+                if tokens.start == token {
+                    tree.push(ends.len(), DerivedKind::Phrase, label);
+                    ends.push(tokens.end);
+                }
+            }
+            if let Some(word) = words.next_if(|word| word.token == token) {
+                add_word(&mut tree, ends.len(), word);
+            } else if let Some(piece) = pieces.next_if(|piece| piece.tokens.start == token) {
+                let nodes: Vec<_> = piece.derivation.derived.nodes().collect();
+                let mut places = Vec::with_capacity(nodes.len());
+                for (index, &(depth, kind, label)) in nodes.iter().enumerate() {
+                    let next = nodes[index..].iter().find_map(|node| match node.1 {
+                        DerivedKind::Token(token) => Some(token),
+                        _ => None,
+                    });
+                    while let Some(word) = words.next_if(|word| Some(word.token) < next) {
+                        add_word(&mut tree, ends.len() + depth, word);
+                    }
+                    places.push(tree.nodes.len());
+                    tree.push(ends.len() + depth, kind, label);
+                }
+                let shared = piece.derivation.derived.shared();
+                tree.shared.extend(shared.map(|(gap, holder)| (places[gap], places[holder])));
+                while phrases.next_if(|it| it.0.start < piece.tokens.end).is_some() {}
+            }
+        }
+        tree
+    }
+}
+
+fn add_piece(graph: &mut Derivation, piece: &Piece, holders: &mut [(usize, usize)]) {
+    let (own, first) = (&piece.derivation, graph.nodes.len());
+    let is_top = |node: &usize| own.edges.iter().all(|edge| edge.child != *node);
+    let top = first + (0..own.nodes.len()).find(is_top).unwrap_or(0);
+    for node in &own.nodes {
+        for &token in node.tokens.iter().chain(&node.fixed).filter(|_| node.copy_of.is_none()) {
+            holders[token] = (graph.nodes.len(), top);
+        }
+        // Only the ids of trees with no word do not come from a token.
+        let unique = |id: &String| match id.starts_with('e') && first > 0 {
+            true => format!("{id}p{}", piece.tokens.start),
+            false => id.clone(),
+        };
+        graph.nodes.push(Node {
+            id: unique(&node.id),
+            copy_of: node.copy_of.as_ref().map(unique),
+            ..node.clone()
         });
     }
-    edges.extend(arcs.iter().map(|arc| Edge {
-        parent: holders[arc.head].0,
-        child: holders[arc.dependent].1,
-        operation: Operation::Adjoin,
-        address: "0".to_owned(),
-        stands_for: None,
-        loose: true,
-        site: NodeId::ROOT,
+    graph.edges.extend(own.edges.iter().map(|edge| Edge {
+        parent: first + edge.parent,
+        child: first + edge.child,
+        stands_for: edge.stands_for.map(|node| first + node),
+        ..edge.clone()
     }));
-    let derived = derived_tree(context, pieces, words);
-    in_spoken_order(Derivation {
-        commands: None,
-        nodes,
-        edges,
-        open,
-        score,
-        derived,
-        is_phrase: false,
-        loose_arcs: arcs,
-        context: Default::default(),
-    })
+    graph
+        .open
+        .extend(own.open.iter().map(|site| OpenSite { node: first + site.node, ..site.clone() }));
 }
 
 /// Nodes in the order of their first tokens and edges in that of their parents, as in any graph.
@@ -104,35 +180,4 @@ fn in_spoken_order(mut graph: Derivation) -> Derivation {
     graph.edges.sort_by_key(|edge| edge.parent);
     graph.open.iter_mut().for_each(|site| site.node = place[site.node]);
     Derivation { nodes: nodes.into_iter().map(|it| it.1).collect(), ..graph }
-}
-
-/// The pieces' trees side by side under one root, with each loose word as high as its place allows.
-fn derived_tree(context: Context<'_>, pieces: &[Piece], words: &[LooseWord]) -> Derived {
-    let mut tree = Derived::default();
-    let is_whole = matches!((pieces, words), ([_], []));
-    if !is_whole {
-        let start = context.tables.start_categories.first();
-        tree.push(0, DerivedKind::Phrase, start.map_or("", |&it| context.tables.text(it)));
-    }
-    let mut words = words.iter().map(|word| word.token).peekable();
-    for piece in pieces {
-        let nodes: Vec<_> = piece.derivation.derived.nodes().collect();
-        let mut places = Vec::with_capacity(nodes.len());
-        for (index, &(depth, kind, label)) in nodes.iter().enumerate() {
-            let depth = depth + usize::from(!is_whole);
-            let next_token = nodes[index..].iter().find_map(|node| match node.1 {
-                DerivedKind::Token(token) => Some(token),
-                _ => None,
-            });
-            while let Some(word) = words.next_if(|&word| Some(word) < next_token) {
-                tree.push(depth, DerivedKind::Token(word), &context.tokens[word]);
-            }
-            places.push(tree.nodes.len());
-            tree.push(depth, kind, label);
-        }
-        let shared = piece.derivation.derived.shared();
-        tree.shared.extend(shared.map(|(gap, holder)| (places[gap], places[holder])));
-    }
-    words.for_each(|word| _ = tree.push(1, DerivedKind::Token(word), &context.tokens[word]));
-    tree
 }

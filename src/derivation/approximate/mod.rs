@@ -1,14 +1,19 @@
 //! Approximate analyses: one graph over all the tokens, where the grammar derives none.
 //!
-//! [`cover`] reads the pieces and loose words from the recovery chart, and [`graph`] joins them.
+//! Its [pieces](piece) come from the recovery chart: the best [`cover`] or, with a model, those that
+//! agree with what it has [`learned`]. [`graph`] joins them and the other words.
 
 mod cover;
 mod graph;
+mod learned;
+mod piece;
+mod tree;
 
 use std::ops::Range;
 
 pub(crate) use self::cover::read_cover;
-use super::Derivation;
+pub(crate) use self::learned::{doubtful_edges, read_analysis};
+use super::{Derivation, GraphNodeKind};
 
 /// An analysis of all the tokens that the grammar does not derive.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,10 +22,32 @@ pub struct Approximate {
     /// The pieces and the other words, connected by [loose](crate::Edge::loose) edges.
     pub graph: Derivation,
     /// The parts that the grammar's trees build, in spoken order. Each can be
-    /// [interpreted](crate::meaning::Interpreter), which the whole graph cannot.
+    /// [interpreted](crate::meaning::Interpreter), which the whole graph cannot. A part that lacks a
+    /// negation which belongs to it is left out.
     pub pieces: Vec<Derivation>,
     /// How it departs from the grammar, in the order of the tokens.
     pub relaxations: Vec<Relaxation>,
+}
+
+impl Approximate {
+    /// Keeps a piece from being interpreted if such a word is attached to it loosely, or stands inside
+    /// it. Without its negation a piece would mean the opposite of what was said.
+    pub(crate) fn drop_pieces_that_miss(&mut self, is_needed: impl Fn(usize) -> bool) {
+        let loose = self.graph.nodes.iter().filter(|node| node.kind == GraphNodeKind::Word);
+        let missed: Vec<usize> = loose
+            .flat_map(|node| node.tokens.iter().copied())
+            .filter(|&it| is_needed(it))
+            .collect();
+        let arcs = &self.graph.loose_arcs;
+        self.pieces.retain(|piece| {
+            let own = || piece.nodes.iter().flat_map(|node| node.tokens.iter().chain(&node.fixed));
+            let is_inside = |word: &usize| own().any(|it| it < word) && own().any(|it| it > word);
+            let is_attached = |word: &usize| {
+                arcs.iter().any(|arc| arc.dependent == *word && own().any(|&it| it == arc.head))
+            };
+            !missed.iter().any(|word| is_inside(word) || is_attached(word))
+        });
+    }
 }
 
 /// One way in which an approximate analysis departs from the grammar. Numbers are token indices.
@@ -42,6 +69,18 @@ pub enum Relaxation {
         tokens: Range<usize>,
         /// The word that it depends on.
         head: usize,
+    },
+    /// Words are attached as a treebank's model says, and not by the grammar's trees.
+    #[non_exhaustive]
+    Learned {
+        /// Those words, and the heads of the pieces that are attached so.
+        tokens: Vec<usize>,
+    },
+    /// In a prefix, words are left without a head rather than given one that may be taken back.
+    #[non_exhaustive]
+    Waiting {
+        /// Those words, and the heads of such pieces.
+        tokens: Vec<usize>,
     },
     /// A site of a tree stays empty.
     #[non_exhaustive]
@@ -66,6 +105,7 @@ impl Relaxation {
     pub fn tokens(&self) -> Vec<usize> {
         match self {
             Self::Phrase { tokens, .. } | Self::Loose { tokens, .. } => tokens.clone().collect(),
+            Self::Learned { tokens } | Self::Waiting { tokens } => tokens.clone(),
             Self::Unfilled { token, .. } | Self::Clash { token, other: None } => vec![*token],
             Self::Clash { token, other: Some(other) } => vec![*token.min(other), *token.max(other)],
         }
@@ -77,6 +117,11 @@ impl Relaxation {
             format!("\"{}\"", tokens.get(range).unwrap_or_default().join(" "))
         };
         let word = |&token: &usize| quoted(token..token + 1);
+        let subject = |tokens: &[usize]| match tokens {
+            [only] => format!("{} is", word(only)),
+            [first, second] => format!("{} and {} are", word(first), word(second)),
+            many => format!("{} words are", many.len()),
+        };
         match self {
             Self::Phrase { tokens, category } => {
                 let category = category.as_ref().map(|it| format!(" ({it})")).unwrap_or_default();
@@ -84,6 +129,12 @@ impl Relaxation {
             }
             Self::Loose { tokens, head } => {
                 format!("{} is attached loosely to {}", quoted(tokens.clone()), word(head))
+            }
+            Self::Learned { tokens } => {
+                format!("{} attached as in the treebank, not by the grammar", subject(tokens))
+            }
+            Self::Waiting { tokens } => {
+                format!("{} left waiting for what comes next", subject(tokens))
             }
             Self::Unfilled { token, category } => format!("{} lacks its {category}", word(token)),
             Self::Clash { token, other: Some(other) } => {

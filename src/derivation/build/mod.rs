@@ -23,7 +23,7 @@ use crate::chart::{Aim, Chart, ItemId};
 use crate::forest::{Pick, Ranking};
 use crate::grammar::NodeId;
 use crate::ids::Arena;
-use crate::score::PREDICTED;
+use crate::score::{Guide, PREDICTED};
 use crate::tables::{COST_UNIT, Cost, Defined, Hosts, Tables};
 
 /// Partial derivations that differ only in what was not heard look alike. This many are read for
@@ -45,12 +45,13 @@ pub(crate) struct Context<'a> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Unbuildable;
 
-/// The derivations of an item that an aim asks for. `partial` ones are cut to those with the fewest
-/// predicted nodes.
+/// The derivations of an item that an aim asks for. Without a guide, `partial` ones are cut to those
+/// with the fewest predicted nodes.
 pub(crate) fn best_derivations(
     context: Context<'_>,
     chart: &Chart,
     item: ItemId,
+    guide: Option<&Guide<'_>>,
     aim: Aim,
     partial: bool,
 ) -> Result<Vec<Derivation>, Unbuildable> {
@@ -59,8 +60,8 @@ pub(crate) fn best_derivations(
         Aim::Best(most) => (most, Cost::MAX),
         Aim::Within { margin, most } => (most, margin),
     };
-    let least = chart.best_cost(item);
-    let mut ranking = Ranking::new(chart);
+    let mut ranking = Ranking::new(chart, guide);
+    let least = ranking.best_cost(item);
     let (mut found, mut seen) = (Vec::new(), HashSet::new());
     let tries = best.saturating_mul(if partial { TRIES_PER_PARTIAL } else { 1 });
     for rank in 0..u32::try_from(tries).unwrap_or(u32::MAX) {

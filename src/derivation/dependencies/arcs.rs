@@ -36,6 +36,8 @@ pub(super) struct Arc {
 pub(super) struct Word {
     pub lemma: String,
     pub category: Option<String>,
+    /// Its universal part of speech, if its tree comes from a treebank.
+    pub tag: Option<String>,
     pub tree: Option<String>,
     /// The token, or for a copy the token that it is put after.
     pub position: usize,
@@ -107,6 +109,11 @@ impl Arcs {
         finder.close(root);
         finder.found
     }
+}
+
+/// The arcs that a graph's own trees make, with no word hung from the root for want of a head.
+pub(super) fn own_arcs(grammar: &Grammar, tokens: &[String], graph: &Derivation) -> Arcs {
+    ArcFinder::run(grammar, tokens, graph).0.found
 }
 
 /// The token on which the other words of a graph depend.
@@ -187,7 +194,8 @@ impl<'a> ArcFinder<'a> {
         let own = &self.derivation.nodes[node];
         let head: Head = own.tokens.iter().copied().map(Place::spoken).collect();
         for &place in &head {
-            self.add_word(place, Some(node), own.tree.as_deref());
+            self.add_word(place, Some(node), None).tag =
+                Some(own.category.clone()).filter(|it| !it.is_empty());
         }
         head
     }
@@ -223,6 +231,7 @@ impl<'a> ArcFinder<'a> {
         let word = Word {
             lemma: self.tokens.get(place.token).map(|it| it.to_lowercase()).unwrap_or_default(),
             category: category.map(str::to_owned),
+            tag: None,
             tree: node.and_then(|node| self.derivation.nodes[node].tree.clone()),
             position: place.copy.and_then(|copy| self.first_remnant(copy)).unwrap_or(place.token),
             refers: false,

@@ -25,13 +25,21 @@ impl Dependents {
     }
 }
 
-/// The arcs with passive subjects marked, and stranded prepositions on their fronted objects.
+/// The arcs with passive subjects marked, stranded prepositions on their fronted objects, and the
+/// modifiers of an auxiliary or a copula on its head.
 pub(super) fn mended(arcs: &Arcs) -> Vec<Arc> {
     let index = Dependents::new(&arcs.arcs);
     let mend = |mut arc: Arc| {
         let Some(head) = arc.head else { return arc };
         if matches!(&*arc.label, "nsubj" | "csubj") && index.is_passive(head) {
             arc.label += ":pass";
+        } else if arc.label == "advmod"
+            && let Some(above) = arcs
+                .arcs
+                .iter()
+                .find(|it| it.dependent == head && matches!(universal(&it.label), "aux" | "cop"))
+        {
+            arc.head = above.head;
         } else if arc.label == "case" && arc.dependent.token > head.token {
             let is_bare = |it: &Place| {
                 it.token < head.token && index.of(*it, |label| label == "case").is_empty()

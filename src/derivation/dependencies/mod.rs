@@ -99,7 +99,9 @@ impl Dependencies {
             DependencyWord {
                 id,
                 lemma: Some(word.lemma.clone()),
-                tag: Some(universal_tag(grammar, word.category.as_deref(), relation, &form)),
+                tag: word.tag.clone().or_else(|| {
+                    Some(universal_tag(grammar, word.category.as_deref(), relation, &form))
+                }),
                 category: word.category.clone(),
                 head: basic.get(&place).map(link),
                 copy_of: place.copy.map(|_| ids[&Place::spoken(place.token)]),
@@ -112,6 +114,16 @@ impl Dependencies {
         words.sort_by_key(|word| word.id);
         Self { words }
     }
+}
+
+/// The basic arcs that a graph's own trees make: each dependent with its head and relation.
+pub(crate) fn basic_arcs(
+    grammar: &Grammar,
+    tokens: &[String],
+    graph: &Derivation,
+) -> Vec<(usize, usize, String)> {
+    let arcs = basic::tree(&arcs::own_arcs(grammar, tokens, graph)).into_values();
+    arcs.filter_map(|arc| Some((arc.dependent.token, arc.head?.token, arc.label))).collect()
 }
 
 /// Numbers the tokens, and puts each empty node after the first remnant of its conjunct.

@@ -14,7 +14,7 @@ pub(crate) struct Attached<'a> {
 }
 
 /// One token in an [`Analysis`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Analysed<'a> {
     /// Its tree: the tag, perhaps with features after bars, such as `VERB|VerbForm=Inf`.
     pub tree: &'a str,
@@ -24,6 +24,8 @@ pub(crate) struct Analysed<'a> {
     pub attached: Option<Attached<'a>>,
     /// In a partial, the likeliest head even if it is too uncertain to show. Else as `attached`.
     pub likeliest: Option<Attached<'a>>,
+    /// The share of the beam's weight that has another head for it, or another part of speech.
+    pub doubt: f32,
 }
 
 /// A core argument of a first conjunct that a later one has too.
@@ -51,6 +53,6 @@ impl Model {
             head: head as usize,
             relation: &self.relations[usize::from(relation)].name,
         });
-        Analysed { tree: &tree.name, tag: tree.tag(), attached, likeliest: attached }
+        Analysed { tree: &tree.name, tag: tree.tag(), attached, likeliest: attached, doubt: 0.0 }
     }
 }

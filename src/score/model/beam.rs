@@ -12,7 +12,7 @@ use super::word::{Token, Word};
 pub(crate) const DEFAULT_WIDTH: usize = 16;
 
 /// A partial shows an arc that has this share of the beam's weight.
-const AGREEMENT: f64 = 0.8;
+const AGREEMENT: f32 = 0.8;
 
 /// Between utterances a beam keeps room for this many nodes and states.
 const SPARE: usize = 512;
@@ -78,18 +78,9 @@ impl Beam {
     /// The likeliest analysis of a prefix. Words whose heads are likely to change are left waiting.
     pub fn partial<'m>(&self, model: &'m Model) -> Analysis<'m> {
         let (stacks, beam) = self.advance(model, &Word::UNHEARD);
-        let mut analysis = self.analysis(model, &stacks, beam[0]);
-        let mut doubt = vec![0.0; self.len()];
-        for (&rival, share) in beam.iter().zip(shares(model, &stacks, &beam)).skip(1) {
-            for (token, (_, link)) in stacks.read(rival).into_iter().enumerate() {
-                let head = analysis.words[token].attached.map(|it| it.head);
-                if link.map(|it| it.head as usize) != head {
-                    doubt[token] += share;
-                }
-            }
-        }
-        for (word, doubt) in analysis.words.iter_mut().zip(doubt) {
-            word.attached = word.attached.filter(|_| doubt <= 1.0 - AGREEMENT);
+        let mut analysis = self.analysis(model, &stacks, &beam);
+        for word in &mut analysis.words {
+            word.attached = word.attached.filter(|_| word.doubt <= 1.0 - AGREEMENT);
         }
         let Analysis { words, shared, .. } = &mut analysis;
         shared
@@ -104,7 +95,7 @@ impl Beam {
             let context = Context { model, words: &self.words, next: &Word::END };
             Search::new(&mut stacks, context, self.pruning).end(&mut beam);
         }
-        self.analysis(model, &stacks, beam[0])
+        self.analysis(model, &stacks, &beam)
     }
 
     /// The stacks after the last word's moves, best first, if `next` follows it.
@@ -120,13 +111,18 @@ impl Beam {
         (stacks, beam)
     }
 
-    fn analysis<'m>(&self, model: &'m Model, stacks: &Stacks, state: StateId) -> Analysis<'m> {
-        let read = stacks.read(state);
-        Analysis {
-            shared: model.shared(&self.words, &read),
-            words: read.into_iter().map(|word| model.analysed(word)).collect(),
-            score: model.nats(stacks.state(state).score),
+    fn analysis<'m>(&self, model: &'m Model, stacks: &Stacks, beam: &[StateId]) -> Analysis<'m> {
+        let read = stacks.read(beam[0]);
+        let shared = model.shared(&self.words, &read);
+        let mut words: Vec<_> = read.into_iter().map(|word| model.analysed(word)).collect();
+        for (&rival, share) in beam.iter().zip(shares(model, stacks, beam)).skip(1) {
+            for (word, (tree, link)) in words.iter_mut().zip(stacks.read(rival)) {
+                let is_same = link.map(|it| it.head as usize) == word.likeliest.map(|it| it.head)
+                    && model.trees[usize::from(tree)].tag() == word.tag;
+                word.doubt += if is_same { 0.0 } else { share as f32 };
+            }
         }
+        Analysis { words, shared, score: model.nats(stacks.state(beam[0]).score) }
     }
 }
 

@@ -1,3 +1,4 @@
+use super::analysis::Shared;
 use super::forced::make_projective;
 use super::*;
 

@@ -1,0 +1,87 @@
+//! What the model says of the tokens, and of their derivations.
+
+use super::{Parser, Stream};
+use crate::chart::Aim;
+use crate::derivation::{Derivation, basic_arcs, doubtful_edges};
+use crate::score::model::{Analysis, Attached, Extent, Given, Model};
+use crate::score::{GAP_ALLOWANCE, Guide, OVERRULES, STANDS_BESIDE};
+
+/// The edges of a gapping that the model, which seldom knows one, may doubt.
+const EDGES_OF_A_GAP: usize = 3;
+
+/// The model's analysis of the tokens, and the costs of departing from it.
+pub(super) struct Judgement<'a> {
+    model: &'a Model,
+    extent: Extent,
+    pub analysis: Analysis<'a>,
+    pub guide: Guide<'a>,
+}
+
+impl Stream {
+    /// `parser` is this stream's. `None` if it has no model.
+    pub(super) fn ask_model<'a>(
+        &mut self,
+        parser: &'a Parser,
+        extent: Extent,
+    ) -> Option<Judgement<'a>> {
+        let model = parser.scorer().model().filter(|_| !self.tokens.is_empty())?;
+        self.catch_up_beam();
+        let analysis = match extent {
+            Extent::Prefix => self.beam.partial(model),
+            Extent::Sentence => self.beam.finish(model),
+        };
+        let guide = parser.scorer().guide(parser.tables(), &analysis, extent)?;
+        Some(Judgement { model, extent, analysis, guide })
+    }
+
+    /// Whether the model's own analysis is far likelier than a derivation. For a prefix, whether the
+    /// derivation has an edge that may well be taken back.
+    pub(super) fn is_far_fetched(
+        &self,
+        derivation: &Derivation,
+        judgement: &Judgement<'_>,
+    ) -> bool {
+        let Judgement { extent, analysis, .. } = judgement;
+
+        let has_gap = derivation.nodes.iter().any(|node| node.copy_of.is_some());
+        if *extent == Extent::Prefix {
+            return doubtful_edges(derivation, analysis) > if has_gap { EDGES_OF_A_GAP } else { 0 };
+        }
+        let margin = STANDS_BESIDE + if has_gap { GAP_ALLOWANCE } else { 0.0 };
+        self.has_labels() && analysis.score - self.model_score(derivation, judgement) > margin
+    }
+
+    /// The guide by which a sentence's derivations are ranked. The grammar's own order stands unless the
+    /// model is clearly against its first reading, since a treebank is only one kind of text.
+    pub(super) fn guide_for_sentence<'a>(
+        &mut self,
+        judgement: &'a Judgement<'a>,
+    ) -> Option<&'a Guide<'a>> {
+        let guide = Some(&judgement.guide);
+        let mut first = |guide| self.whole_derivations(Aim::Best(1), guide)?.ok()?.pop();
+        let (own, guided) = (first(None)?, first(guide)?);
+        let is_same = (&own.nodes, &own.edges) == (&guided.nodes, &guided.edges);
+        let gain = || self.model_score(&guided, judgement) - self.model_score(&own, judgement);
+        guide.filter(|_| is_same || !self.has_labels() || gain() > OVERRULES)
+    }
+
+    /// Whether the grammar's trees give dependencies that a model can score.
+    fn has_labels(&self) -> bool {
+        !self.parser.grammar().relations.is_empty()
+    }
+
+    /// The model's score for the dependencies of a derivation, in nats.
+    fn model_score(&self, derivation: &Derivation, judgement: &Judgement<'_>) -> f64 {
+        let Judgement { model, extent, analysis, .. } = judgement;
+        let arcs = basic_arcs(self.parser.grammar(), &self.tokens, derivation);
+        let mut given = vec![Given::default(); self.tokens.len()];
+        for (dependent, head, relation) in &arcs {
+            // Where punctuation hangs is a convention, and no reason to doubt a reading.
+            let own = analysis.words[*dependent]
+                .attached
+                .filter(|it| it.relation == "punct" && relation == "punct");
+            given[*dependent].attached = own.or(Some(Attached { head: *head, relation }));
+        }
+        self.beam.score(model, &given, *extent)
+    }
+}
