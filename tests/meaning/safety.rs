@@ -82,7 +82,7 @@ fn an_action_says_where_in_what_unit_and_whether_it_is_cautious() {
         stream.set_context(
             area.map_or_else(Context::default, |it| Context::default().with("area", it)),
         );
-        let action = whole_actions(&mut stream, text).remove(0);
+        let action = whole_actions(&mut stream, text).pop().unwrap();
         Value::from_iter(
             [&action["slots"]["area"], &action["where"], &action["unit"], &action["cautious"]]
                 .map(Value::clone),
@@ -93,6 +93,7 @@ fn an_action_says_where_in_what_unit_and_whether_it_is_cautious() {
     assert_eq!(beside(den, "lights off"), json!(["Den", "here", null, null]));
     assert_eq!(beside(den, "all the lights off in this room"), json!(["Den", "here", null, null]));
     assert_eq!(beside(den, "all the lights off"), json!([null, "everywhere", null, null]));
+    assert_eq!(beside(den, "turn off all the fans and lights"), json!([null, "everywhere", null, null]));
     assert_eq!(beside(den, "office lights off"), json!(["Office", null, null, null]));
     assert_eq!(beside(den, "timer for 5 minutes"), json!([null, null, null, null]));
     assert_eq!(
