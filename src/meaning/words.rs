@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
 
+use super::derive::Deferrable;
 use crate::derivation::Node;
 use crate::grammar::{
     Filler, FrameId, Grammar, Op, Reading, Semantics, Symbol, TargetKind, TargetTerm, Term, TreeId,
@@ -19,6 +20,7 @@ pub(super) struct Words {
     /// Each tree with each part of speech that can anchor it.
     anchors: OnceLock<FxHashSet<(TreeId, Symbol)>>,
     default_conjunction: TargetTerm,
+    pub deferrable: Deferrable,
 }
 
 impl Words {
@@ -38,7 +40,8 @@ impl Words {
         };
         let args = args.into_iter().map(TargetTerm::leaf).collect();
         let default_conjunction = TargetTerm { op, args };
-        Some(Self { grammar, entries, anchors: OnceLock::new(), default_conjunction })
+        let deferrable = Deferrable::new(semantics);
+        Some(Self { grammar, entries, anchors: OnceLock::new(), default_conjunction, deferrable })
     }
 
     pub fn semantics(&self) -> &Semantics {

@@ -167,7 +167,8 @@ impl Sayings {
             forms.push(pieces(&plain));
             forms.extend(self.say(&plain));
             // `101` is also "one oh one".
-            if ending.is_empty() && (written.len() > 2 || plain != written) {
+            if ending.is_empty() && (written.len() == 3 || (written.len() == 2 && plain != written))
+            {
                 let digits = written.chars().map(|digit| self.say(&digit.to_string()));
                 forms.extend(digits.fold(vec![Vec::new()], |all, next| product(&all, &next)));
             }
@@ -197,8 +198,18 @@ fn product(starts: &[Vec<Piece>], ends: &[Vec<Piece>]) -> Vec<Vec<Piece>> {
 pub(crate) fn spoken_forms(name: &str, sayings: &Sayings) -> Vec<Vec<Piece>> {
     let mut pieces = pieces(name);
     pieces.retain(|piece| !is_symbol(piece) || sayings.spoken.contains_key(piece));
+    let is_plain =
+        |piece: &Piece| piece.starts_with(is_letter) && !sayings.written.contains_key(piece);
+    if pieces.iter().all(is_plain) {
+        return Vec::from_iter((!pieces.is_empty()).then_some(pieces));
+    }
     let (mut forms, mut at) = (vec![Vec::new()], 0);
     while let Some(piece) = pieces.get(at) {
+        if is_plain(piece) {
+            forms.iter_mut().for_each(|form| form.push(piece.clone()));
+            at += 1;
+            continue;
+        }
         let ordinal = || pieces.get(at + 1).map(|ending| format!("{piece}{ending}"));
         let (length, written) = match piece.starts_with(|it: char| it.is_ascii_digit()) {
             true => (ordinal().filter(|it| !sayings.say(it).is_empty()))
@@ -219,8 +230,8 @@ pub(crate) fn spoken_forms(name: &str, sayings: &Sayings) -> Vec<Vec<Piece>> {
             // A symbol that is heard as a token adds nothing to a key.
             ways.extend(sayings.say(&written).into_iter().chain([Vec::new()]));
         }
-        let ways: indexmap::IndexSet<Vec<Piece>> = ways.into_iter().collect();
-        forms = product(&forms, &Vec::from_iter(ways));
+        ways.dedup();
+        forms = product(&forms, &ways);
         at += length;
     }
     forms.retain(|form| !form.is_empty());

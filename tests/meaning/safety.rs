@@ -93,7 +93,10 @@ fn an_action_says_where_in_what_unit_and_whether_it_is_cautious() {
     assert_eq!(beside(den, "lights off"), json!(["Den", "here", null, null]));
     assert_eq!(beside(den, "all the lights off in this room"), json!(["Den", "here", null, null]));
     assert_eq!(beside(den, "all the lights off"), json!([null, "everywhere", null, null]));
-    assert_eq!(beside(den, "turn off all the fans and lights"), json!([null, "everywhere", null, null]));
+    assert_eq!(
+        beside(den, "turn off all the fans and lights"),
+        json!([null, "everywhere", null, null])
+    );
     assert_eq!(beside(den, "office lights off"), json!(["Office", null, null, null]));
     assert_eq!(beside(den, "timer for 5 minutes"), json!([null, null, null, null]));
     assert_eq!(

@@ -1,12 +1,14 @@
 //! Replays a derivation's operations on the targets of its trees.
 
 mod conjoin;
+mod deferred;
 mod layers;
 mod scope;
 
 use smallvec::{SmallVec, smallvec};
 
 use self::conjoin::Collapsed;
+pub(super) use self::deferred::{Deferrable, Exprs};
 pub(super) use self::scope::Choices;
 use self::scope::Part;
 use super::limits::{Bounded, Budget, Outcome};
@@ -20,6 +22,8 @@ pub(super) type ExprId = usize;
 pub(super) enum Head<'a> {
     /// As the grammar wrote it. No link is left among these.
     Written(&'a Op),
+    /// A branch that has not been copied yet.
+    Deferred(&'a TargetTerm),
     /// Its one argument, in which the constants are the node's own word.
     Word,
     /// Something of this category that has not been heard.
@@ -177,6 +181,10 @@ impl<'a, 's> Deriver<'a, 's> {
         self.nested(|this| {
             let (mut args, mut rising) = (SmallVec::new(), Vec::new());
             for argument in &term.args {
+                if let Some(deferred) = this.defer(term, argument, using) {
+                    args.push(deferred);
+                    continue;
+                }
                 let mut piece = this.copy(argument, using)?;
                 args.push(piece.expr);
                 rising.append(&mut piece.rising);

@@ -7,7 +7,7 @@ mod read_back;
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use super::derive::{DerivedTarget, Expr, ExprId, Head, Instance};
+use super::derive::{DerivedTarget, Expr, ExprId, Exprs, Head, Instance};
 use super::limits::{Bounded, Budget, Outcome};
 use super::outline::Outline;
 use super::value::{HOLE, Value};
@@ -82,7 +82,7 @@ enum Name {
 
 struct Reducer<'a, 's> {
     outline: &'s Outline<'a>,
-    exprs: &'s [Expr<'a>],
+    exprs: &'s Exprs<'a, 's>,
     budget: &'s mut Budget,
     kind: TargetKind,
     values: Vec<Reduced<'a>>,
@@ -101,9 +101,10 @@ pub(super) fn normal_form<'a>(
     derived: &DerivedTarget<'a>,
     budget: &mut Budget,
 ) -> Outcome<Value> {
+    let exprs = Exprs::new(&derived.exprs);
     let mut reducer = Reducer {
         outline,
-        exprs: &derived.exprs,
+        exprs: &exprs,
         budget,
         kind: outline.words.semantics().kind,
         values: Vec::with_capacity(derived.exprs.len()),
@@ -165,6 +166,11 @@ impl<'a> Reducer<'a, '_> {
         let outer = std::mem::replace(&mut self.node, instance.node);
         let value = self.nested(|this| match *head {
             Head::Written(op) => this.written(op, expr, environment),
+            Head::Deferred(term) => {
+                let (known, copy) = (this.exprs.len(), this.exprs.copy(term, *instance));
+                this.spend((this.exprs.len() - known) / 8)?;
+                this.evaluate(copy, environment)
+            }
             Head::Hole(category) => this.add(Reduced::Hole(category)),
             Head::Local(number) => this.look_up(Name::Local(number, *instance), environment),
             Head::Body => this.look_up(Name::Body(expr), environment),

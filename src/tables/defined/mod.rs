@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 
 pub use self::definition::Definition;
 pub(crate) use self::definition::FeatureValues;
-use super::spoken::{extend_key, spoken_forms, spoken_key, spoken_words};
+use super::spoken::{extend_key, spoken_forms, spoken_key};
 use super::{Lookup, Tables};
 use crate::grammar::{Equation, Members, NodeRef, Path, Place, Side, Span, Symbol, Term, respell};
 use crate::ids::{Arena, id_type};
@@ -143,11 +143,12 @@ impl Defined {
             let fit = if index == 0 { Fit::Exact } else { Fit::ExactAlias };
             self.exact.add(key, Member { id, kind, fit });
             key.match_indices(' ').for_each(|(end, _)| self.exact.add_prefix(&key[..end], kind));
-            for form in spoken_forms(text, tables.sayings()) {
-                let key = add_prefixes(&mut self.spoken, tables, &form, kind);
+            let forms = spoken_forms(text, tables.sayings());
+            for form in &forms {
+                let key = add_prefixes(&mut self.spoken, tables, form, kind);
                 self.spoken.add(&key, Member { id, kind, fit: Fit::Spoken });
             }
-            self.add_parts(tables, class, id, text, &features);
+            self.add_parts(tables, class, id, &forms, &features);
         }
     }
 
@@ -157,7 +158,7 @@ impl Defined {
         tables: &Tables,
         class: Symbol,
         id: DefinitionId,
-        text: &str,
+        forms: &[Vec<String>],
         features: &[(Path, Symbol)],
     ) {
         let symbols = &tables.grammar.symbols;
@@ -168,11 +169,12 @@ impl Defined {
         }) else {
             return;
         };
-        let mut words = spoken_words(text);
-        let is_word = |it: &mut String| it.chars().count() > 1 && !it.contains(char::is_numeric);
-        let Some(last) = words.pop_if(is_word).filter(|_| !words.is_empty()) else { return };
-        let forms = spoken_forms(&words.join(" "), tables.sayings());
-        if self.parts.members(&spoken_key(&words.join(" "))).len() >= MOST_SHORTENED {
+        let Some((last, words)) = forms.first().and_then(|form| form.split_last()) else { return };
+        let is_word = last.chars().count() > 1 && !last.contains(char::is_numeric);
+        if !is_word
+            || words.is_empty()
+            || self.parts.members(&words.concat()).len() >= MOST_SHORTENED
+        {
             return;
         }
         // Each last word is a value of its own, numbered after the grammar's symbols.
@@ -182,17 +184,21 @@ impl Defined {
         let link = Vec::from_iter(link.filter(|link| tables.schema.has(&link.0)));
         if is_new {
             let kind = self.kind(class, Extent::LastWord, &link);
-            let id = self.definitions.push(Definition::new(tables.text(class), &last));
+            let id = self.definitions.push(Definition::new(tables.text(class), last));
             let mut inflected = last.clone();
             respell(&mut inflected, spelling);
-            for key in [last, inflected] {
-                self.parts.add(&key, Member { id, kind, fit: Fit::Exact });
+            for key in [last, &inflected] {
+                self.parts.add(key, Member { id, kind, fit: Fit::Exact });
             }
         }
         let unfinished = self.kind(class, Extent::WithoutLast, features);
         let kind = self.kind(class, Extent::WithoutLast, &[features, &link].concat());
-        for form in forms {
-            let key = add_prefixes(&mut self.parts, tables, &form, unfinished);
+        for (_, words) in forms
+            .iter()
+            .filter_map(|form| form.split_last())
+            .filter(|it| it.0 == last && !it.1.is_empty())
+        {
+            let key = add_prefixes(&mut self.parts, tables, words, unfinished);
             self.parts.add(&key, Member { id, kind, fit: Fit::Spoken });
         }
     }
