@@ -31,6 +31,8 @@ pub(super) struct Agenda {
     pub last_conjuncts: BinaryHeap<(u32, ItemId, ItemId)>,
     /// How many items of each goal have come up since pruning began.
     pub taken: FxHashMap<GoalId, usize>,
+    /// In recovery, the least cost of an item from each position.
+    pub least_from: FxHashMap<u32, Cost>,
     /// An item got cheaper after others were derived from it.
     pub has_stale_costs: bool,
 }
@@ -46,6 +48,7 @@ impl Agenda {
         self.futures.clear();
         self.last_conjuncts.clear();
         self.taken.clear();
+        self.least_from.clear();
         self.has_stale_costs = false;
     }
 

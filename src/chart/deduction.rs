@@ -16,7 +16,7 @@ use super::recover::is_hopeless;
 use super::{Chart, Kind, Workspace};
 use crate::grammar::Symbol;
 use crate::ids::Id;
-use crate::score::Guide;
+use crate::score::{DISAGREES, Guide};
 use crate::tables::{Above, Beginnings, Part, Stack, SupertreeId, Tables};
 
 /// Items of one goal that are still processed once pruning has begun.
@@ -33,6 +33,8 @@ pub(crate) enum Phase<'a> {
         conjunctions: &'a [Symbol],
         /// Results that only the end of the utterance could use are left out.
         skips_tails: bool,
+        /// In the recovery chart, only what agrees with this is derived.
+        guide: Option<&'a Guide<'a>>,
     },
     /// What a row predicts, for a token with these beginnings or for any.
     Predict(Option<&'a Beginnings>),
@@ -100,9 +102,15 @@ impl<'a> Deduction<'a> {
             }
             self.budget.exact &= phrase.head().is_none_or(|(_, features)| !features.is_cut());
         }
+
+        if let Phase::Complete { guide: Some(guide), .. } = self.phase
+            && self.chart.departure(guide, &edge, || self.now as usize) >= DISAGREES
+        {
+            return None;
+        }
         if self.chart.kind == Kind::Recovery
             && is_wide
-            && is_hopeless(self, self.chart.cost(&edge) + outside)
+            && is_hopeless(self, &key, self.chart.cost(&edge))
         {
             return None;
         }

@@ -142,7 +142,7 @@ impl Chart {
             verdicts,
             agenda,
         };
-        chart.add_row(workspace, Default::default(), false);
+        chart.add_row(workspace, Default::default(), false, None);
         chart
     }
 

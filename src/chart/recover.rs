@@ -4,15 +4,15 @@
 //! cheapest way to cover the first j tokens with pieces and loose words. Every row has that item,
 //! and keeps only the items that cost little more.
 
-use super::deduction::Deduction;
+use super::deduction::{Deduction, Phase};
 use super::edge::{Edge, Rule};
-use super::goals::{Target, call, new_goal};
+use super::goals::{Goal, Target, call, new_goal};
 use super::item::{Action, Body, Foot, Home, ItemId, Key};
 use super::rules::Pair;
 use super::rules::substitute::{Filler, fill, is_sentence, perform_at};
 use super::{Chart, Kind, Token};
 use crate::features::Features;
-use crate::score::{self, PieceKind, RECOVERY_SLACK, UNFILLED};
+use crate::score::{self, PieceKind, RECOVERY_SLACK, RIVAL_SLACK, UNFILLED};
 use crate::tables::{Cost, Part, PartId, Role};
 
 /// A phrase that could stand alone.
@@ -61,10 +61,20 @@ pub fn end_cover(cx: &mut Deduction<'_>) {
     }
 }
 
-/// Whether an item with this cost from the start of the utterance is not worth keeping.
-pub fn is_hopeless(cx: &Deduction<'_>, cost: Cost) -> bool {
-    let cover = cx.chart.rows.get(cx.now as usize).and_then(|row| row.accept);
-    cover.is_some_and(|cover| cost > cx.chart.items[cover].cost + RECOVERY_SLACK)
+/// Whether an item of this cost is not worth keeping: it is much worse than the cover of the same
+/// tokens, or than another item over its own.
+pub fn is_hopeless(cx: &mut Deduction<'_>, key: &Key, cost: Cost) -> bool {
+    if key.body == Body::Accept {
+        return false;
+    }
+    let Goal { start, outside, .. } = cx.chart.goals[key.goal];
+    let cover = cx.chart.rows[cx.now as usize].accept;
+    if cover.is_some_and(|cover| cost + outside > cx.chart.items[cover].cost + RECOVERY_SLACK) {
+        return true;
+    }
+    let least = cx.chart.agenda.least_from.entry(start).or_insert(cost);
+    *least = cost.min(*least);
+    cost > *least + RIVAL_SLACK
 }
 
 /// Predict a piece.
@@ -120,6 +130,11 @@ fn pass_over(cx: &mut Deduction<'_>, id: ItemId, token: &Token) -> Option<ItemId
     let is_inside = key.body != Body::Accept;
     // The grammar's own rules pass over the tokens that it ignores.
     if is_inside && (token.word.ignorable || cx.chart.goals[key.goal].start + 1 == cx.now) {
+        return None;
+    }
+    // A model attaches the words itself, so a piece need not stretch over more than one.
+    let has_passed = || cx.chart.edges(id).all(|edge| edge.rule == Rule::Pass && edge.cost > 0);
+    if is_inside && matches!(cx.phase, Phase::Complete { guide: Some(_), .. }) && has_passed() {
         return None;
     }
     let cost = match token.word.ignorable {

@@ -3,8 +3,6 @@
 //! Both may depend on the next token, but only to save work. Conjoin starts at the conjunction, so
 //! a row is built anew if one follows it, and predictions are made only for the word that follows.
 
-use std::cmp::Reverse;
-
 use smallvec::SmallVec;
 
 use super::agenda::mend_costs;
@@ -15,7 +13,7 @@ use super::conjoin::lists::{may_conjoin_here, resume_list};
 use super::conjoin::marks::Marks;
 use super::deduction::{Deduction, Phase};
 use super::goals::{Goal, GoalId, Target, call, pass_context_down};
-use super::item::ItemId;
+use super::item::{Item, ItemId};
 use super::recover::{Standing, begin_cover, end_cover, is_hopeless};
 use super::rules::predict::predict_start;
 use super::rules::process;
@@ -24,6 +22,7 @@ use super::token::{Token, Word};
 use super::{Chart, Kind, Mark, Workspace};
 use crate::grammar::Symbol;
 use crate::ids::Id;
+use crate::score::Guide;
 use crate::tables::Beginnings;
 
 /// Room for a usual command, which a chart keeps between utterances.
@@ -66,16 +65,17 @@ struct Predicted {
 }
 
 impl Chart {
-    pub fn push(&mut self, workspace: &mut Workspace, token: Token) {
-        self.prepare_for(workspace, Some(&token.word));
-        // Surprisal compares the token with all that could have come, and in recovery a tree may
-        // lack what precedes its head.
-        let filters = workspace.cache.scorer.trees().is_none() && self.kind != Kind::Recovery;
-        let beginnings =
-            token.beginnings(&workspace.cache.tables, self.len() as u32).filter(|_| filters);
+    /// Adds a token. The `guide` is for the recovery chart, and must be strict.
+    pub fn push(&mut self, workspace: &mut Workspace, token: Token, guide: Option<&Guide<'_>>) {
+        self.prepare_for(workspace, Some(&token.word), guide);
+        // Surprisal compares the token with all that could have come.
+        let filters = workspace.cache.scorer.trees().is_none() || self.kind == Kind::Recovery;
+        let beginnings = token
+            .beginnings(&workspace.cache.tables, self.kind, self.len() as u32)
+            .filter(|_| filters);
         self.predict_row(workspace, beginnings.as_deref());
         self.tokens.push(token);
-        self.add_row(workspace, Conjunctions::new(), false);
+        self.add_row(workspace, Conjunctions::new(), false, guide);
     }
 
     /// Keeps the first `len` tokens.
@@ -97,13 +97,18 @@ impl Chart {
     }
 
     /// Makes the last row that of a whole utterance, before its results are read.
-    pub fn close_row(&mut self, workspace: &mut Workspace) {
+    pub fn close_row(&mut self, workspace: &mut Workspace, guide: Option<&Guide<'_>>) {
         self.verdicts.clear();
-        self.prepare_for(workspace, None);
+        self.prepare_for(workspace, None, guide);
     }
 
     /// Builds again the rows that `next`, or else the end, would be scanned from, where they need it.
-    pub(super) fn prepare_for(&mut self, workspace: &mut Workspace, next: Option<&Word>) {
+    pub(super) fn prepare_for(
+        &mut self,
+        workspace: &mut Workspace,
+        next: Option<&Word>,
+        guide: Option<&Guide<'_>>,
+    ) {
         let mut ahead: Conjunctions =
             next.map(|word| word.conjunctions.clone()).unwrap_or_default();
         let mut wanted: SmallVec<[Conjunctions; 1]> = SmallVec::new();
@@ -135,7 +140,7 @@ impl Chart {
             if self.rows.len() > first {
                 self.predict_row(workspace, None);
             }
-            self.add_row(workspace, ahead, next.is_none());
+            self.add_row(workspace, ahead, next.is_none(), guide);
         }
     }
 
@@ -144,6 +149,7 @@ impl Chart {
         workspace: &mut Workspace,
         conjunctions: Conjunctions,
         is_last: bool,
+        guide: Option<&Guide<'_>>,
     ) {
         let (now, exact) = (self.rows.len(), self.rows.last().is_none_or(|row| row.exact));
         let calls = Vec::with_capacity(self.rows.last().map_or(0, |row| row.calls.len()));
@@ -153,7 +159,7 @@ impl Chart {
             now.checked_sub(1).map(|last| self.tokens[last].clone()),
         );
         let skips_tails = !is_last && conjunctions.is_empty() && self.kind == Kind::Plain;
-        let phase = Phase::Complete { conjunctions: &conjunctions, skips_tails };
+        let phase = Phase::Complete { conjunctions: &conjunctions, skips_tails, guide };
         let task = if self.kind == Kind::Recovery { Task::RecoveryRow } else { Task::Row };
         complete_row(
             &mut Deduction::new(&tables, workspace, self, now, phase, task),
@@ -300,8 +306,11 @@ pub(super) fn drain(cx: &mut Deduction<'_>) {
 
 fn next_wide(cx: &mut Deduction<'_>) -> Option<ItemId> {
     loop {
-        let (Reverse(cost), id) = cx.chart.agenda.wide.pop()?;
-        let is_pruned = cx.chart.kind == Kind::Recovery && is_hopeless(cx, cost);
+        let (_, id) = cx.chart.agenda.wide.pop()?;
+        let is_pruned = cx.chart.kind == Kind::Recovery && {
+            let Item { key, cost, .. } = cx.chart.items[id];
+            is_hopeless(cx, &key, cost)
+        };
         if !cx.chart.items[id].processed && !is_pruned && cx.may_take(id) {
             return Some(id);
         }

@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::Kind;
 use super::cache::Cache;
 use super::item::Action;
 use crate::features::Features;
@@ -38,7 +39,8 @@ pub(crate) struct Word {
     pub(super) anchorings: Vec<Anchoring>,
     /// The fixed words and co-anchors that it matches.
     pub(super) leaves: Vec<(PartId, Option<Action>)>,
-    beginnings: OnceLock<Beginnings>,
+    /// In the exact charts, and in the recovery chart.
+    beginnings: [OnceLock<Beginnings>; 2],
 }
 
 /// A form of several tokens that reaches up to the latest one.
@@ -58,27 +60,33 @@ pub(crate) struct Token {
 }
 
 impl Word {
-    fn beginnings(&self, tables: &Tables) -> &Beginnings {
+    fn beginnings(&self, tables: &Tables, kind: Kind) -> &Beginnings {
         let corners = self
             .anchorings
             .iter()
             .flat_map(|anchoring| tables.plans[anchoring.plan].corners.iter().copied());
-        self.beginnings.get_or_init(|| {
-            tables.starters.beginnings(corners, self.leaves.iter().map(|leaf| leaf.0))
+        let relaxed = kind == Kind::Recovery;
+        self.beginnings[usize::from(relaxed)].get_or_init(|| {
+            tables.starters.beginnings(corners, self.leaves.iter().map(|leaf| leaf.0), relaxed)
         })
     }
 }
 
 impl Token {
     /// The goals that the token at `index` can begin, unless it needs them all.
-    pub(super) fn beginnings(&self, tables: &Tables, index: u32) -> Option<Cow<'_, Beginnings>> {
+    pub(super) fn beginnings(
+        &self,
+        tables: &Tables,
+        kind: Kind,
+        index: u32,
+    ) -> Option<Cow<'_, Beginnings>> {
         let mut openers = tables.joins.iter().filter_map(|(_, conjunction)| conjunction.opener);
         if self.word.ignorable || openers.any(|opener| self.word.spellings.contains(&opener.0)) {
             return None;
         }
-        let mut all = Cow::Borrowed(self.word.beginnings(tables));
+        let mut all = Cow::Borrowed(self.word.beginnings(tables, kind));
         for stretch in self.stretches.iter().filter(|stretch| stretch.start == index) {
-            all.to_mut().add_all(stretch.word.beginnings(tables));
+            all.to_mut().add_all(stretch.word.beginnings(tables, kind));
         }
         Some(all)
     }
@@ -180,7 +188,7 @@ impl Cache {
             conjunctions,
             anchorings,
             leaves,
-            beginnings: OnceLock::new(),
+            beginnings: Default::default(),
         })
     }
 }

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::PREDICTED;
 use super::model::{Analysis, Extent};
@@ -74,15 +75,22 @@ pub(crate) fn is_functional(relation: &str) -> bool {
     )
 }
 
+/// A token's part of speech, and its arcs to and from earlier tokens.
+#[derive(PartialEq, Eq)]
+pub(crate) struct Footprint {
+    tag: String,
+    arcs: SmallVec<[(usize, usize); 4]>,
+}
+
 #[derive(Clone)]
 struct GuideWord<'a> {
+    tag: &'a str,
     head: Option<usize>,
     /// In hundredths: how much of its cost a departure at this word pays.
     certainty: Cost,
     /// Punctuation and conjunctions go with either neighbour, so they count for nothing.
     is_link: bool,
-    /// It only marks another word.
-    is_functional: bool,
+    is_auxiliary: bool,
     /// The categories that the grammar declares for its tag.
     categories: Option<&'a [Symbol]>,
     /// The relations that its tree may have.
@@ -103,7 +111,7 @@ impl<'a> Guide<'a> {
     pub fn new(
         tables: &'a Tables,
         labels: &'a Labels,
-        analysis: &Analysis<'_>,
+        analysis: &Analysis<'a>,
         extent: Extent,
     ) -> Self {
         let arc = |token: usize| analysis.words[token].likeliest;
@@ -128,11 +136,12 @@ impl<'a> Guide<'a> {
         let word = |(token, relations): (usize, Relations)| {
             let tag = tables.grammar.symbols.get(analysis.words[token].tag);
             GuideWord {
+                tag: analysis.words[token].tag,
                 head: arc(token).map(|it| it.head),
                 certainty: (100.0 * (1.0 - analysis.words[token].doubt / MOST_DOUBT)).max(0.0)
                     as Cost,
                 is_link: matches!(analysis.words[token].tag, "PUNCT" | "CCONJ"),
-                is_functional: arc(token).is_some_and(|it| is_functional(it.relation)),
+                is_auxiliary: analysis.words[token].tag == "AUX",
                 categories: tags.iter().find(|it| Some(it.0) == tag).map(|it| &it.1[..]),
                 // In a prefix, more may come.
                 relations: if extent == Extent::Prefix { Relations::MAX } else { relations },
@@ -140,6 +149,19 @@ impl<'a> Guide<'a> {
         };
         let words = own.into_iter().enumerate().map(word).collect();
         Self { tables, labels, words, extent, is_strict: false }
+    }
+
+    /// For each token, all that the [strict](Self::strict) guide uses for the phrases that end with it.
+    pub fn footprints(&self) -> Vec<Footprint> {
+        let own =
+            |word: &GuideWord<'_>| Footprint { tag: word.tag.to_owned(), arcs: SmallVec::new() };
+        let mut footprints: Vec<Footprint> = self.words.iter().map(own).collect();
+        for (token, word) in self.words.iter().enumerate() {
+            word.head
+                .into_iter()
+                .for_each(|head| footprints[token.max(head)].arcs.push((head, token)));
+        }
+        footprints
     }
 
     /// The same guide, for finding derivations that agree with it in full.
@@ -172,15 +194,14 @@ impl<'a> Guide<'a> {
                 .any(|&root| self.words[root].head.is_some_and(|it| to.contains(&Some(it))))
         };
         let waits = self.extent == Extent::Prefix
+            && !self.is_strict
             && right.iter().flatten().all(|&root| self.words[root].head.is_none());
         let is_free = waits || left == [None; 2] || right == [None; 2];
         let mut heads = right.iter().flatten().filter_map(|&root| self.words[root].head);
         let is_shared = share && heads.any(|head| (start..middle).contains(&head));
-        // A function word has no dependents, so what modifies it hangs from its head.
-        let is_sibling = left[1].zip(right[0]).is_some_and(|(a, b)| {
-            let (a, b) = (&self.words[a], &self.words[b]);
-            a.is_functional && a.head == b.head && end == middle + 1
-        });
+        // An auxiliary has no dependents, so a word that modifies it hangs from its head.
+        let is_sibling =
+            self.words[middle - 1].is_auxiliary && (start + 1, end) == (middle, middle + 1);
         if is_free || is_shared || is_sibling || has_arc(&left, &right) || has_arc(&right, &left) {
             return 0;
         }

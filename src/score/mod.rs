@@ -10,7 +10,7 @@ mod weights;
 
 pub(crate) use costs::*;
 pub(crate) use guide::{
-    DISAGREES, GAP_ALLOWANCE, Guide, OVERRULES, STANDS_BESIDE, is_functional, universal,
+    DISAGREES, Footprint, GAP_ALLOWANCE, Guide, OVERRULES, STANDS_BESIDE, is_functional, universal,
 };
 pub(crate) use recovery::*;
 pub(crate) use trees::{Attach, TreeModel, word_key};
@@ -56,7 +56,7 @@ impl Scorer {
     pub fn guide<'a>(
         &'a self,
         tables: &'a Tables,
-        analysis: &Analysis<'_>,
+        analysis: &Analysis<'a>,
         extent: Extent,
     ) -> Option<Guide<'a>> {
         self.model.as_ref().map(|(_, labels)| Guide::new(tables, labels, analysis, extent))

@@ -12,12 +12,14 @@ const LOOSE_PUNCTUATION: Cost = 4 * COST_UNIT;
 /// Such a word stands inside a piece.
 const INTERRUPTION: Cost = COST_UNIT;
 /// A site that stays empty.
-pub(crate) const UNFILLED: Cost = 6 * COST_UNIT;
+pub(crate) const UNFILLED: Cost = 5 * COST_UNIT;
 /// A step in which features clash.
 pub(crate) const CLASH: Cost = 5 * COST_UNIT;
 
 /// An item is kept while it costs at most this much more than the best cover of the same tokens.
 pub(crate) const RECOVERY_SLACK: Cost = 4 * COST_UNIT;
+/// And at most this much more than any other item over its own tokens.
+pub(crate) const RIVAL_SLACK: Cost = 8 * COST_UNIT;
 /// A derivation is doubted if it costs this much more than the cheapest trees of its words.
 pub(crate) const FAR_FETCHED: Cost = 12 * COST_UNIT;
 /// An approximate analysis then stands beside it if it costs this much less.

@@ -48,7 +48,9 @@ impl Stream {
             defined: &self.scanner.defined,
             tokens: &self.tokens,
         };
-        Some(read_analysis(context, self.charts.recovery(), &judgement.analysis, &judgement.guide))
+        let guide = judgement.guide.strict();
+        let chart = self.charts.recovery(Some(&guide));
+        Some(read_analysis(context, chart, &judgement.analysis, &guide))
     }
 
     fn relaxed(&mut self, best: Option<&Derivation>) -> Option<Approximate> {
@@ -62,7 +64,7 @@ impl Stream {
             defined: &self.scanner.defined,
             tokens: &self.tokens,
         };
-        let chart = self.charts.recovery();
+        let chart = self.charts.recovery(None);
         let relaxed = chart.best_cost(chart.cover()?);
         cost.is_none_or(|cost| cost >= relaxed + FAR_LIKELIER)
             .then(|| read_cover(context, chart))?

@@ -10,7 +10,7 @@ use crate::chart::{
     Aim, Bounds, Budget, Cache, Chart, Connection, ItemId, Kind, Steering, Token, Wanted, Workspace,
 };
 
-use crate::score::Guide;
+use crate::score::{Footprint, Guide};
 use crate::tables::Cost;
 
 /// The tries for one failure's suggestions, which share a chart and a part of the token's budget.
@@ -37,6 +37,8 @@ pub(super) struct Charts {
     tokens: Vec<Token>,
     /// By [`Kind`].
     charts: [Option<Chart>; 3],
+    /// What the rows of the recovery chart were built to agree with, if anything.
+    footprints: Vec<Footprint>,
     /// The chart that holds every continuation of the tokens.
     widest: Kind,
     /// The index of the first token that may link two conjuncts.
@@ -62,6 +64,7 @@ impl Charts {
             },
             tokens: Vec::new(),
             charts: Default::default(),
+            footprints: Vec::new(),
             widest: if has_bare_lists { Kind::BareLists } else { Kind::Plain },
             first_link: None,
             parser: parser.clone(),
@@ -105,9 +108,23 @@ impl Charts {
         (chart, &workspace.cache)
     }
 
-    /// The chart that has a cover of all the tokens.
-    pub fn recovery(&mut self) -> &Chart {
-        self.exactly(Kind::Recovery, self.tokens.len()).0
+    /// The chart that has a cover of all the tokens, by phrases that agree with a strict `guide`. Where
+    /// the model has changed its mind about a token, the rows from there on are built again.
+    pub fn recovery(&mut self, guide: Option<&Guide<'_>>) -> &Chart {
+        let workspace = &mut self.workspace;
+        let chart = self.charts[Kind::Recovery as usize]
+            .get_or_insert_with(|| Chart::new(workspace, self.bounds, Kind::Recovery));
+        let footprints = guide.map_or_else(Vec::new, Guide::footprints);
+        if !(footprints.is_empty() && self.footprints.is_empty()) {
+            let same = footprints.iter().zip(&self.footprints).take_while(|(new, old)| new == old);
+            chart.truncate(same.count());
+        }
+        self.footprints = footprints;
+        for token in &self.tokens[chart.len()..] {
+            chart.push(workspace, token.clone(), guide);
+        }
+        chart.close_row(workspace, guide);
+        chart
     }
 
     /// No analysis of the tokens can cost less than this.
@@ -209,7 +226,7 @@ impl Charts {
     fn exactly(&mut self, kind: Kind, len: usize) -> (&mut Chart, &mut Workspace) {
         let (chart, workspace) = self.at_least(kind, len);
         chart.truncate(len);
-        chart.close_row(workspace);
+        chart.close_row(workspace, None);
         (chart, workspace)
     }
 
@@ -218,7 +235,7 @@ impl Charts {
         let chart = self.charts[kind as usize]
             .get_or_insert_with(|| Chart::new(workspace, self.bounds, kind));
         while chart.len() < len {
-            chart.push(workspace, self.tokens[chart.len()].clone());
+            chart.push(workspace, self.tokens[chart.len()].clone(), None);
         }
         (chart, workspace)
     }

@@ -29,6 +29,8 @@ impl Beginnings {
 pub(crate) struct Starters {
     /// For each corner, and then each part: those that can begin with it.
     above: Vec<Vec<usize>>,
+    /// For each corner, its parent if only a site precedes it there. Recovery may leave that unfilled.
+    after_site: Vec<Option<usize>>,
     /// What can have a result before any word of its own, and so is predicted whatever follows.
     pub wordless: Beginnings,
 }
@@ -37,7 +39,8 @@ impl Starters {
     pub(super) fn new(shapes: &Shapes, plans: &Arena<PlanId, Plan>) -> Self {
         let size = shapes.corners.len() + shapes.parts.len();
         let wordless = Beginnings { corners: shapes.corners.len(), members: vec![false; size] };
-        let mut new = Self { above: vec![Vec::new(); size], wordless };
+        let mut new =
+            Self { above: vec![Vec::new(); size], after_site: vec![None; size], wordless };
         for (id, &part) in shapes.parts.iter() {
             let (node, facts) = (new.part(id), shapes.facts[id]);
             new.wordless.members[node] = facts.nullable || facts.holds_foot;
@@ -63,6 +66,9 @@ impl Starters {
             for &child in &corner.children {
                 let left = shapes.corners[child].left;
                 left.into_iter().for_each(|part| new.link(node, new.part(part)));
+                if left.is_some_and(|part| matches!(shapes.parts[part], Part::Site(_))) {
+                    new.after_site[child.index()] = Some(node);
+                }
                 if left.is_none_or(|part| shapes.facts[part].nullable) {
                     new.link(node, child.index());
                     meets_foot |= new.wordless.members[child.index()];
@@ -80,11 +86,13 @@ impl Starters {
         new
     }
 
-    /// All that can begin with a word that heads trees at these corners, or fills these parts.
+    /// All that can begin with a word that heads trees at these corners, or fills these parts. If
+    /// `relaxed`, sites before it may stay unfilled.
     pub fn beginnings(
         &self,
         corners: impl Iterator<Item = CornerId>,
         parts: impl Iterator<Item = PartId>,
+        relaxed: bool,
     ) -> Beginnings {
         let mut members = vec![false; self.above.len()];
         let mut todo: Vec<usize> =
@@ -92,6 +100,7 @@ impl Starters {
         while let Some(node) = todo.pop() {
             if !std::mem::replace(&mut members[node], true) {
                 todo.extend(&self.above[node]);
+                todo.extend(self.after_site[node].filter(|_| relaxed));
             }
         }
         Beginnings { corners: self.wordless.corners, members }

@@ -107,7 +107,7 @@ impl Chart {
         token: &Token,
         allowance: Option<&mut usize>,
     ) -> bool {
-        self.prepare_for(workspace, Some(&token.word));
+        self.prepare_for(workspace, Some(&token.word), None);
         self.predict_row(workspace, None);
         let task = allowance
             .as_ref()

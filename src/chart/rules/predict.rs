@@ -2,6 +2,7 @@
 
 use super::scan::start_tree;
 use super::substitute::{Filler, fill};
+use crate::chart::Kind;
 use crate::chart::conjoin::anchor_last::predict_headless;
 use crate::chart::conjoin::share::share_right;
 use crate::chart::deduction::Deduction;
@@ -41,7 +42,9 @@ pub fn predict(cx: &mut Deduction<'_>, goal: GoalId, target: Target) {
                 let left = shapes.corners[child].left;
                 let first = left
                     .map_or(Target::Corner(child), |part| Target::Part { part, foot_first: false });
-                if !can_begin(cx, first) {
+                let may_lack_left =
+                    cx.chart.kind == Kind::Recovery && can_begin(cx, Target::Corner(child));
+                if !can_begin(cx, first) && !may_lack_left {
                     continue;
                 }
                 let has_left = left.is_some();

@@ -14,12 +14,12 @@ use crate::derivation::Derivation;
 use crate::derivation::build::Context;
 use crate::forest::{Pick, Ranking};
 use crate::score::model::Analysis;
-use crate::score::{self, DISAGREES, Guide, PieceKind, is_functional};
+use crate::score::{self, Guide, PieceKind, is_functional};
 
 /// The phrases over one run of tokens that are compared with the model's dependencies.
 const TRIES: usize = 3;
 
-/// `chart` is the recovery chart of the same tokens.
+/// `chart` is the recovery chart of the same tokens, built under the `guide`.
 pub(crate) fn read_analysis(
     context: Context<'_>,
     chart: &Chart,
@@ -104,8 +104,7 @@ fn find_pieces(
         .collect();
     spans.sort_unstable_by_key(|span| (Reverse(span.len()), span.start));
     spans.dedup();
-    let guide = guide.strict();
-    let mut ranking = Ranking::new(chart, Some(&guide));
+    let mut ranking = Ranking::new(chart, Some(guide));
     let (mut pieces, mut is_taken) = (Vec::new(), vec![false; tree.len()]);
     for span in spans {
         if is_taken[span.start] || is_taken[span.end - 1] || !tree.is_subtree(span.clone()) {
@@ -114,7 +113,6 @@ fn find_pieces(
         let standing = chart.pieces(span.end).iter().filter(|it| it.start == span.start);
         let mut ranked: Vec<_> = standing
             .map(|it| (ranking.best_cost(it.item) + score::piece(it.kind, false), it))
-            .filter(|it| it.0 < DISAGREES)
             .collect();
         ranked.sort_by_key(|it| it.0);
         let found = ranked.into_iter().take(TRIES).find_map(|(_, standing)| {
