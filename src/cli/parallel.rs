@@ -103,6 +103,7 @@ fn is_local(action: &Action) -> bool {
     match action {
         Action::Word { .. }
         | Action::Token { .. }
+        | Action::Note(_)
         | Action::LostWord(_)
         | Action::Junk(_)
         | Action::LineEnd

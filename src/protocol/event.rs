@@ -136,6 +136,9 @@ pub struct Final {
     /// For recognisers' formats, and wherever the stabiliser is on.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub edit_overhead: Option<EditOverhead>,
+    /// Only for the command's CoNLL-U.
+    #[serde(skip)]
+    pub source: Box<super::source::Source>,
     #[serde(flatten)]
     pub remarks: Remarks,
 }

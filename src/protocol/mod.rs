@@ -33,6 +33,7 @@ pub mod request;
 pub mod session;
 #[doc(hidden)]
 pub mod settings;
+pub mod source;
 mod tree;
 
 pub use self::connection::{Connection, Endpoint};

@@ -41,6 +41,8 @@ pub struct Heard<T> {
     pub ended_by: Option<EndedBy>,
     /// On a final, for a recogniser's words and wherever the stabiliser is on.
     pub edit_overhead: Option<EditOverhead>,
+    /// The indices of the tokens that no space stood before.
+    pub(crate) glued: Vec<usize>,
     /// How many tokens can no longer be revoked.
     pub(crate) committed: usize,
     /// That of the last token, in bits.

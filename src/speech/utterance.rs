@@ -262,6 +262,7 @@ fn heard<T>(result: Result<T, Error>, tokens: &[Token], plan: Plan) -> Heard<T> 
         settled: Settled::default(),
         ended_by: None,
         edit_overhead: None,
+        glued: (0..tokens.len()).filter(|&index| tokens[index].is_glued).collect(),
         committed: 0,
         surprisal: None,
         had_junk: false,

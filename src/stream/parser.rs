@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::vocabulary::{Examples, Vocabulary};
 use super::{Options, Stream, tokenizer};
 use crate::chart::{Cache, SharedCacheSlot};
+use crate::derivation::{Dependencies, Derivation};
 use crate::grammar::{Grammar, GrammarError};
 use crate::score::Scorer;
 use crate::tables::{Definition, Reweighting, Settings, Tables};
@@ -67,6 +68,15 @@ impl Parser {
         let warning =
             |(path, value): &(String, String)| self.tables().feature_values().warning(path, value);
         definition.features.iter().filter_map(warning).collect()
+    }
+
+    /// As [`Dependencies::new`], with the words' features if there is a model.
+    pub fn dependencies(&self, tokens: &[String], derivation: &Derivation) -> Dependencies {
+        let mut sentence = Dependencies::new(self.grammar(), tokens, Some(derivation));
+        if let Some(model) = self.scorer().model() {
+            sentence.add_features(self.tables(), model);
+        }
+        sentence
     }
 
     /// The grammar that was compiled.

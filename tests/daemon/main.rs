@@ -20,3 +20,4 @@ mod terminal;
 mod training;
 mod treebanks;
 mod voice;
+mod validity;

@@ -2,10 +2,12 @@
 //!
 //! [`arcs`] reads the graph, in which a shared word has several heads and a gapped word is a copy.
 //! [`basic`] picks a tree of the spoken words from those arcs, and [`enhanced`] completes them.
+//! [`guidelines`] then mends what Universal Dependencies does not allow.
 
 mod arcs;
 mod basic;
 mod enhanced;
+mod guidelines;
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -14,6 +16,8 @@ use self::arcs::{Arc, Arcs, Place};
 pub(super) use self::arcs::{head_token, is_punctuation};
 use super::Derivation;
 use crate::grammar::Grammar;
+use crate::score::model::{Attached, Given, Model, Token};
+use crate::tables::Tables;
 
 /// A sentence as CoNLL-U has it. [`Display`](fmt::Display) writes its word lines.
 ///
@@ -67,6 +71,9 @@ pub struct DependencyWord {
     pub tag: Option<String>,
     /// The category of its node in the grammar.
     pub category: Option<String>,
+    /// Its universal features, such as `Number=Plur`, in CoNLL-U's order. Most need a
+    /// [model](crate::Parser::dependencies).
+    pub features: Vec<String>,
     /// Its head and relation in the basic tree. An empty node has none.
     pub head: Option<(WordId, String)>,
     /// Its heads and relations in the enhanced graph, sorted.
@@ -75,6 +82,8 @@ pub struct DependencyWord {
     pub copy_of: Option<WordId>,
     /// The elementary tree that it belongs to.
     pub tree: Option<String>,
+    /// The text has no space after it.
+    pub no_space_after: bool,
 }
 
 impl Dependencies {
@@ -108,11 +117,37 @@ impl Dependencies {
                 tree: word.tree.clone(),
                 enhanced,
                 form,
+                ..DependencyWord::default()
             }
         };
         let mut words: Vec<_> = ids.iter().map(describe).collect();
         words.sort_by_key(|word| word.id);
+        guidelines::follow(&mut words);
         Self { words }
+    }
+
+    /// Adds the features that a model gives the tokens.
+    pub(crate) fn add_features(&mut self, tables: &Tables, model: &Model) {
+        let spoken = || self.words.iter().filter(|word| word.id.empty == 0);
+        let tokens: Vec<Token> =
+            spoken().map(|word| Token::read(tables, &word.form, None)).collect();
+        let given: Vec<Given> = spoken()
+            .map(|word| Given {
+                tag: word.tag.as_deref(),
+                attached: word.head.as_ref().and_then(|(head, relation)| {
+                    Some(Attached { head: head.token.checked_sub(1)?, relation })
+                }),
+            })
+            .collect();
+        let columns = model.morphology(&tokens, &given);
+        for word in &mut self.words {
+            let column = columns.get(word.copy_of.unwrap_or(word.id).token - 1).unwrap_or(&"");
+            // That one depends on the tree, and is already there if it should be.
+            let learned =
+                column.split('|').filter(|it| !it.is_empty() && !it.starts_with("ExtPos="));
+            word.features.extend(learned.map(str::to_owned));
+            word.features.sort_by_cached_key(|feature| feature.to_lowercase());
+        }
     }
 }
 
@@ -176,6 +211,7 @@ impl fmt::Display for DependencyWord {
         let enhanced = self.enhanced.iter().map(|(head, label)| format!("{head}:{}", value(label)));
         let notes = [
             self.copy_of.map(|id| format!("CopyOf={id}")),
+            self.no_space_after.then(|| "SpaceAfter=No".to_owned()),
             self.tree.as_ref().map(|tree| format!("Tree={}", value(tree))),
         ];
         let columns = [
@@ -184,7 +220,7 @@ impl fmt::Display for DependencyWord {
             self.lemma.clone(),
             self.tag.clone(),
             self.category.as_deref().map(value),
-            None,
+            Some(self.features.join("|")),
             self.head.as_ref().map(|(head, _)| head.to_string()),
             self.head.as_ref().map(|(_, label)| value(label)),
             Some(enhanced.collect::<Vec<_>>().join("|")),

@@ -2,6 +2,7 @@
 
 use super::Action;
 use crate::protocol::fault::{Code, Fault};
+use crate::protocol::source::Note;
 
 /// Reads `TOKEN`, or `TOKEN<tab>TAG` and whatever columns follow.
 pub fn plain(line: &str) -> Option<Action> {
@@ -33,6 +34,26 @@ pub fn conllu(line: &str) -> Option<Action> {
             Some(Action::LostWord(Fault::new(Code::BadInput, message)))
         }
     }
+}
+
+/// What a line of CoNLL-U says of how its sentence was written.
+pub fn notes(line: &str) -> Vec<Note> {
+    let line = line.trim();
+    if let Some(comment) = line.strip_prefix('#') {
+        return match comment.split_once('=').map(|(name, value)| (name.trim(), value.trim())) {
+            Some(("sent_id", id)) if !id.is_empty() => vec![Note::Id(id.to_owned())],
+            Some(("text", text)) => vec![Note::Text(text.to_owned())],
+            _ => Vec::new(),
+        };
+    }
+    let columns: Vec<&str> = line.split('\t').collect();
+    let (first, last) = columns[0].split_once('-').unwrap_or((columns[0], columns[0]));
+    let (Ok(first), Ok(last), Some(&form)) = (first.parse(), last.parse(), columns.get(1)) else {
+        return Vec::new();
+    };
+    let range = (first != last).then(|| Note::Range { first, last, form: form.to_owned() });
+    let is_glued = columns.get(9).is_some_and(|it| it.split('|').any(|it| it == "SpaceAfter=No"));
+    range.into_iter().chain(is_glued.then_some(Note::NoSpaceAfter(last))).collect()
 }
 
 fn token(text: &str, tag: Option<&str>) -> Action {

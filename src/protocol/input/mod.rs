@@ -18,6 +18,7 @@ use super::recognisers::{
 };
 use super::request::Request;
 use super::settings::{Format, Limits};
+use super::source::Note;
 use crate::speech::report::Report;
 
 /// After this many of a recogniser's messages with nothing known in them, that is an error.
@@ -45,6 +46,8 @@ pub enum Action {
         text: String,
         tag: Option<String>,
     },
+    /// What CoNLL-U says of the sentence that is open or comes next.
+    Note(Note),
     /// A word that could not be read.
     LostWord(Fault),
     /// Bytes in text that cannot have been a word.
@@ -140,11 +143,13 @@ impl Decoder {
                 return Some(());
             }
             Format::Tokens | Format::Conllu => {
-                let read =
-                    if self.format == Format::Tokens { columns::plain } else { columns::conllu };
-                let action =
-                    self.buffer.take_line()?.map_or_else(|it| Some(Action::LostWord(it)), read);
-                self.ready.extend(action.map(|action| Input::new(action, line)));
+                let (notes, action) = match self.buffer.take_line()? {
+                    Ok(text) if self.format == Format::Tokens => (Vec::new(), columns::plain(text)),
+                    Ok(text) => (columns::notes(text), columns::conllu(text)),
+                    Err(fault) => (Vec::new(), Some(Action::LostWord(fault))),
+                };
+                let actions = notes.into_iter().map(Action::Note).chain(action);
+                self.ready.extend(actions.map(|action| Input::new(action, line)));
                 return Some(());
             }
             Format::WhisperStreaming => self.buffer.take_line()?.and_then(whisper_streaming::read),

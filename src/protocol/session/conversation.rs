@@ -12,6 +12,7 @@ use super::names::Names;
 use crate::protocol::event::{Body, Snapshot};
 use crate::protocol::fault::{Code, Fault};
 use crate::protocol::settings::Settings;
+use crate::protocol::source::{Note, Source};
 use crate::speech::{self, Listener, Pace};
 use crate::workbench::elementary_tree;
 
@@ -27,6 +28,8 @@ pub struct Conversation {
     pub number: u64,
     /// What the client's edits have built so far.
     sent: Snapshot,
+    /// How the open utterance was written.
+    pub source: Source,
     /// When the words last changed, if silence can end the utterance.
     changed_at: Option<Instant>,
 }
@@ -57,6 +60,7 @@ impl Conversation {
             names,
             number: 1,
             sent: Snapshot::default(),
+            source: Source::default(),
             changed_at: None,
         })
     }
@@ -86,6 +90,10 @@ impl Conversation {
         Ok(Body::Tree(tree.ok_or_else(unknown)?.into()))
     }
 
+    pub fn note(&mut self, note: Note) {
+        self.source.add(note, &self.service.limits);
+    }
+
     /// Notes the time if the words have changed since the last call.
     pub fn watch(&mut self, clock: impl FnOnce() -> Instant) {
         if self.listener.take_changed() {
@@ -109,7 +117,11 @@ impl Conversation {
                 speech::Event::Final(heard) => {
                     self.sent = Snapshot::default();
                     self.number += 1;
-                    Body::Final(writer.last(heard, self.number - 1))
+                    Body::Final(writer.last(
+                        heard,
+                        self.number - 1,
+                        std::mem::take(&mut self.source),
+                    ))
                 }
             });
         }

@@ -12,6 +12,7 @@ use crate::protocol::event::{
 use crate::protocol::fault::{Code, Fault};
 use crate::protocol::graph::Graph;
 use crate::protocol::settings::{Emit, Settings};
+use crate::protocol::source::Source;
 use crate::speech::{self, Error, Heard};
 
 pub struct EventWriter<'a> {
@@ -52,7 +53,13 @@ impl EventWriter<'_> {
         })
     }
 
-    pub fn last(&self, mut heard: Heard<crate::Final>, utterance: u64) -> Final {
+    pub fn last(
+        &self,
+        mut heard: Heard<crate::Final>,
+        utterance: u64,
+        mut source: Source,
+    ) -> Final {
+        source.no_space_after.extend(&heard.glued);
         let result = std::mem::replace(&mut heard.result, Err(Error::Internal));
         let is_repaired = heard.had_junk || !heard.skipped.is_empty() || !heard.mended.is_empty();
         let written = result.and_then(|result| {
@@ -79,6 +86,7 @@ impl EventWriter<'_> {
             snapshot: snapshot(heard.tokens, heard.timings, graphs),
             ended_by: heard.ended_by,
             edit_overhead: heard.edit_overhead,
+            source: Box::new(source),
             remarks,
         }
     }

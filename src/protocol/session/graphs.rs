@@ -7,7 +7,7 @@ use crate::meaning::Meaning;
 use crate::protocol::graph::{Graph, Piece, Relaxation};
 use crate::protocol::settings::Settings;
 use crate::speech::Heard;
-use crate::{Approximate, Dependencies, Derivation};
+use crate::{Approximate, Derivation};
 
 pub fn graphs<T>(
     derivations: Vec<Derivation>,
@@ -30,7 +30,7 @@ pub fn graphs<T>(
             same.merged += 1;
         } else if graphs.len() < settings.best {
             let dependencies = (settings.dependencies && derivation.open.is_empty())
-                .then(|| Dependencies::new(engine.parser.grammar(), words, Some(&derivation)));
+                .then(|| engine.parser.dependencies(words, &derivation));
             let mut graph = Graph { dependencies, ..Graph::new(derivation, settings.derived) };
             if !heard.kept.iter().copied().eq(0..heard.tokens.len()) {
                 graph = graph.renumbered(&heard.kept);
@@ -66,7 +66,7 @@ pub fn approximate_graph<T>(
     let graph = Graph {
         dependencies: settings
             .dependencies
-            .then(|| Dependencies::new(engine.parser.grammar(), words, Some(&approximate.graph))),
+            .then(|| engine.parser.dependencies(words, &approximate.graph)),
         relaxations: approximate.relaxations.iter().map(|it| Relaxation::new(it, words)).collect(),
         meaning: if let [only] = &pieces[..] { Some(only.meaning.clone()) } else { None },
         pieces,

@@ -319,7 +319,12 @@ fn converse(stream: &mut Conversation, action: Action) -> Result<Option<Body>, F
         Action::Token { text, tag } => {
             listener.token(Token { tag, ..text.into() }).or_else(|it| listener.lose_word(it))?;
         }
-        Action::LineEnd => listener.end_if_open(None),
+        Action::Note(note) => stream.note(note),
+        Action::LineEnd if listener.is_open() => listener.end_if_open(None),
+        Action::LineEnd => {
+            listener.end_if_open(None);
+            stream.source = Default::default();
+        }
         Action::Speech(report) => listener.hear(report)?,
         Action::Refuse(fault) => return Err(fault),
         Action::Request(request) => return answer(stream, request),
