@@ -135,7 +135,7 @@ fn weights_may_be_a_model() {
     let model = file(train(TOY, &(sentence("sleeps").repeat(20) + &sentence("runs"))).0);
     let options = format!("{TOY} --weights {}", model.path().display());
     let bits = surprisals(&options, &[("Kim sleeps", 1), ("Kim runs", 1)]);
-    assert!(bits[0] < 1.0 && bits[1] > 4.0, "{bits:?}");
+    assert!(bits[0] < 1.0 && bits[1] > 2.0, "{bits:?}");
 }
 
 #[test]

@@ -24,7 +24,7 @@ pub(crate) struct Count {
     pub after: u32,
     pub tree: TreeId,
     pub word: u32,
-    /// At least 1, and after a given word at least 2.
+    /// At least 1, and after a given word at least 2. Repeats of a phrase count for less.
     pub times: u16,
 }
 

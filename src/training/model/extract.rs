@@ -125,16 +125,23 @@ impl Model {
             let after = before.map_or(after, |before| Count::FIRST_WORD + renumber(before));
             counts.insert((after, tree, renumber(word)), times);
         }
+        // Each is counted apart for each word further back.
+        let mut in_context: BTreeMap<((u32, TreeId, u32), u32), u32> = BTreeMap::new();
         for sentence in sentences {
-            let mut before = Count::START;
+            let (mut before, mut earlier) = (Count::START, Count::START);
             for entry in &sentence.words {
                 let (tree, word) = (self.tree_of(entry), number(&fold(&entry.token.text)));
-                for after in [Count::ANY, before] {
-                    let times = counts.entry((after, tree.unwrap_or(0), word)).or_default();
-                    *times = times.saturating_add(1);
+                for (after, context) in [(Count::ANY, before), (before, earlier)] {
+                    *in_context.entry(((after, tree.unwrap_or(0), word), context)).or_default() +=
+                        1;
                 }
-                before = Count::FIRST_WORD + word;
+                (before, earlier) = (Count::FIRST_WORD + word, before);
             }
+        }
+        // Repeats in one context count for less, so that one corpus's set phrases do not dominate.
+        for ((key, _), repeats) in in_context {
+            let times = counts.entry(key).or_default();
+            *times = times.saturating_add(repeats.isqrt() as u16);
         }
         let count = |((after, tree, word), times)| Count { after, tree, word, times };
         counts.into_iter().map(count).filter(|it| it.after == Count::ANY || it.times > 1).collect()

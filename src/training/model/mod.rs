@@ -26,12 +26,12 @@ const WEIGHTS_PER_WORD: usize = 100;
 const FEWEST_WEIGHTS: usize = 200_000;
 const MOST_WEIGHTS: usize = 5_000_000;
 /// AdaGrad's step, in nats. It is smaller for a model that has much to forget.
-const RATE: f32 = 0.1;
+const RATE: f32 = 0.08;
 const RATE_TO_ADAPT: f32 = 0.05;
 /// A word seen `n` times is made unknown with a probability of this over this plus `n`.
 const FORGETTING: f64 = 0.5;
 /// The share of words that are made unknown however common they are.
-const DROPOUT: f64 = 0.0;
+const DROPOUT: f64 = 0.07;
 /// The share of sentences that are read without the grammar, so that the model can do without.
 const WITHOUT_GRAMMAR: f64 = 0.1;
 
