@@ -19,5 +19,5 @@ mod support;
 mod terminal;
 mod training;
 mod treebanks;
-mod voice;
 mod validity;
+mod voice;

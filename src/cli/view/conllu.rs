@@ -100,7 +100,7 @@ fn surface(words: &[DependencyWord], end: &Final) -> (String, Vec<Token>) {
         tokens.iter_mut().zip(spacing).for_each(|(token, glued)| token.no_space_after = glued);
         return (text.clone(), tokens);
     }
-    let spaced = tokens.iter().flat_map(|it| [&it.form, if it.no_space_after { "" } else { " " }]);
+    let spaced = tokens.iter().flat_map(|it| [&*it.form, if it.no_space_after { "" } else { " " }]);
     (spaced.collect::<String>().trim_end().to_owned(), tokens)
 }
 

@@ -6,7 +6,9 @@ mod extract;
 mod gold;
 mod lesson;
 mod optimiser;
-pub(crate) mod treebank;
+#[cfg(test)]
+mod tests;
+mod treebank;
 
 pub use self::accuracy::Accuracy;
 pub use self::treebank::{Treebank, TreebankError};
