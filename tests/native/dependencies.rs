@@ -56,6 +56,12 @@ fn function_words_depend_on_content_words() {
             "nsubj:pass(hired she) aux:pass(hired was) obl:agent(hired Kim)",
             "",
         ),
+        (
+            "when it rains , please call Kim tomorrow",
+            "advmod(rains when) punct(rains ,) discourse(call please) obl:unmarked(call tomorrow)",
+            "",
+        ),
+        ("she left without paying", "mark(paying without) advcl(left paying)", ""),
         ("what does she rely on", "obl(rely what) case(what on)", "obl:on(rely what)"),
     ] {
         check(&ENGLISH, sentence, basic, enhanced);

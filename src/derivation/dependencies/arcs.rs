@@ -307,7 +307,7 @@ impl<'a> ArcFinder<'a> {
             .map(|&child| (child, self.label(visit.id, child).filter(|label| label != "ref")))
             .collect();
         children.sort_by_key(|(child, label)| (label.is_some(), self.rank(visit, *child)));
-        let mut heads = Heads::default();
+        let (mut heads, mut dependents, mut marks) = (Heads::default(), Vec::new(), Vec::new());
         for (child, label) in children {
             if heads.own.is_empty() && label.is_some() {
                 heads = Heads::of(above.to_vec());
@@ -322,6 +322,8 @@ impl<'a> ArcFinder<'a> {
             let found = self.phrase(visit, child, inherited);
             if heads.own.is_empty() || (label.is_none() && found.own == heads.own) {
                 heads = found;
+            } else if label.as_deref() == Some("punct") {
+                marks.push((child, found.outer));
             } else {
                 let head = if label.as_deref().is_some_and(is_subject) {
                     &heads.raised
@@ -329,7 +331,15 @@ impl<'a> ArcFinder<'a> {
                     &heads.own
                 };
                 self.link(head, &found.outer, label.as_deref());
+                dependents.extend(label.map(|_| (child, found.outer)));
             }
+        }
+        // A mark that sets off a dependent belongs to it.
+        let siblings = &visit.tree.node(at).children;
+        for (mark, words) in marks {
+            let is_beside = |it: NodeId| siblings.windows(2).any(|pair| pair == [mark, it] || pair == [it, mark]);
+            let beside = dependents.iter().find(|(it, head)| is_beside(*it) && !head.is_empty());
+            self.link(beside.map_or(&heads.own, |(_, head)| head), &words, Some("punct"));
         }
         heads
     }
@@ -351,10 +361,21 @@ impl<'a> ArcFinder<'a> {
         for &head in heads {
             for &dependent in dependents.iter().filter(|it| !heads.contains(it)) {
                 let is_mark = self.tokens.get(dependent.token).is_some_and(|it| is_punctuation(it));
-                let label = label.unwrap_or(if is_mark { "punct" } else { "dep" }).to_owned();
-                self.found.arcs.insert(Arc { head: Some(head), dependent, label });
+                let label = match label.unwrap_or(if is_mark { "punct" } else { "dep" }) {
+                    // A verb that stands where a noun could still makes a clause.
+                    "case" if dependent.token < head.token && self.is_verb(head) => "mark",
+                    "obl" if self.is_verb(dependent) => "advcl",
+                    "nmod" if self.is_verb(dependent) => "acl",
+                    label => label,
+                };
+                self.found.arcs.insert(Arc { head: Some(head), dependent, label: label.to_owned() });
             }
         }
+    }
+
+    fn is_verb(&self, word: Place) -> bool {
+        let category = self.found.words.get(&word).and_then(|word| word.category.as_deref());
+        super::universal_tag(self.grammar, category, "", "") == "VERB"
     }
 
     /// Later conjuncts depend on the first, and each word of the conjunction on the conjunct after it.

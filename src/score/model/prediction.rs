@@ -34,19 +34,18 @@ impl Count {
     pub const FIRST_WORD: u32 = 2;
 }
 
-/// A distribution over what comes next.
+/// A distribution over the next token. What it lacks of 1 is the probability of the end.
 pub(crate) struct Prediction<'a> {
     model: &'a Model,
     /// For each word of the vocabulary, beside its share of `spelled`.
     words: Vec<f64>,
     /// What is shared among all spellings.
     pub(super) spelled: f64,
-    pub end: f64,
 }
 
 impl Beam {
-    /// What may come after the tokens so far.
-    pub fn predict<'m>(&self, model: &'m Model) -> Prediction<'m> {
+    /// The probability of the end, and then of each tree for the next word.
+    pub(super) fn next_trees(&self, model: &Model) -> Vec<f64> {
         let (stacks, beam) = self.advance(model, &Word::UNHEARD);
         let context = Context { model, words: &self.words, next: &Word::UNHEARD };
         let mut trees = vec![0.0; model.trees.len() + 1];
@@ -58,7 +57,12 @@ impl Beam {
                 *sum += share * own;
             }
         }
-        let end = trees.remove(0);
+        trees
+    }
+
+    /// What may come after the tokens so far.
+    pub fn predict<'m>(&self, model: &'m Model) -> Prediction<'m> {
+        let mut trees = self.next_trees(model).split_off(1);
         let mut words = vec![0.0; model.vocabulary.len()];
         let before = match self.words.last() {
             Some(word) => word.index.map(|index| Count::FIRST_WORD + index),
@@ -71,7 +75,7 @@ impl Beam {
         let left: f64 = trees.iter().sum();
         let each = left / 2.0 / words.len().max(1) as f64;
         words.iter_mut().for_each(|word| *word += each);
-        Prediction { model, spelled: left - each * words.len() as f64, words, end }
+        Prediction { model, spelled: left - each * words.len() as f64, words }
     }
 }
 

@@ -88,12 +88,13 @@ fn a_later_conjunct_shares_the_subject_unless_it_has_its_own() {
 fn what_may_come_next_sums_to_one() {
     let model = english();
     for prefix in ["", "the", "show me flights", "zxq of the dog ."] {
-        let next = beam(&model, prefix).predict(&model);
+        let beam = beam(&model, prefix);
+        let (next, end) = (beam.predict(&model), beam.next_trees(&model)[0]);
         let words: f64 = next.likeliest().map(|word| (-next.surprisal(word)).exp2()).sum();
         // Known words are spellings too, so their part of that share is counted twice.
         let spelling = |word| (-model.vocabulary.bits_to_spell(word)).exp2();
         let twice = next.spelled * next.likeliest().map(spelling).sum::<f64>();
-        assert!((words + next.spelled - twice + next.end - 1.0).abs() < 1e-9, "{prefix}");
+        assert!((words + next.spelled - twice + end - 1.0).abs() < 1e-9, "{prefix}");
     }
 }
 
