@@ -337,7 +337,9 @@ impl<'a> ArcFinder<'a> {
         // A mark that sets off a dependent belongs to it.
         let siblings = &visit.tree.node(at).children;
         for (mark, words) in marks {
-            let is_beside = |it: NodeId| siblings.windows(2).any(|pair| pair == [mark, it] || pair == [it, mark]);
+            let is_beside = |it: NodeId| {
+                siblings.windows(2).any(|pair| pair == [mark, it] || pair == [it, mark])
+            };
             let beside = dependents.iter().find(|(it, head)| is_beside(*it) && !head.is_empty());
             self.link(beside.map_or(&heads.own, |(_, head)| head), &words, Some("punct"));
         }
@@ -368,7 +370,11 @@ impl<'a> ArcFinder<'a> {
                     "nmod" if self.is_verb(dependent) => "acl",
                     label => label,
                 };
-                self.found.arcs.insert(Arc { head: Some(head), dependent, label: label.to_owned() });
+                self.found.arcs.insert(Arc {
+                    head: Some(head),
+                    dependent,
+                    label: label.to_owned(),
+                });
             }
         }
     }

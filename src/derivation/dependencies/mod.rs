@@ -183,6 +183,8 @@ fn universal_tag(grammar: &Grammar, category: Option<&str>, relation: &str, form
     {
         (Some("VERB"), "aux" | "cop") => "AUX",
         (Some("ADP"), "mark") => "SCONJ",
+        (Some("ADV"), "discourse") => "INTJ",
+        (Some("ADV"), "obl") => "NOUN",
         (Some(tag), _) => tag,
         (None, "cc") => "CCONJ",
         (None, _) if is_punctuation(form) => "PUNCT",
