@@ -19,7 +19,7 @@ use self::optimiser::Optimiser;
 use self::treebank::Sentence;
 use crate::score::model::prediction::Count;
 use crate::score::model::weights::Table;
-use crate::score::model::word::Word;
+use crate::score::model::word::{Word, fold};
 use crate::score::model::{Model, Token};
 use crate::stream::Parser;
 
@@ -28,12 +28,12 @@ const WEIGHTS_PER_WORD: usize = 100;
 const FEWEST_WEIGHTS: usize = 200_000;
 const MOST_WEIGHTS: usize = 5_000_000;
 /// AdaGrad's step, in nats. It is smaller for a model that has much to forget.
-const RATE: f32 = 0.08;
+const RATE: f32 = 0.1;
 const RATE_TO_ADAPT: f32 = 0.05;
 /// A word seen `n` times is made unknown with a probability of this over this plus `n`.
 const FORGETTING: f64 = 0.5;
 /// The share of words that are made unknown however common they are.
-const DROPOUT: f64 = 0.07;
+const DROPOUT: f64 = 0.06;
 /// The share of sentences that are read without the grammar, so that the model can do without.
 const WITHOUT_GRAMMAR: f64 = 0.1;
 
@@ -113,10 +113,7 @@ impl ModelTrainer {
             sentence
         };
         let both = |it: &Sentence| (read(it.clone()), it.as_spoken().map(read));
-        let mut counts = vec![0; model.vocabulary.len()];
-        for count in model.counts.iter().take_while(|count| count.after == Count::ANY) {
-            counts[count.word as usize] += u32::from(count.times);
-        }
+        let counts = frequencies(&model, treebank, start);
         Ok(Self {
             optimiser: Optimiser::new(&model.table, start.map_or(RATE, |_| RATE_TO_ADAPT)),
             sentences: treebank.sentences.iter().map(both).collect(),
@@ -147,6 +144,23 @@ impl ModelTrainer {
     pub fn model(&self) -> Model {
         Model { table: self.optimiser.average(), ..self.model.clone() }
     }
+}
+
+/// How often each of a model's words is in the treebank, and roughly in what `start` learned from.
+fn frequencies(model: &Model, treebank: &Treebank, start: Option<&Model>) -> Vec<u32> {
+    let mut counts = vec![0; model.vocabulary.len()];
+    let mut add = |word: &str, times: u16| {
+        model.vocabulary.find(word).into_iter().for_each(|it| counts[it] += u32::from(times));
+    };
+    for word in treebank.sentences.iter().flat_map(|sentence| &sentence.words) {
+        add(&fold(&word.token.text), 1);
+    }
+    if let Some(start) = start {
+        for count in start.counts.iter().take_while(|count| count.after == Count::ANY) {
+            add(start.vocabulary.spelling(count.word as usize), count.times);
+        }
+    }
+    counts
 }
 
 /// The words with some of what is known of them hidden, as it will be in new text.
