@@ -16,7 +16,7 @@ use super::output::Output;
 use super::source::{Next, Source};
 use crate::server::STACK_BYTES;
 
-/// A file with fewer bytes is not worth warming more caches for.
+/// A smaller file is parsed faster by one thread, whose caches warm only once.
 pub const SMALLEST_FILE: u64 = 2048;
 
 /// A batch ends with the first utterance that takes it past this many words or requests.
@@ -25,7 +25,7 @@ const BATCH_INPUTS: usize = 128;
 /// An utterance with this many words or requests is not read ahead to its end.
 const LONGEST_BATCH: usize = 4096;
 
-/// Batches under way for each thread, so that one slow sentence idles nobody.
+/// Batches under way for each thread, so that one slow sentence leaves no thread idle.
 const BATCHES_PER_JOB: usize = 8;
 
 /// Events go to the writer in parcels of about this many derivations, and a batch can be only so

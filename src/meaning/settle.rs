@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::derive::Choices;
 use super::outline::Outline;
 use super::{Interpreter, Meaning};
-use crate::derivation::Derivation;
+use crate::derivation::{Derivation, SiteKind};
 use crate::grammar::Symbol;
 use crate::stream::{Final, FinalStatus, Stream};
 
@@ -98,8 +98,17 @@ impl Settler {
         if last <= known || !self.only_join(first..last) {
             return None;
         }
-        // What follows adds the same weight to each analysis of what is before it.
+        // Later words add the same weight to each of these analyses, so their order stands.
         let derivations = stream.close_analyses(TIE, ANALYSES);
+        // A word that only begins a longer one is too little to show that a command has begun.
+        let is_unfinished = |derivation: &Derivation| {
+            let has_last =
+                |node: usize| derivation.nodes[node].tokens.contains(&(self.tokens.len() - 1));
+            derivation.open.iter().any(|open| open.kind == SiteKind::Word && has_last(open.node))
+        };
+        if derivations.iter().all(is_unfinished) {
+            return None;
+        }
         let mut meanings =
             derivations.iter().map(|derivation| self.meaning_before(derivation, first));
         let meaning = meanings.next()??;

@@ -9,7 +9,7 @@ use crate::grammar::{NodeId, TreeId};
 pub(super) struct Pair {
     /// Two ports, or one if it is tied.
     store: Store,
-    /// They are one structure, which a store cannot say of the features that it lacks.
+    /// Top and bottom are the same structure. A store records that only for its own features.
     pub tied: bool,
 }
 

@@ -88,7 +88,7 @@ pub(crate) struct Search<'a, 'b> {
     pub bag: Bag,
     /// Rewrite steps taken so far.
     pub steps: u64,
-    /// The steps that a run may take without a visit that is of use.
+    /// The steps that a search may take without finding anything new.
     pub patience: u64,
     last_step: u64,
     /// By rule: a lower bound on its tokens, features aside.
@@ -296,7 +296,7 @@ fn tree_weight(lexicon: &Anchorings, tree: TreeId) -> f64 {
         * words_weight(lexicon, lexicon.selecting(tree).unwrap_or_default())
 }
 
-/// Many words count for more than few, but not so much that function words never come up.
+/// A tree with more words is drawn more often, but less than in proportion to them.
 fn words_weight(lexicon: &Anchorings, groups: &[usize]) -> f64 {
     let frames = &lexicon.rtg.grammar().lexicon.frames;
     let weight = |&at: &usize| {

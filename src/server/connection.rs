@@ -36,7 +36,7 @@ struct Connection {
     events: Vec<Event>,
     bytes: Vec<u8>,
     connected: Instant,
-    /// Only whole words and requests count, so that a trickle of bytes holds no seat for ever.
+    /// Only a whole word or request resets the idle timeout, so a trickle of bytes cannot.
     active: Instant,
 }
 
@@ -88,7 +88,7 @@ pub fn too_many_connections(state: &State) -> Fault {
 }
 
 impl Connection {
-    /// It gets a thread only with a turn, so threads are about as few as workers.
+    /// A connection gets a thread only once it has a worker, so threads stay few.
     fn queue(mut self: Box<Self>) {
         let state = self.state.clone();
         state.workers.clone().ask(move |turn| {
@@ -147,7 +147,7 @@ impl Connection {
                     self.active = Instant::now();
                     continue;
                 }
-                // A turn is for parsing, not for an endless line or endless pings.
+                // Give the worker back, or an endless line or endless pings would keep it.
                 Received::Input => self.link.socket().turn = None,
                 Received::Nothing if deadline.is_none_or(|deadline| deadline > Instant::now()) => {
                     return Ok(Pause::ForInput);
@@ -197,7 +197,7 @@ impl Connection {
     fn step<T>(&mut self, step: impl FnOnce(&mut Session, &mut Vec<Event>) -> T) -> io::Result<T> {
         let mut turn = self.link.socket().turn.take();
         if std::mem::replace(&mut self.has_had_turn, true) && turn.take().is_some() {
-            // Who sends ahead is in less of a hurry than those who wait for this worker or core.
+            // A client with requests queued up can wait, so others get the worker and the core first.
             std::thread::yield_now();
         }
         let began = turn.as_ref().map_or_else(Instant::now, |turn| turn.asked);

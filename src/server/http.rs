@@ -132,7 +132,7 @@ fn route(state: &State, request: &Request) -> Result<Reply, Refusal> {
         "/metrics" if state.service.admits(bearer(request)) => text(metrics(state)),
         "/metrics" => Err((StatusCode::UNAUTHORIZED, "give the secret as a bearer token")),
         "/" | "/ws" if request.headers().contains_key(header::UPGRADE) => {
-            // Only browsers send an origin, and only they act for a page that nobody chose to trust.
+            // Only browsers send an origin, and only they can be driven by an untrusted page.
             let origin =
                 request.headers().get(header::ORIGIN).map(|it| it.to_str().unwrap_or_default());
             if origin.is_some_and(|origin| !is_trusted_origin(&state.config, origin, host)) {
@@ -163,7 +163,7 @@ fn bearer(request: &Request) -> Option<&str> {
     scheme.eq_ignore_ascii_case("bearer").then(|| secret.trim())
 }
 
-/// A page can point its own name at this machine, but it cannot do that with a number.
+/// DNS rebinding needs a host name, so an IP address is always safe.
 fn is_own_host(config: &Config, host: &str) -> bool {
     let with_port = host.rsplit_once(':').filter(|(_, port)| port.parse::<u16>().is_ok());
     let name = with_port.map_or(host, |(name, _)| name);

@@ -69,7 +69,7 @@ impl Listener {
                 remove_if_stale(path)?;
                 let socket = rustix::net::socket(AddressFamily::UNIX, SocketType::STREAM, None)?;
                 rustix::net::bind(&socket, &SocketAddrUnix::new(path)?)?;
-                // Nobody can connect before `listen`, so nobody slips in before this.
+                // The permissions are set before `listen`, so no one can connect without them.
                 fs::set_permissions(path, Permissions::from_mode(0o600))?;
                 let inode = fs::symlink_metadata(path)?.ino();
                 Self::Unix { socket: socket.into(), path: path.clone(), inode }

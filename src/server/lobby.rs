@@ -85,7 +85,7 @@ impl Lobby {
             while let Some(&(_, token)) = guests.deadlines.first().filter(|first| first.0 <= now) {
                 due.extend(guests.remove(token));
             }
-            // An alarm that is too early is kept, since most who leave come back with a later one.
+            // An early alarm is left set: it is harmless, and most connections soon wait again.
             let next = guests.deadlines.first().map(|first| first.0);
             guests.alarm = next.into_iter().chain(guests.alarm.filter(|&alarm| alarm > now)).min();
             guests.is_closed = stop.is_asked();

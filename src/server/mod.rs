@@ -38,7 +38,7 @@ pub use self::threads::STACK_BYTES;
 use self::threads::Threads;
 use self::workers::Workers;
 
-/// Sockets beyond the limit on clients, so that a full daemon still reports and refuses politely.
+/// Sockets beyond the limit on clients, so that a full daemon can still answer HTTP and say why.
 const SPARE_SOCKETS: usize = 64;
 
 /// What a listener speaks.
@@ -140,7 +140,7 @@ fn accept(state: &Arc<State>, listener: &Listener, scheme: Scheme) {
             thread::sleep(Duration::from_millis(100));
         }
     }
-    // Those who connected just before the signal believe that they are being served.
+    // Connections that arrived just before the signal are still served.
     let _ = (0..state.sockets.limit).try_for_each(|_| next());
 }
 

@@ -35,7 +35,7 @@ pub struct State {
     pub lobby: Arc<Lobby>,
     pub metrics: Metrics,
     pub stop: Stop,
-    /// Those of clients, HTTP requests, and those being turned away.
+    /// Open sockets: of clients, of HTTP requests, and of refused connections.
     pub sockets: Arc<Seats>,
     pub clients: Arc<Seats>,
 }

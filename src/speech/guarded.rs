@@ -152,7 +152,7 @@ impl GuardedStream {
         tokens[self.held.len()..].iter().for_each(|token| self.push(token.borrow()));
     }
 
-    /// Holds `tokens` as what was said, so that actions may settle on them.
+    /// Holds `tokens` for real and not as a trial, so that actions may settle on them.
     pub fn show(&mut self, tokens: &[impl Borrow<Token>]) {
         self.constraints
             .retain(|constraint| constraint.holds_for(tokens.iter().map(Borrow::borrow)));

@@ -29,7 +29,7 @@ impl Constraint {
         (self.required, self.ends) == (other.required, other.ends)
     }
 
-    /// Whether `tokens` start with the ones that it was made on.
+    /// Whether `tokens` start with those that were held when the constraint was made.
     pub fn holds_for<'a>(&'a self, tokens: impl IntoIterator<Item = &'a Token>) -> bool {
         common_prefix(&self.basis, tokens) == self.basis.len()
     }

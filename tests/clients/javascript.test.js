@@ -85,6 +85,20 @@ test("defined names are replayed, and refused requests are not", async (t) => {
   assert.equal(derivations[0].meaning[0].slots.area, "Map Room");
 });
 
+test("the context is replayed, and slips in names are returned", async (t) => {
+  const args = ["--grammar", "home", ...ANY_PORT];
+  const [first, second] = [await serve(t, ...args), await serve(t, ...args)];
+  const client = await connect([first.address, second.address]);
+  t.after(() => client.close());
+  const entry = { class: "name", text: "Spot", features: { domain: "lihgt" } };
+  assert.match((await client.define([entry]))[0], /lihgt/);
+  await client.context({ area: "Den" });
+  await client.parse("lights on");
+  await first.kill();
+  const { derivations } = await client.parse("lights off");
+  assert.equal(derivations[0].meaning[0].slots.area, "Den");
+});
+
 test("a request can be made again once a daemon is back", async (t) => {
   const daemon = await serve(t, ...ANY_PORT);
   const client = await connect(daemon.address, { patience: 50 });

@@ -143,3 +143,14 @@ def test_a_stopped_daemon_leaves_nothing_behind() -> None:
     assert not Path(daemon.address.removeprefix("unix:")).parent.exists()
     with pytest.raises(conjoin.ConjoinError, match="closed"):
         client.end()
+
+
+def test_the_context_is_replayed_and_slips_in_names_are_returned(serve: Serve) -> None:
+    first, second = serve(grammar="home"), serve(grammar="home")
+    with conjoin.connect([first.address, second.address]) as client:
+        warnings = client.define([{"class": "name", "text": "S", "features": {"domain": "lihgt"}}])
+        assert "lihgt" in warnings[0]
+        client.context(area="Den")
+        client.parse("lights on")
+        first.kill()
+        assert client.parse("lights off")["derivations"][0]["meaning"][0]["slots"]["area"] == "Den"

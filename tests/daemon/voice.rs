@@ -114,6 +114,13 @@ fn other_talk_before_a_command_is_an_utterance_of_its_own() {
 }
 
 #[test]
+fn no_repair_makes_a_command_of_other_talk() {
+    let talk = include_str!("../meaning/talk.txt").lines().skip(1);
+    let input: String = talk.map(|text| lines(&[json!({"text": text})])).collect();
+    assert_eq!(carried_out("--input vosk --here Hallway --emit final", input), "");
+}
+
+#[test]
 fn near_misses_and_strays_are_repairs() {
     let entries = [
         ("Bed Lamp", "light"),

@@ -117,6 +117,8 @@ fn a_cautious_action_and_a_dead_prefix_settle_nothing() {
         ("stop the radio and open the garage door and stop the TV and stop the fan", 1),
         ("stop the radio and if it is dark", 0),
         ("stop the radio and cancel that", 0),
+        ("stop the radio and the banana", 0),
+        ("radio off , you mean", 0),
     ] {
         let (mut stream, mut settler) = (demo_house(), HOME.interpreter.settler().unwrap());
         for word in text.split(' ') {

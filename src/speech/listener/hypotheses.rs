@@ -113,7 +113,7 @@ impl Listener {
             Report::Pause(time) => {
                 let position = *self.speech.get_or_insert_default();
                 let resumed = self.heard().get(position.before).and_then(|next| next.timing.start);
-                // Word of a pause can come after the first guess at what followed it.
+                // A pause can be reported after the first guess at the words that followed it.
                 if resumed.zip(time).is_some_and(|(resumed, time)| resumed >= time) {
                     if position.before == 0 {
                         return Ok(());

@@ -191,7 +191,7 @@ impl Listener {
         }
     }
 
-    /// Whether a stop must wait for what follows it. It need not where it is always to end an utterance.
+    /// Whether a stop waits for what follows it. `--punctuation always` turns that off.
     fn is_wary(&self) -> bool {
         self.utterance.stream.parser().grammar().has_actions()
             && self.options.punctuation != Some(Punctuation::Always)

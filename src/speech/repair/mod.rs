@@ -136,7 +136,7 @@ impl Search<'_> {
         (at..at + REACH).map_while(|at| self.word(plan, at)).collect()
     }
 
-    /// Where tokens stand. Once the budget is spent, nothing parses.
+    /// The status of these tokens. Once the budget is spent, nothing parses.
     fn status(&mut self, kept: &[usize]) -> Status {
         self.budget = self.budget.saturating_sub(kept.len() + 1);
         if self.budget == 0 {
@@ -183,7 +183,7 @@ impl Search<'_> {
         })
     }
 
-    /// The plan without as few strays at its start and its end as make it parse.
+    /// Skips the fewest strays, at the start and the end, that let the plan parse.
     fn without_strays(&mut self, plan: &Plan) -> Option<Plan> {
         let words: Vec<&str> = plan.kept.iter().map(|&index| &*self.words[index]).collect();
         let (starts, ends) = self.lists.runs_at_edges(WordList::Strays, &words);
@@ -231,7 +231,7 @@ impl Search<'_> {
         parses.then(|| plan.clone())
     }
 
-    /// Whether tokens parse only as a list that the speaker gave no sign of.
+    /// Whether the best parse of these tokens is a list with no commas or conjunction.
     fn is_bare_list(&mut self, kept: &[usize]) -> bool {
         self.status(kept) != Status::Dead && self.stream.has_bare_list(false)
     }
