@@ -4,8 +4,8 @@
 Home Assistant needs `intent:` in its configuration.yaml. Put a long-lived access token in
 $HOME_ASSISTANT_TOKEN.
 
-Home Assistant takes an intent with no area to mean the whole house, so without --here a command that
-means "here" is refused.
+Home Assistant takes an intent with no area to mean the whole house, so without --here a command
+that means "here" is refused.
 """
 
 import argparse

@@ -147,7 +147,7 @@ def test_a_stopped_daemon_leaves_nothing_behind() -> None:
 
 def test_the_context_is_replayed_and_slips_in_names_are_returned(serve: Serve) -> None:
     first, second = serve(grammar="home"), serve(grammar="home")
-    with conjoin.connect([first.address, second.address]) as client:
+    with conjoin.connect(first.address, second.address) as client:
         warnings = client.define([{"class": "name", "text": "S", "features": {"domain": "lihgt"}}])
         assert "lihgt" in warnings[0]
         client.context(area="Den")

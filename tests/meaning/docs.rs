@@ -15,3 +15,14 @@ fn the_first_grammar_of_the_manual_has_the_meanings_listed() {
         assert!(language.readings(sentence).iter().any(|it| it == meaning), "{row}");
     }
 }
+
+#[test]
+fn the_grammar_on_refusals_refuses_and_carries_over() {
+    let section = include_str!("../../docs/meaning.md").split("## Refusals").nth(1).unwrap();
+    let language =
+        Language::new(section.split("```").nth(1).unwrap().strip_prefix("ctag\n").unwrap());
+    let meaning = |text| language.best(&mut language.parser.stream(), text).unwrap();
+    assert_eq!(meaning("pump on?").unwrap_err().to_string(), "that is a question");
+    let actions = meaning("start pump and start fan and stop it").unwrap().to_json();
+    assert_eq!((actions.as_array().unwrap().len(), actions[2]["thing"].as_str()), (3, Some("fan")));
+}

@@ -78,7 +78,7 @@ class Client:
 
     def context(self, area: str | None = None, floor: str | None = None) -> None:
         """Say where the speaker is, until it is said again. What is left out is unknown."""
-        self._ask({"op": "context", "area": area, "floor": floor})
+        self._ask({"op": "context", "area": area or "", "floor": floor or ""})
 
     def expect(self, prefix: str = "", limit: int = 10_000) -> ExpectedEvent:
         """What may come next, and starts with `prefix`."""
