@@ -52,7 +52,7 @@ fn drops_word(heard: &[String], other: &[String]) -> bool {
     // equal pairs it has, and whether it has kept a place for every word.
     let mut row = vec![(0, true); other.len() + 1];
     for word in heard {
-        let mut diagonal = std::mem::replace(&mut row[0], (0, false));
+        let mut diagonal = std::mem::take(&mut row[0]);
         for (index, own) in other.iter().enumerate() {
             let above = row[index + 1];
             let paired = (diagonal.0 + usize::from(own == word), diagonal.1);

@@ -227,8 +227,10 @@ fn free_text_is_quoted_as_it_was_typed() {
     }
 }
 
-/// Blocks of whisper.cpp, each with the start and end of its audio and its segments, in seconds.
-fn blocks(blocks: &[(u32, u32, &[(u32, u32, &str)])]) -> String {
+/// A block of whisper.cpp: the start and end of its audio in seconds, and its segments.
+type Block<'a> = (u32, u32, &'a [(u32, u32, &'a str)]);
+
+fn blocks(blocks: &[Block]) -> String {
     let mut text = String::new();
     for (start, end, segments) in blocks {
         text += &format!("### Transcription 0 START | t0 = {start}000 ms | t1 = {end}000 ms\n");
@@ -243,7 +245,7 @@ fn blocks(blocks: &[(u32, u32, &[(u32, u32, &str)])]) -> String {
 #[test]
 fn whisper_cpp_blocks_act_once_on_each_stretch_of_audio() {
     const UNLOCK: (u32, u32, &str) = (0, 3, "Unlock the front door.");
-    let after_unlock = |later: &[(u32, u32, &[(u32, u32, &str)])]| {
+    let after_unlock = |later: &[Block]| {
         carried_out("--input whisper-cpp", blocks(&[(0, 4, &[UNLOCK])]) + &blocks(later))
     };
     let both = "TurnOff Front Door; TurnOn Radio";

@@ -117,6 +117,15 @@ fn a_tag_narrows_a_token_unless_the_grammar_lacks_it() {
 }
 
 #[test]
+fn replacing_tokens_drops_their_tags() {
+    let parser = parser(CLAUSES);
+    let mut stream = hear(&parser, "Kim saw Lee");
+    stream.push_tagged("in", "V").unwrap();
+    stream.replace(&["Kim", "saw", "Lee", "in", "Paris"]).unwrap();
+    assert_eq!(stream.end(0).count, "2");
+}
+
+#[test]
 fn ignored_tokens_may_stand_anywhere() {
     let parser = parser(&format!("{CLAUSES}ignore \"!\" \",\""));
     for text in ["! Kim , ate ! pears ! and Lee plums ! !", "Kim ate pears , and Lee plums ,"] {

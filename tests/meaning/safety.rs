@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use crate::speaker::Speaker;
 use crate::support::{HOME, actions, demo_house, whole_actions};
 
+const NONE: [Value; 0] = [];
 const NEGATIONS: [&str; 5] = ["don't", "do not", "never", "please don't", "no need to"];
 const QUALIFIERS: [&str; 22] = [
     "if it's dark",
@@ -39,7 +40,7 @@ fn a_negation_condition_time_or_exception_leaves_no_action_standing() {
     for seed in 0..40 {
         let mut speaker = Speaker(Rng::with_seed(seed));
         let command = if seed % 4 == 0 { speaker.coordination().0 } else { speaker.clause() };
-        assert_ne!(actions(&mut stream, &command), [json!(0); 0], "{command}");
+        assert_ne!(actions(&mut stream, &command), NONE, "{command}");
         let mut texts = vec![format!("{} {command}", speaker.pick(&NEGATIONS))];
         for qualifier in QUALIFIERS {
             let mark = speaker.pick(&["", "", ",", "."]);
@@ -49,7 +50,7 @@ fn a_negation_condition_time_or_exception_leaves_no_action_standing() {
             ]);
         }
         for text in texts {
-            assert_eq!(actions(&mut stream, &text), [json!(0); 0], "{text}");
+            assert_eq!(actions(&mut stream, &text), NONE, "{text}");
         }
     }
 }
@@ -61,7 +62,7 @@ fn a_question_mark_leaves_no_action_of_a_command_without_a_verb() {
         let command = Speaker(Rng::with_seed(seed)).command();
         let text = format!("{} {}", command.object, command.rest);
         commands += usize::from(!actions(&mut stream, &text).is_empty());
-        assert_eq!(actions(&mut stream, &format!("{text}?")), [json!(0); 0], "{text}?");
+        assert_eq!(actions(&mut stream, &format!("{text}?")), NONE, "{text}?");
     }
     assert!(commands >= 30, "only {commands} were commands without the mark");
 }
