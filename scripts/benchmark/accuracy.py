@@ -62,4 +62,6 @@ def treebanks(bench: Bench, report: Report) -> None:
     for name, gold in ("ewt-dev", web), ("ewt-dev as speech", speech), ("atis-dev", flights):
         ours = labelled_score(conjoin, gold)
         theirs = labelled_score([*udpipe, "parse", UDPIPE_MODEL], gold)
-        report.target(f"{name}: LAS", f"above UDPipe 1's {theirs:.1f}", f"{ours:.1f}", ours > theirs)
+        report.target(
+            f"{name}: LAS", f"above UDPipe 1's {theirs:.1f}", f"{ours:.1f}", ours > theirs
+        )

@@ -244,6 +244,9 @@ pub struct LimitArgs {
     /// Scope orders tried for one derivation
     #[arg(long, value_name = "N", default_value_t = usual().readings, value_parser = positive())]
     pub max_readings: usize,
+    /// About the most bytes of graphs and meanings in an event; the first derivation is always given
+    #[arg(long, value_name = "N", default_value_t = usual().event_bytes, value_parser = positive())]
+    pub max_event_bytes: usize,
     /// Bytes in a request or a recogniser's message
     #[arg(long, value_name = "N", default_value_t = usual().line_bytes, value_parser = positive())]
     pub max_line_bytes: usize,

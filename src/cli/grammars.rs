@@ -208,6 +208,7 @@ fn limits(args: &LimitArgs) -> Limits {
         meaning_steps: args.max_meaning_steps,
         meaning_depth: args.max_meaning_depth,
         readings: args.max_readings,
+        event_bytes: args.max_event_bytes,
         line_bytes: args.max_line_bytes,
         json_depth: args.max_json_depth,
         best: args.max_best,

@@ -63,8 +63,7 @@ pub fn run(args: &ServeArgs) -> Result<(), Exit> {
         .map_err(|error| Exit::Io(format!("cannot start the daemon: {error}")))?;
     let listeners = listen(&addresses)?;
     tracing::info!(version = env!("CARGO_PKG_VERSION"), grammars = ?names, workers, "ready");
-    server.run(listeners);
-    Ok(())
+    server.run(listeners).then_some(()).ok_or(Exit::Reported)
 }
 
 fn addresses(args: &ServeArgs) -> Vec<(Address, Scheme)> {

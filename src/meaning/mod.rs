@@ -52,6 +52,8 @@ pub struct Readings {
     pub meanings: Vec<Meaning>,
     /// There are more orders than [`Limits::readings`].
     pub truncated: bool,
+    /// The orders that were tried.
+    pub(crate) orders: usize,
 }
 
 /// Gives the meanings of one grammar's derivations. It is cheap to clone and shared between threads.
@@ -91,20 +93,27 @@ impl Interpreter {
         derivation: &Derivation,
         tokens: &[String],
     ) -> Result<Readings, MeaningError> {
+        self.first_readings(derivation, tokens, self.limits.readings)
+    }
+
+    /// The readings in at most this many orders of scope.
+    pub(crate) fn first_readings(
+        &self,
+        derivation: &Derivation,
+        tokens: &[String],
+        most: usize,
+    ) -> Result<Readings, MeaningError> {
         if let Some(meaning) = self.ready_made(derivation) {
-            return Ok(Readings { meanings: vec![meaning], truncated: false });
+            return Ok(Readings { meanings: vec![meaning], truncated: false, orders: 1 });
         }
         let outline = self.outline(derivation, tokens)?;
-        let (mut meanings, mut choices, mut truncated) =
-            (IndexSet::new(), Choices::default(), true);
-        for _ in 0..self.limits.readings.max(1) {
+        let (mut meanings, mut choices) = (IndexSet::new(), Choices::default());
+        let (mut truncated, mut orders) = (true, 0);
+        while truncated && orders < most.max(1) {
             meanings.insert(self.reading(&outline, &mut choices)?);
-            if !choices.advance() {
-                truncated = false;
-                break;
-            }
+            (truncated, orders) = (choices.advance(), orders + 1);
         }
-        Ok(Readings { meanings: meanings.into_iter().collect(), truncated })
+        Ok(Readings { meanings: meanings.into_iter().collect(), truncated, orders })
     }
 
     /// The actions that templates have given a derivation, or a hole for them.

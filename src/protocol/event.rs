@@ -152,6 +152,9 @@ pub struct Remarks {
     /// The limit that was reached.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<Code>,
+    /// Derivations that were asked for may have been left out, to keep within `event_bytes`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub truncated: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub failure: Option<Failure>,
     /// The rank of the chosen hypothesis, where it was not the likeliest, which has rank 0.

@@ -39,6 +39,7 @@ pub enum Code {
     TooManyVariants,
     TooManyConnections,
     IdleTimeout,
+    ShutdownTimeout,
     Internal,
 }
 

@@ -13,6 +13,9 @@ pub use crate::speech::Punctuation;
 /// The analyses that a model keeps for each token, unless a client chooses.
 pub const DEFAULT_BEAM: NonZeroU8 = NonZeroU8::new(DEFAULT_WIDTH as u8).unwrap();
 
+/// A node and its edge take at least about this many bytes of an event.
+const BYTES_PER_NODE: usize = 100;
+
 /// To merge, this many derivations are looked at for each that is to be shown.
 const MERGED_PER_GRAPH: usize = 32;
 
@@ -177,6 +180,7 @@ impl Settings {
                 true => self.best.saturating_mul(MERGED_PER_GRAPH).min(limits.best),
                 false => self.best,
             },
+            nodes: limits.event_bytes / BYTES_PER_NODE,
             alternatives: limits.alternatives,
         }
     }
@@ -217,6 +221,7 @@ pub struct Limits {
     pub meaning_steps: usize,
     pub meaning_depth: usize,
     pub readings: usize,
+    pub event_bytes: usize,
     pub line_bytes: usize,
     pub json_depth: usize,
     pub best: usize,
@@ -245,6 +250,7 @@ impl Default for Limits {
             meaning_steps: meaning.steps,
             meaning_depth: meaning.depth,
             readings: meaning.readings,
+            event_bytes: 16 << 20,
             line_bytes: 4 << 20,
             json_depth: 32,
             best: 10_000,

@@ -1,7 +1,9 @@
 //! One client, from its first byte to its last event.
 
 use std::io::{self, ErrorKind};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use conjoin::protocol::event::{Body, EndedBy, Event};
@@ -49,9 +51,14 @@ enum Pause {
 /// Starts to serve a client. It is `admitted` if it has given the secret already.
 pub fn serve(state: &Arc<State>, mut link: Link, admitted: bool) {
     let worker = Arc::new(Client::new(state.workers.clone()));
-    let pacer = worker.clone();
-    let mut session =
-        Session::new(state.service.clone(), Instant::now).paced(move || pacer.give_way());
+    let (pacer, shared) = (worker.clone(), state.clone());
+    let mut session = Session::new(state.service.clone(), Instant::now).paced(move || {
+        if shared.overdue.load(Ordering::Relaxed) {
+            // Leaves a long step without reporting a panic. `step` catches it.
+            resume_unwind(Box::new(()));
+        }
+        pacer.give_way();
+    });
     if admitted {
         session.admit();
     }
@@ -137,7 +144,12 @@ impl Connection {
             socket.deadline = deadline;
             // Keeping the thread spares each token a hand-over, and a few threads cost nothing.
             socket.waits = self.state.clients.taken() <= self.state.workers.count;
-            let received = self.link.receive(&mut self.decoder)?;
+            let received = match self.link.receive(&mut self.decoder) {
+                Err(error) if error.kind() == ErrorKind::PermissionDenied => {
+                    Received::Broken(Fault::line_too_long(GREETING_BYTES))
+                }
+                received => received?,
+            };
             if matches!(received, Received::End) {
                 self.decoder.finish();
             }
@@ -201,7 +213,16 @@ impl Connection {
             std::thread::yield_now();
         }
         let began = turn.as_ref().map_or_else(Instant::now, |turn| turn.asked);
-        let (result, turn) = self.worker.work(turn, || step(&mut self.session, &mut self.events));
+        let (result, turn) = self.worker.work(turn, || {
+            catch_unwind(AssertUnwindSafe(|| step(&mut self.session, &mut self.events)))
+        });
+        if self.state.overdue.load(Ordering::Relaxed) {
+            self.events.clear();
+            let message = "the daemon is stopping, and had no more time for this connection";
+            self.refuse(Fault::new(Code::ShutdownTimeout, message))?;
+            return Err(io::Error::other(message));
+        }
+        let result = result.unwrap_or_else(|panic| resume_unwind(panic));
         self.link.socket().turn = turn;
         self.state.metrics.count_step(began.elapsed());
         self.send().map(|()| result)

@@ -120,7 +120,10 @@ fn read_head(socket: &mut Socket) -> io::Result<Result<(Request, Vec<u8>), Refus
 
 fn route(state: &State, request: &Request) -> Result<Reply, Refusal> {
     let host = text_of(request, header::HOST).unwrap_or_default();
-    if !is_own_host(&state.config, host) {
+    // Load balancers often send no Host. Browsers, which the check is for, always do.
+    let is_bare_check =
+        request.uri().path() == "/health" && !request.headers().contains_key(header::HOST);
+    if !is_bare_check && !is_own_host(&state.config, host) {
         return Err((StatusCode::FORBIDDEN, "this Host is not allowed; see --allow-host"));
     }
     if !matches!(*request.method(), http::Method::GET | http::Method::HEAD) {

@@ -16,6 +16,7 @@ mod workers;
 use std::io::{self, ErrorKind};
 use std::os::fd::OwnedFd;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::Duration;
 
@@ -40,6 +41,9 @@ use self::workers::Workers;
 
 /// Sockets beyond the limit on clients, so that a full daemon can still answer HTTP and say why.
 const SPARE_SOCKETS: usize = 64;
+
+/// How long busy connections have to tell their clients that the time to finish has run out.
+const FAREWELL_TIME: Duration = Duration::from_secs(2);
 
 /// What a listener speaks.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -71,6 +75,7 @@ impl Server {
             threads: Threads::default(),
             lobby: Lobby::open(stop.clone())?,
             stop,
+            overdue: AtomicBool::new(false),
             sockets: Seats::new(sockets),
             clients: Seats::new(clients),
         });
@@ -80,8 +85,9 @@ impl Server {
         Ok(Self { state })
     }
 
-    /// Serves until a signal comes and the connections have finished.
-    pub fn run(self, listeners: Vec<(Listener, Scheme)>) {
+    /// Serves until a signal comes and the connections have finished. Says whether they all did
+    /// so in time.
+    pub fn run(self, listeners: Vec<(Listener, Scheme)>) -> bool {
         let state = &self.state;
         thread::scope(|scope| {
             for (listener, scheme) in listeners {
@@ -90,10 +96,15 @@ impl Server {
         });
         tracing::info!(connections = state.clients.taken(), "stopping");
         state.sockets.wait_until_empty(state.config.shutdown_timeout);
-        match state.clients.taken() {
-            0 => tracing::info!("stopped"),
-            connections => tracing::warn!(connections, "stopped before all had finished"),
+        let connections = state.clients.taken();
+        if connections == 0 {
+            tracing::info!("stopped");
+        } else {
+            state.overdue.store(true, Ordering::Relaxed);
+            state.sockets.wait_until_empty(FAREWELL_TIME);
+            tracing::warn!(connections, "stopped before all had finished");
         }
+        connections == 0
     }
 }
 

@@ -1,6 +1,7 @@
 //! What the daemon's threads share.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use conjoin::protocol::json::View;
@@ -35,6 +36,8 @@ pub struct State {
     pub lobby: Arc<Lobby>,
     pub metrics: Metrics,
     pub stop: Stop,
+    /// The time to finish after a signal has run out.
+    pub overdue: AtomicBool,
     /// Open sockets: of clients, of HTTP requests, and of refused connections.
     pub sockets: Arc<Seats>,
     pub clients: Arc<Seats>,

@@ -23,8 +23,17 @@ pub struct Options {
     pub surprisal: bool,
     /// The most derivations in an event.
     pub best: usize,
+    /// Fewer derivations are built where they would have more nodes than about this in all.
+    pub nodes: usize,
     /// The most alternatives beside a hypothesis.
     pub alternatives: usize,
+}
+
+impl Options {
+    /// The most derivations to build for this many tokens. A second shows whether any is left out.
+    pub(crate) fn best_for(&self, tokens: usize) -> usize {
+        self.best.min((self.nodes / tokens.max(1)).max(2))
+    }
 }
 
 impl Default for Options {
@@ -38,6 +47,7 @@ impl Default for Options {
             partials: true,
             surprisal: false,
             best: 1,
+            nodes: usize::MAX,
             alternatives: 100,
         }
     }

@@ -116,3 +116,44 @@ fn the_conllu_package_reads_the_output() {
     assert_eq!(sentences[1].matches(" ate:").count(), 2, "{read}");
     assert_eq!(sentences[2], "failed the:0 the:0 the:0");
 }
+
+#[test]
+fn lines_may_end_in_any_way() {
+    let conllu = "# a comment\n1\tKim\n2\tsleeps\n\n# another\n1\tLee\n2\truns\n\nwrong\n";
+    let requests = lines(&[hypothesis("Kim sleeps"), end(), json!({"op": "dance"})]);
+    for (format, input) in
+        [("conllu", conllu), ("tokens", "Kim\nruns\n\nLee\n"), ("json", &requests)]
+    {
+        let options = format!("{TOY} --input {format}");
+        for end in ["\r", "\r\n", "\r\r\n"] {
+            assert_eq!(
+                parse(&options, input.replace('\n', end)),
+                parse(&options, input),
+                "{end:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn requests_that_are_taken_for_text_are_reported_once() {
+    for input in
+        [format!("# mine\n{}", lines(&[end(), end()])), format!("{:#}", json!([end(), end()]))]
+    {
+        let events = parse(&format!("{TOY} --emit final"), input);
+        let says_why = |it: &&serde_json::Value| it.to_string().contains("one request a line");
+        assert_eq!(events.iter().filter(says_why).count(), 1);
+    }
+}
+
+#[test]
+fn a_meaning_is_json_whatever_a_name_holds() {
+    let name = "Lamp\u{7f}\u{202e}x";
+    let entry =
+        json!({"class": "name", "text": "lamp", "value": name, "features": {"domain": "light"}});
+    let requests =
+        [json!({"op": "define", "entries": [entry]}), hypothesis("turn on the lamp"), end()];
+    let output = text("parse --grammar home --output meaning", lines(&requests));
+    let meaning: serde_json::Value = serde_json::from_str(output.lines().last().unwrap()).unwrap();
+    assert!(meaning[0]["slots"]["name"] == name && output.is_ascii(), "{output}");
+}

@@ -112,3 +112,14 @@ fn the_secret_guards_metrics_and_websockets() {
     let mut admitted = upgrade(&daemon, Some(("Authorization", "Bearer sesame"))).unwrap();
     assert_eq!(exchange(&mut admitted, &token("Kim")), "viable Kim");
 }
+
+#[test]
+fn a_message_may_be_indented_and_a_health_check_needs_no_host() {
+    let daemon = Daemon::start(TOY);
+    let mut socket = upgrade(&daemon, None).unwrap();
+    socket.send(Message::text(format!("{:#}", token("Kim")).replace('\n', "\r\n"))).unwrap();
+    assert_eq!(gist(&event(socket.read().unwrap().to_text().unwrap())), "viable Kim");
+    assert_eq!(exchange(&mut socket, &token("sleeps")), "complete Kim sleeps");
+    assert!(get(&daemon, "/health", "Accept: */*").starts_with("HTTP/1.1 200"));
+    assert!(get(&daemon, "/metrics", "Accept: */*").starts_with("HTTP/1.1 403"));
+}

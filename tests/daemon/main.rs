@@ -1,6 +1,7 @@
 //! The real binary, as its users meet it. Every event is checked against the protocol's schema.
 
 mod approximate;
+mod budget;
 mod command;
 mod deltas;
 mod failover;

@@ -203,3 +203,25 @@ fn systemd_accepts_the_unit() {
     let complaints = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success() && !complaints.contains("conjoin.service"), "{complaints}");
 }
+
+#[test]
+fn a_first_line_that_is_too_long_gets_its_error() {
+    let secret = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(secret.path(), "sesame").unwrap();
+    let daemon = Daemon::start(&format!("{TOY} --secret-file {}", secret.path().display()));
+    let mut client = daemon.connect();
+    client.write(format!("{}\n", hypothesis(&"Kim ".repeat(6000))));
+    assert_eq!(gists(&client.rest()), ["error line_too_long"]);
+}
+
+#[test]
+fn a_client_that_is_busy_past_the_time_to_stop_is_told() {
+    let mut daemon = Daemon::start("--grammar english --emit final --shutdown-timeout 0");
+    let mut client = daemon.connect();
+    let long = "Kim saw the man".to_owned() + &" in the park with the telescope".repeat(100);
+    client.write(lines(&[json!({"op": "ping"}), hypothesis(&long), end()]));
+    assert_eq!(gist(&client.read()), "pong");
+    daemon.process.signal(Signal::TERM);
+    assert_eq!(gists(&client.rest()), ["error shutdown_timeout"]);
+    assert_eq!(daemon.process.status(), Some(1));
+}

@@ -38,4 +38,6 @@ def parse(path: Path, tokens: str) -> None:
 
 
 if __name__ == "__main__":
-    {"train": train, "parse": parse}[sys.argv[1]](Path(sys.argv[2]), sys.stdin.buffer.read().decode())
+    {"train": train, "parse": parse}[sys.argv[1]](
+        Path(sys.argv[2]), sys.stdin.buffer.read().decode()
+    )

@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 
 use conjoin::protocol::event::Event;
-use conjoin::protocol::json::View;
+use conjoin::protocol::json::{View, is_active};
+use serde_json::Value;
 
 use super::ink::inert;
 use super::wording;
@@ -22,12 +23,12 @@ impl View for Meanings {
             if is_approximate {
                 writeln!(out, "# {}", inert(&wording::approximate(graph)))?;
                 for piece in &graph.pieces {
-                    writeln!(out, "{}", inert(&wording::meaning(&piece.meaning)))?;
+                    writeln!(out, "{}", line(&piece.meaning))?;
                 }
                 continue;
             }
             for reading in wording::readings(graph) {
-                writeln!(out, "{}", inert(&wording::meaning(reading)))?;
+                writeln!(out, "{}", line(reading))?;
             }
             if graph.meaning.is_none() {
                 let reason =
@@ -37,4 +38,13 @@ impl View for Meanings {
         }
         Ok(())
     }
+}
+
+/// A meaning in which nothing can act on the terminal. One that is JSON stays JSON.
+fn line(meaning: &Value) -> String {
+    let escaped = |character: char| match is_active(character) {
+        true => format!("\\u{:04x}", u32::from(character)),
+        false => character.to_string(),
+    };
+    meaning.as_str().map_or_else(|| meaning.to_string().chars().map(escaped).collect(), inert)
 }

@@ -23,6 +23,8 @@ pub struct Buffer {
     dropping: bool,
     finished: bool,
     coding: Coding,
+    /// What ends a line, once the first has shown it.
+    line_end: Option<u8>,
 }
 
 impl Buffer {
@@ -36,6 +38,7 @@ impl Buffer {
             dropping: false,
             finished: false,
             coding: Coding::Unknown,
+            line_end: None,
         }
     }
 
@@ -98,7 +101,8 @@ impl Buffer {
         let taken = &self.bytes[self.read..self.read + count];
         self.read += count;
         self.searched = 0;
-        self.line += taken.iter().filter(|&&byte| byte == b'\n').count() as u64;
+        let end = self.line_end.unwrap_or(b'\n');
+        self.line += taken.iter().filter(|&&byte| byte == end).count() as u64;
         taken
     }
 
@@ -109,7 +113,28 @@ impl Buffer {
     }
 
     pub fn take_line(&mut self) -> Option<Result<&str, Fault>> {
-        Some(self.take_until(|byte| byte == b'\n')?.and_then(|(line, _)| utf8(line)))
+        if self.line_end.is_none() {
+            self.line_end = self.first_line_end();
+        }
+        let ends: fn(u8) -> bool = match self.line_end {
+            Some(b'\r') => |byte| matches!(byte, b'\r' | b'\n'),
+            _ => |byte| byte == b'\n',
+        };
+        // Until it is known what a last return is, it must be looked at again.
+        let is_undecided = self.line_end.is_none() && self.unread().ends_with(b"\r");
+        if is_undecided && !self.finished && self.unread().len() <= self.limit {
+            self.searched =
+                self.unread().iter().rposition(|&byte| byte != b'\r').map_or(0, |it| it + 1);
+            return None;
+        }
+        Some(self.take_until(ends)?.and_then(|(line, _)| utf8(line)))
+    }
+
+    /// A return ends lines if the first is followed by more than returns and a line feed.
+    fn first_line_end(&self) -> Option<u8> {
+        let unread = self.unread()[self.searched..].iter();
+        let mut end = unread.skip_while(|byte| !matches!(byte, b'\r' | b'\n'));
+        Some(if *end.find(|&&byte| byte != b'\r')? == b'\n' { b'\n' } else { b'\r' })
     }
 
     /// The bytes before the next delimiter, and the delimiter. The input's end counts as a newline.

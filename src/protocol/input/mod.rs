@@ -66,6 +66,8 @@ impl Input {
 /// Reads one file or connection. It holds little more than a line's limit in bytes.
 pub struct Decoder {
     format: Format,
+    /// The format was guessed to be text, and nothing has spoken against that yet.
+    is_guessed: bool,
     limits: Limits,
     buffer: Buffer,
     ready: VecDeque<Input>,
@@ -82,6 +84,7 @@ impl Decoder {
     pub fn new(format: Format, limits: Limits) -> Self {
         Self {
             format,
+            is_guessed: false,
             limits,
             buffer: Buffer::new(limits.line_bytes),
             ready: VecDeque::new(),
@@ -105,6 +108,15 @@ impl Decoder {
 
     /// Feeds a message, whose end is also the end of a word or of a request.
     pub fn feed_message(&mut self, bytes: &[u8]) {
+        // A request that is a whole message may take several lines.
+        let is_indented = matches!(self.format, Format::Auto | Format::Json)
+            && bytes.trim_ascii().starts_with(b"{")
+            && bytes.trim_ascii().contains(&b'\n')
+            && serde_json::from_slice::<serde::de::IgnoredAny>(bytes).is_ok();
+        if is_indented {
+            let parts: Vec<&[u8]> = bytes.split(|byte| matches!(byte, b'\r' | b'\n')).collect();
+            return self.feed_message(&parts.join(&b' '));
+        }
         self.feed(bytes);
         self.detect_format();
         match self.format {
@@ -124,7 +136,7 @@ impl Decoder {
         if self.format == Format::Auto {
             match self.buffer.skip_blank() {
                 Some(b'{') => self.format = Format::Json,
-                Some(_) => self.format = Format::Text,
+                Some(_) => (self.format, self.is_guessed) = (Format::Text, true),
                 None => {}
             }
         }
@@ -136,7 +148,9 @@ impl Decoder {
         let mut line = self.buffer.line();
         let reports = match self.format {
             Format::Auto => return None,
-            Format::Text => return text::read(&mut self.buffer, &mut self.ready),
+            Format::Text => {
+                return text::read(&mut self.buffer, &mut self.ready, &mut self.is_guessed);
+            }
             Format::Json => {
                 let read = self.buffer.take_line()?;
                 self.ready.extend(requests::read(read, line, self.limits.json_depth));

@@ -4,15 +4,24 @@ use std::collections::VecDeque;
 
 use super::buffer::Buffer;
 use super::{Action, Input, utf8};
+use crate::protocol::fault::{Code, Fault};
 
-/// Reads up to the next white space, or returns `None` if it has not arrived.
-pub fn read(buffer: &mut Buffer, ready: &mut VecDeque<Input>) -> Option<()> {
+const TAKEN_FOR_TEXT: &str = "this looks like a request, but the input is read as text, since it does \
+    not start with `{`; write one request a line, with no array around them and no comments";
+
+/// Reads up to the next white space, or returns `None` if it has not arrived. If the input
+/// `is_guessed` to be text, the first sign of a request in it is reported.
+pub fn read(buffer: &mut Buffer, ready: &mut VecDeque<Input>, is_guessed: &mut bool) -> Option<()> {
     let line = buffer.line();
     let mut queue = |action| ready.push_back(Input::new(action, line));
     match buffer.take_until(|byte| byte.is_ascii_whitespace())? {
         Err(fault) => queue(Action::LostWord(fault)),
         Ok((word, end)) => {
             let ends_line = matches!(end, b'\n' | b'\r');
+            if *is_guessed && word.windows(5).any(|part| part == b"\"op\":") {
+                *is_guessed = false;
+                queue(Action::Refuse(Fault::new(Code::BadInput, TAKEN_FOR_TEXT)));
+            }
             match utf8(word) {
                 Ok("") => {}
                 Ok(text) => queue(Action::Word { text: text.to_owned(), ends_line }),

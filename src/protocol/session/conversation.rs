@@ -24,6 +24,7 @@ pub struct Conversation {
     pub engine: Arc<Engine>,
     names: Arc<Mutex<Names>>,
     pub listener: Listener,
+    pace: Pace,
     /// The number of the open utterance.
     pub number: u64,
     /// What the client's edits have built so far.
@@ -52,7 +53,8 @@ impl Conversation {
         stream.set_context(settings.context.clone());
         let options = settings.listening(&limits, engine.interpreter.is_some());
         Ok(Self {
-            listener: Listener::paced(stream, engine.interpreter.clone(), options, pace),
+            listener: Listener::paced(stream, engine.interpreter.clone(), options, pace.clone()),
+            pace,
             service,
             settings,
             edition: Arc::downgrade(&edition),
@@ -108,7 +110,12 @@ impl Conversation {
 
     /// Adds the listener's events to `replies`.
     pub fn collect(&mut self, replies: &mut Vec<Body>) {
-        let writer = EventWriter { engine: &self.engine, settings: &self.settings };
+        let writer = EventWriter {
+            engine: &self.engine,
+            settings: &self.settings,
+            limits: &self.service.limits,
+            pace: &self.pace,
+        };
         for event in self.listener.events() {
             replies.push(match event {
                 speech::Event::Partial(heard) => writer

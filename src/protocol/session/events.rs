@@ -1,5 +1,6 @@
 //! A listener's events as they are written on the wire.
 
+use super::budget::EventBudget;
 use super::catalogue::Engine;
 use super::graphs::{approximate_graph, graphs};
 use crate::derivation::{Approximate, Derivation};
@@ -11,13 +12,15 @@ use crate::protocol::event::{
 };
 use crate::protocol::fault::{Code, Fault};
 use crate::protocol::graph::Graph;
-use crate::protocol::settings::{Emit, Settings};
+use crate::protocol::settings::{Emit, Limits, Settings};
 use crate::protocol::source::Source;
-use crate::speech::{self, Error, Heard};
+use crate::speech::{self, Error, Heard, Pace};
 
 pub struct EventWriter<'a> {
     pub engine: &'a Engine,
     pub settings: &'a Settings,
+    pub limits: &'a Limits,
+    pub pace: &'a Pace,
 }
 
 impl EventWriter<'_> {
@@ -29,9 +32,9 @@ impl EventWriter<'_> {
         sent: &mut Snapshot,
     ) -> Result<Partial, Error> {
         let partial = std::mem::replace(&mut heard.result, Err(Error::Internal))?;
-        let graphs =
+        let (graphs, truncated) =
             self.graphs(partial.derivations, partial.approximate, partial.error, &heard)?;
-        let remarks = remarks(partial.limit, partial.failure, &heard);
+        let remarks = Remarks { truncated, ..remarks(partial.limit, partial.failure, &heard) };
         let snapshot = snapshot(heard.tokens, heard.timings, graphs);
         let position = snapshot.tokens.len();
         let content = if self.settings.emit == Emit::Delta {
@@ -69,9 +72,10 @@ impl EventWriter<'_> {
                 crate::FinalStatus::Limit => FinalStatus::Limit,
                 crate::FinalStatus::Failed => FinalStatus::Failed,
             };
-            let graphs =
+            let (graphs, truncated) =
                 self.graphs(result.derivations, result.approximate, result.error, &heard)?;
-            Ok((status, result.count, graphs, remarks(result.limit, result.failure, &heard)))
+            let remarks = Remarks { truncated, ..remarks(result.limit, result.failure, &heard) };
+            Ok((status, result.count, graphs, remarks))
         });
         let (status, count, graphs, remarks) = written.unwrap_or_else(|error| {
             let (status, remarks) = void(error, &heard);
@@ -91,23 +95,28 @@ impl EventWriter<'_> {
         }
     }
 
-    /// A snapshot with only its graphs.
+    /// A snapshot with only its graphs, and whether the budget left any out.
     fn graphs<T>(
         &self,
         derivations: Vec<Derivation>,
         approximate: Option<Approximate>,
         error: Option<crate::StreamError>,
         heard: &Heard<T>,
-    ) -> Result<Snapshot, Error> {
+    ) -> Result<(Snapshot, bool), Error> {
         if error.is_some() {
             return Err(Error::Internal);
         }
-        speech::contained(|| Snapshot {
-            derivations: graphs(derivations, heard, self.engine, self.settings),
+        let options = self.settings.listening(self.limits, self.engine.interpreter.is_some());
+        let asked = options.best_for(heard.tokens.len());
+        let had_more = asked < options.best && derivations.len() == asked;
+        let mut budget = EventBudget::new(self.limits, self.pace, derivations.len());
+        let snapshot = speech::contained(|| Snapshot {
+            derivations: graphs(derivations, heard, self.engine, self.settings, &mut budget),
             approximate: approximate
                 .map(|it| approximate_graph(it, heard, self.engine, self.settings)),
             ..Snapshot::default()
-        })
+        })?;
+        Ok((snapshot, had_more || budget.is_truncated))
     }
 
     fn fragment(&self, fragment: speech::Fragment, tokens: &[String]) -> Fragment {
@@ -136,6 +145,7 @@ fn remarks<T>(
     let skipped =
         |&(token, reason): &(usize, _)| Skipped { token, text: tokens[token].clone(), reason };
     Remarks {
+        truncated: false,
         exact: limit.map(|_| false),
         limit: limit.map(Code::from),
         failure: failure.map(|failure| Failure::new(failure, &heard.kept, tokens)),

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::budget::EventBudget;
 use super::catalogue::Engine;
 use crate::meaning::Meaning;
 use crate::protocol::graph::{Graph, Piece, Relaxation};
@@ -14,11 +15,16 @@ pub fn graphs<T>(
     heard: &Heard<T>,
     engine: &Engine,
     settings: &Settings,
+    budget: &mut EventBudget,
 ) -> Vec<Graph> {
     let words = &heard.words;
     let mut graphs: Vec<(Graph, Vec<Meaning>)> = Vec::new();
     for derivation in derivations {
-        let readings = engine.interpreter.as_ref().map(|it| it.readings(&derivation, words));
+        if !budget.admits() {
+            break;
+        }
+        let readings =
+            engine.interpreter.as_ref().map(|it| budget.readings(it, &derivation, words));
         let (meanings, truncated, error) = match readings {
             Some(Ok(readings)) => (readings.meanings, readings.truncated, None),
             Some(Err(error)) => (Vec::new(), false, Some(error.to_string())),
@@ -35,6 +41,7 @@ pub fn graphs<T>(
             if !heard.kept.iter().copied().eq(0..heard.tokens.len()) {
                 graph = graph.renumbered(&heard.kept);
             }
+            budget.spend(&graph);
             graph.meaning = meanings.first().map(Meaning::to_json);
             if meanings.len() > 1 {
                 graph.readings = meanings.iter().map(Meaning::to_json).collect();

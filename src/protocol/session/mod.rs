@@ -1,5 +1,6 @@
 //! What one client's input does: its streams, and the events that they answer with.
 
+mod budget;
 mod catalogue;
 mod conversation;
 mod events;

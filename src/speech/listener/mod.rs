@@ -265,7 +265,8 @@ impl Listener {
 
     /// Requires or rejects an edge between two nodes.
     pub(crate) fn steer(&mut self, required: bool, ends: [NodeName<'_>; 2]) -> Result<(), Error> {
-        self.utterance.steer(required, ends, self.options.best)?;
+        let best = self.options.best_for(self.utterance.tokens().len());
+        self.utterance.steer(required, ends, best)?;
         self.report();
         Ok(())
     }
@@ -293,7 +294,8 @@ impl Listener {
     fn report(&mut self) {
         if self.options.partials {
             let Progress { committed, alternative, .. } = self.progress;
-            let heard = self.utterance.partial(self.options.best, self.options.surprisal);
+            let best = self.options.best_for(self.utterance.tokens().len());
+            let heard = self.utterance.partial(best, self.options.surprisal);
             self.events.push(Event::Partial(Heard { committed, alternative, ..heard }));
         } else if !self.utterance.robust {
             // Parsing now shortens the wait for the final. Repair is better done once, at the end.
@@ -303,7 +305,8 @@ impl Listener {
 
     fn write_final(&mut self, ended_by: Option<EndedBy>) {
         let Progress { alternative, lost, had_junk, .. } = std::mem::take(&mut self.progress);
-        let heard = self.utterance.end(self.options.best, lost, alternative == 0);
+        let best = self.options.best_for(self.utterance.tokens().len());
+        let heard = self.utterance.end(best, lost, alternative == 0);
         let overhead = self.stabiliser.take_overhead(heard.tokens.len());
         let measured = self.speech.is_some() || self.options.stabilise > 0;
         let edit_overhead = measured.then_some(overhead);
