@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::support::*;
 
-const SENTENCE: &str = "every man saw a dog in a park with a telescope on a hill";
+const SENTENCE: &str = "every man saw a dog in a park with a telescope on a hill near a lake";
 
 #[test]
 fn past_its_bytes_an_event_holds_the_first_derivations_and_says_so() {

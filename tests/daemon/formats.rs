@@ -149,8 +149,7 @@ fn requests_that_are_taken_for_text_are_reported_once() {
 #[test]
 fn a_meaning_is_json_whatever_a_name_holds() {
     let name = "Lamp\u{7f}\u{202e}x";
-    let entry =
-        json!({"class": "name", "text": "lamp", "value": name, "features": {"domain": "light"}});
+    let entry = json!({"class": "name", "text": name, "aliases": ["lamp"], "features": {"domain": "light"}});
     let requests =
         [json!({"op": "define", "entries": [entry]}), hypothesis("turn on the lamp"), end()];
     let output = text("parse --grammar home --output meaning", lines(&requests));

@@ -90,7 +90,8 @@ fn a_secret_comes_before_anything_else() {
         assert_eq!(gists(&events), ["error unauthorized"]);
     }
     let long = json!({"op": "hello", "secret": "sesame", "id": "x".repeat(30_000)});
-    assert!(daemon.connect().write(lines(std::slice::from_ref(&long))).rest().is_empty());
+    let refusal = daemon.connect().write(lines(std::slice::from_ref(&long))).rest();
+    assert_eq!(gists(&refusal), ["error line_too_long"]);
     let mut client = daemon.connect();
     assert_eq!(gist(&client.ask(json!({"op": "hello", "secret": "sesame"}))), "hello");
     assert_eq!(gist(&client.ask(long)), "hello");
@@ -202,16 +203,6 @@ fn systemd_accepts_the_unit() {
         std::process::Command::new("systemd-analyze").arg("verify").arg(&path).output().unwrap();
     let complaints = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success() && !complaints.contains("conjoin.service"), "{complaints}");
-}
-
-#[test]
-fn a_first_line_that_is_too_long_gets_its_error() {
-    let secret = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(secret.path(), "sesame").unwrap();
-    let daemon = Daemon::start(&format!("{TOY} --secret-file {}", secret.path().display()));
-    let mut client = daemon.connect();
-    client.write(format!("{}\n", hypothesis(&"Kim ".repeat(6000))));
-    assert_eq!(gists(&client.rest()), ["error line_too_long"]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 export type Adjunction = "standard" | "extended" | "mixed";
 export type Atom = string | number | boolean | null;
-export type Code = "bad_utf8" | "bad_json" | "bad_request" | "bad_input" | "unknown_op" | "empty_token" | "revoke_too_far" | "committed" | "unknown_stream" | "unknown_grammar" | "unknown_class" | "unknown_node" | "unknown_tree" | "bad_options" | "utterance_open" | "unauthorized" | "line_too_long" | "json_too_deep" | "token_too_long" | "too_many_tokens" | "too_much_work" | "chart_too_large" | "too_many_definitions" | "too_many_constraints" | "too_many_alternatives" | "best_too_large" | "too_many_streams" | "too_many_variants" | "too_many_connections" | "idle_timeout" | "internal";
+export type Code = "bad_utf8" | "bad_json" | "bad_request" | "bad_input" | "unknown_op" | "empty_token" | "revoke_too_far" | "committed" | "unknown_stream" | "unknown_grammar" | "unknown_class" | "unknown_node" | "unknown_tree" | "bad_options" | "utterance_open" | "unauthorized" | "line_too_long" | "json_too_deep" | "token_too_long" | "too_many_tokens" | "too_much_work" | "chart_too_large" | "too_many_definitions" | "too_many_constraints" | "too_many_alternatives" | "best_too_large" | "too_many_streams" | "too_many_variants" | "too_many_connections" | "idle_timeout" | "shutdown_timeout" | "internal";
 export type Edit = Record<string, any>;
 export type Emit = "partial" | "delta" | "final";
 export type EndedBy = "punctuation" | "silence" | "cut" | "idle" | "shutdown";
@@ -207,6 +207,7 @@ export interface FinalEvent {
   edit_overhead?: EditOverhead;
   exact?: boolean;
   limit?: Code;
+  truncated?: boolean;
   failure?: Failure;
   alternative?: number;
   skipped?: Array<Skipped>;
@@ -284,6 +285,7 @@ export interface Limits {
   meaning_steps: number;
   meaning_depth: number;
   readings: number;
+  event_bytes: number;
   line_bytes: number;
   json_depth: number;
   best: number;
@@ -387,6 +389,7 @@ export interface PartialEvent {
   committed?: number;
   exact?: boolean;
   limit?: Code;
+  truncated?: boolean;
   failure?: Failure;
   alternative?: number;
   skipped?: Array<Skipped>;

@@ -173,6 +173,7 @@ class FinalEvent(TypedDict):
     edit_overhead: NotRequired[EditOverhead]
     exact: NotRequired[bool]
     limit: NotRequired[Code]
+    truncated: NotRequired[bool]
     failure: NotRequired[Failure]
     alternative: NotRequired[int]
     skipped: NotRequired[list[Skipped]]
@@ -244,6 +245,7 @@ class Limits(TypedDict):
     meaning_steps: int
     meaning_depth: int
     readings: int
+    event_bytes: int
     line_bytes: int
     json_depth: int
     best: int
@@ -341,6 +343,7 @@ class PartialEvent(TypedDict):
     committed: NotRequired[int]
     exact: NotRequired[bool]
     limit: NotRequired[Code]
+    truncated: NotRequired[bool]
     failure: NotRequired[Failure]
     alternative: NotRequired[int]
     skipped: NotRequired[list[Skipped]]
@@ -482,7 +485,7 @@ class TreeRequest(TypedDict):
 
 Adjunction: TypeAlias = Literal["standard", "extended", "mixed"]
 Atom: TypeAlias = str | float | bool | None
-Code: TypeAlias = Literal["bad_utf8", "bad_json", "bad_request", "bad_input", "unknown_op", "empty_token", "revoke_too_far", "committed", "unknown_stream", "unknown_grammar", "unknown_class", "unknown_node", "unknown_tree", "bad_options", "utterance_open", "unauthorized", "line_too_long", "json_too_deep", "token_too_long", "too_many_tokens", "too_much_work", "chart_too_large", "too_many_definitions", "too_many_constraints", "too_many_alternatives", "best_too_large", "too_many_streams", "too_many_variants", "too_many_connections", "idle_timeout", "internal"]
+Code: TypeAlias = Literal["bad_utf8", "bad_json", "bad_request", "bad_input", "unknown_op", "empty_token", "revoke_too_far", "committed", "unknown_stream", "unknown_grammar", "unknown_class", "unknown_node", "unknown_tree", "bad_options", "utterance_open", "unauthorized", "line_too_long", "json_too_deep", "token_too_long", "too_many_tokens", "too_much_work", "chart_too_large", "too_many_definitions", "too_many_constraints", "too_many_alternatives", "best_too_large", "too_many_streams", "too_many_variants", "too_many_connections", "idle_timeout", "shutdown_timeout", "internal"]
 Edit: TypeAlias = dict[str, Any]
 Emit: TypeAlias = Literal["partial", "delta", "final"]
 EndedBy: TypeAlias = Literal["punctuation", "silence", "cut", "idle", "shutdown"]
