@@ -4,6 +4,7 @@
 //! and has a meaning. The other words keep the trees that the model took from its treebank.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::piece::Piece;
@@ -16,7 +17,8 @@ use crate::forest::{Pick, Ranking};
 use crate::score::model::Analysis;
 use crate::score::{self, Guide, PieceKind, is_functional};
 
-/// The phrases over one run of tokens that are compared with the model's dependencies.
+/// The phrases over one run of tokens that are compared with the model's dependencies. An arc that
+/// has spoiled as many is taken to spoil every phrase around it.
 const TRIES: usize = 3;
 
 /// `chart` is the recovery chart of the same tokens, built under the `guide`.
@@ -106,8 +108,18 @@ fn find_pieces(
     spans.dedup();
     let mut ranking = Ranking::new(chart, Some(guide));
     let (mut pieces, mut is_taken) = (Vec::new(), vec![false; tree.len()]);
+    let mut departures: BTreeMap<(usize, usize), usize> = BTreeMap::new();
     for span in spans {
-        if is_taken[span.start] || is_taken[span.end - 1] || !tree.is_subtree(span.clone()) {
+        let is_spoiled = || {
+            departures
+                .range((span.start, 0)..(span.end, 0))
+                .any(|(&(_, end), &count)| end <= span.end && count >= TRIES)
+        };
+        if is_taken[span.start]
+            || is_taken[span.end - 1]
+            || is_spoiled()
+            || !tree.is_subtree(span.clone())
+        {
             continue;
         }
         let standing = chart.pieces(span.end).iter().filter(|it| it.start == span.start);
@@ -119,7 +131,9 @@ fn find_pieces(
             let pick = Pick { item: standing.item, rank: 0 };
             let piece =
                 Piece::read(context, &mut ranking, pick, standing.kind == PieceKind::Sentence)?;
-            (piece.tokens == span && tree.agrees(context, &piece)).then_some(piece)
+            let found = tree.departures(context, &piece);
+            found.iter().for_each(|it| *departures.entry((it.start, it.end)).or_default() += 1);
+            (piece.tokens == span && found.is_empty()).then_some(piece)
         });
         if let Some(piece) = found {
             is_taken[span].fill(true);

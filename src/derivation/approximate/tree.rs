@@ -63,18 +63,22 @@ impl<'a> DependencyTree<'a> {
         roots.next().is_some_and(is_content) && roots.next().is_none()
     }
 
-    pub fn agrees(&self, context: Context<'_>, piece: &Piece) -> bool {
+    /// Where a piece departs from the tree: for each arc that the tree lacks, the tokens that it spans.
+    pub fn departures(&self, context: Context<'_>, piece: &Piece) -> Vec<Range<usize>> {
         let arcs = basic_arcs(&context.tables.grammar, context.tokens, &piece.derivation);
-        let is_same = |(dependent, head, relation): &(usize, usize, String)| {
+        let is_same = |(dependent, head, relation): &&(usize, usize, String)| {
             self.arc(*dependent)
                 .is_some_and(|it| it.head == *head && universal(it.relation) == universal(relation))
         };
-        let is_covered = |token| token == piece.head || arcs.iter().any(|arc| arc.0 == token);
+        let other =
+            arcs.iter().filter(|arc| !is_same(arc)).map(|&(a, b, _)| a.min(b)..a.max(b) + 1);
+        let is_headless =
+            |&token: &usize| token != piece.head && arcs.iter().all(|arc| arc.0 != token);
         // A function word's tree is no help if what it introduces is missing.
-        let is_idle_mark = |it: &Relaxation| matches!(it, Relaxation::Unfilled { token, .. } if is_functional(self.relation(*token)));
-        !piece.relaxations.iter().any(is_idle_mark)
-            && arcs.iter().all(is_same)
-            && piece.own_tokens().all(is_covered)
+        let is_idle = |it: &Relaxation| matches!(it, Relaxation::Unfilled { token, .. } if is_functional(self.relation(*token)));
+        let is_faulty =
+            piece.own_tokens().any(|it| is_headless(&it)) || piece.relaxations.iter().any(is_idle);
+        other.chain(is_faulty.then(|| piece.tokens.clone())).collect()
     }
 
     /// The loose words, and the edges and arcs that are in no piece.
