@@ -218,7 +218,7 @@ impl Chart {
         if let Body::Marked(original) = self.items[item].key.body { Some(original) } else { None }
     }
 
-    fn bytes(&self) -> usize {
+    pub fn bytes(&self) -> usize {
         self.items.bytes()
             + self.edges.bytes()
             + self.goals.bytes()

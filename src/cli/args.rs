@@ -83,6 +83,10 @@ pub struct ServeArgs {
     /// Clients connected at once
     #[arg(long, value_name = "N", default_value_t = 4096, value_parser = positive(), help_heading = "Limits")]
     pub max_connections: usize,
+    /// What all clients together may hold; near it, charts are dropped and built again [default:
+    /// three quarters of the machine's or the control group's memory]
+    #[arg(long, value_name = "N", value_parser = positive(), help_heading = "Limits")]
+    pub max_memory_bytes: Option<usize>,
     /// Seconds without input before a connection is closed; 0 for never
     #[arg(long, value_name = "S", default_value_t = 3600, help_heading = "Limits")]
     pub max_idle_seconds: u32,

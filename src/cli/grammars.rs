@@ -79,9 +79,19 @@ pub fn read_weights(path: &Path) -> Result<Arc<Weights>, String> {
 
 /// Loads every grammar.
 pub fn service(args: &Common, style: Style) -> Result<(Service, Vec<Origin>), Exit> {
+    service_within(args, style, usize::MAX)
+}
+
+/// The same, with a further bound on the bytes of a chart.
+pub fn service_within(
+    args: &Common,
+    style: Style,
+    chart_bytes: usize,
+) -> Result<(Service, Vec<Origin>), Exit> {
     let mut origins = origins(&args.grammar)?;
     attach(&mut origins, "--weights", &args.weights, |origin| &mut origin.weights)?;
-    let (defaults, limits) = (settings(args, style, &origins[0].name)?, limits(&args.limits));
+    let (defaults, mut limits) = (settings(args, style, &origins[0].name)?, limits(&args.limits));
+    limits.chart_bytes = limits.chart_bytes.min(chart_bytes);
     let catalogue = Catalogue::default();
     let offers_all = args.grammar.grammars.iter().eq(Grammar::built_in_names().map(Path::new));
     for (index, origin) in origins.iter().enumerate() {

@@ -9,10 +9,12 @@ use super::args::{LogFormat, ServeArgs, When};
 use super::exit::{Exit, tell};
 use super::grammars;
 use super::view::Style;
-use crate::server::{Address, Config, Listener, Scheme, Server};
+use crate::server::{Address, Config, Listener, Scheme, Server, memory};
 
 const DEFAULT_PORT: u16 = 7460;
 const WORKERS_PER_CORE: usize = 2;
+/// An utterance may have several charts, and several may be at work. Each gets this part of the memory.
+const CHARTS_IN_MEMORY: usize = 12;
 const SECRET_VARIABLE: &str = "CONJOIN_SECRET";
 
 pub fn run(args: &ServeArgs) -> Result<(), Exit> {
@@ -33,7 +35,9 @@ pub fn run(args: &ServeArgs) -> Result<(), Exit> {
     let style = args.common.output.style.unwrap_or(Style::Json);
     let subject = args.common.output.subject();
     let colour = args.common.output.color == When::Always;
-    let (mut service, origins) = grammars::service(&args.common, style)?;
+    let memory_bytes = args.max_memory_bytes.unwrap_or_else(|| memory::available() / 4 * 3);
+    let (mut service, origins) =
+        grammars::service_within(&args.common, style, memory_bytes / CHARTS_IN_MEMORY)?;
     service.secret = secret;
     service.limits.connections = Some(args.max_connections);
     service.limits.idle_seconds = Some(args.max_idle_seconds).filter(|&seconds| seconds > 0);
@@ -42,6 +46,7 @@ pub fn run(args: &ServeArgs) -> Result<(), Exit> {
     let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
     let config = Config {
         workers: args.workers.map_or(WORKERS_PER_CORE * cores, NonZeroUsize::get),
+        memory_bytes,
         write_timeout: Duration::from_secs(args.write_timeout.into()),
         shutdown_timeout: Duration::from_secs(args.shutdown_timeout.into()),
         allowed_origins: args.allow_origin.clone(),

@@ -14,6 +14,7 @@ use conjoin::protocol::session::{Flow, Session};
 use tracing::Span;
 
 use super::link::{Link, Received};
+use super::memory::Holding;
 use super::state::{GREETING_TIME, Seat, State};
 use super::workers::Client;
 
@@ -32,6 +33,7 @@ struct Connection {
     decoder: Decoder,
     session: Session,
     worker: Arc<Client>,
+    holding: Holding,
     /// It has taken a step since it was last given a thread.
     has_had_turn: bool,
     view: Box<dyn View>,
@@ -57,7 +59,7 @@ pub fn serve(state: &Arc<State>, mut link: Link, admitted: bool) {
             // Leaves a long step without reporting a panic. `step` catches it.
             resume_unwind(Box::new(()));
         }
-        pacer.give_way();
+        pacer.give_way(|| shared.memory.is_short());
     });
     if admitted {
         session.admit();
@@ -79,6 +81,7 @@ pub fn serve(state: &Arc<State>, mut link: Link, admitted: bool) {
         decoder: session.decoder(),
         session,
         worker,
+        holding: Holding::new(state.memory.clone()),
         has_had_turn: false,
         view,
         events: Vec::new(),
@@ -223,6 +226,9 @@ impl Connection {
             return Err(io::Error::other(message));
         }
         let result = result.unwrap_or_else(|panic| resume_unwind(panic));
+        if !self.holding.may_keep(self.session.chart_bytes()) {
+            self.session.drop_charts();
+        }
         self.link.socket().turn = turn;
         self.state.metrics.count_step(began.elapsed());
         self.send().map(|()| result)

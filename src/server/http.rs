@@ -190,6 +190,9 @@ fn metrics(state: &State) -> String {
         ("connections", "Clients that are connected.", state.clients.taken()),
         ("workers_busy", "Workers that are parsing.", busy),
         ("clients_waiting", "Clients that wait for a worker.", waiting),
+        ("memory_bytes", "Resident memory.", super::memory::resident()),
+        ("memory_limit_bytes", "The bound on memory.", state.memory.limit),
+        ("chart_bytes", "Charts that are kept between requests, roughly.", state.memory.kept()),
     ];
     let mut text = String::new();
     // Writing to a string cannot fail.

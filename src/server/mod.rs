@@ -5,6 +5,7 @@ mod http;
 mod link;
 mod listener;
 mod lobby;
+pub mod memory;
 mod metrics;
 mod playground;
 pub mod signals;
@@ -30,6 +31,7 @@ use tungstenite::http::StatusCode;
 use self::link::Link;
 pub use self::listener::{Address, Listener};
 use self::lobby::Lobby;
+use self::memory::Memory;
 use self::metrics::Metrics;
 use self::signals::{Stop, Wake};
 use self::socket::Socket;
@@ -70,6 +72,7 @@ impl Server {
         let state = Arc::new(State {
             service: Arc::new(service),
             workers: Arc::new(Workers::new(config.workers)),
+            memory: Memory::new(config.memory_bytes),
             config,
             metrics: Metrics::default(),
             threads: Threads::default(),

@@ -9,6 +9,7 @@ use conjoin::protocol::session::Service;
 use parking_lot::{Condvar, Mutex};
 
 use super::lobby::Lobby;
+use super::memory::Memory;
 use super::metrics::Metrics;
 use super::signals::Stop;
 use super::threads::Threads;
@@ -19,6 +20,7 @@ pub const GREETING_TIME: Duration = Duration::from_secs(10);
 
 pub struct Config {
     pub workers: usize,
+    pub memory_bytes: usize,
     /// How long a client may leave its events unread once its socket is full.
     pub write_timeout: Duration,
     /// How long open utterances have to finish after a signal.
@@ -34,6 +36,7 @@ pub struct State {
     pub workers: Arc<Workers>,
     pub threads: Threads,
     pub lobby: Arc<Lobby>,
+    pub memory: Arc<Memory>,
     pub metrics: Metrics,
     pub stop: Stop,
     /// The time to finish after a signal has run out.

@@ -107,9 +107,13 @@ impl Client {
     }
 
     /// In the middle of a step, goes to the back of the queue if the step has been slow.
-    pub fn give_way(&self) {
-        let began = self.usage.lock().step.as_ref().map(|step| step.0);
-        if began.is_some_and(|began| processor_time() - began > SLOW) {
+    /// One that is in the slow lane already stays there if it `must_finish`.
+    pub fn give_way(&self, must_finish: impl FnOnce() -> bool) {
+        let step = self.usage.lock().step.as_ref().map(|step| (step.0, step.1[1].is_some()));
+        if let Some((began, is_in_slow_lane)) = step
+            && processor_time() - began > SLOW
+            && !(is_in_slow_lane && must_finish())
+        {
             self.end();
             self.begin(None);
         }

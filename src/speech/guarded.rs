@@ -78,6 +78,14 @@ impl GuardedStream {
         self.guard.stream.parser()
     }
 
+    pub fn chart_bytes(&self) -> usize {
+        self.guard.stream.chart_bytes()
+    }
+
+    pub fn drop_charts(&mut self) {
+        self.guard.stream.drop_charts();
+    }
+
     pub fn defined(&self) -> &Arc<Defined> {
         self.guard.stream.defined()
     }

@@ -97,6 +97,10 @@ impl Charts {
         self.charts.iter_mut().flatten().for_each(Chart::shrink);
     }
 
+    pub fn bytes(&self) -> usize {
+        self.charts.iter().flatten().map(Chart::bytes).sum()
+    }
+
     /// Drops the charts, whose first rows outlast utterances.
     pub fn restart(&mut self) {
         self.charts = Default::default();

@@ -244,6 +244,17 @@ impl Stream {
         }
     }
 
+    /// Roughly the bytes that [`drop_charts`](Self::drop_charts) would free.
+    pub fn chart_bytes(&self) -> usize {
+        self.charts.bytes()
+    }
+
+    /// Frees most of the stream's memory. The tokens are parsed again when next they are needed.
+    pub fn drop_charts(&mut self) {
+        self.charts.restart();
+        self.beam.truncate(0);
+    }
+
     /// The work that the stream has done since it was opened.
     pub fn statistics(&self) -> Statistics {
         self.charts.statistics()

@@ -123,3 +123,21 @@ fn a_message_may_be_indented_and_a_health_check_needs_no_host() {
     assert!(get(&daemon, "/health", "Accept: */*").starts_with("HTTP/1.1 200"));
     assert!(get(&daemon, "/metrics", "Accept: */*").starts_with("HTTP/1.1 403"));
 }
+
+#[test]
+fn charts_are_dropped_when_memory_is_short_and_the_answers_stay_the_same() {
+    let sentence = "Kim saw the man".to_owned() + &" in the park with the telescope".repeat(3);
+    let converse = |options: &str| {
+        let daemon = Daemon::start(&format!("--grammar english {options}"));
+        let mut client = daemon.connect();
+        let mut events = vec![client.ask(hypothesis(&sentence)), client.ask(token("today"))];
+        let metrics = get(&daemon, "/metrics", "Host: localhost");
+        let kept = metrics.lines().find_map(|line| line.strip_prefix("conjoin_chart_bytes "));
+        events.extend([json!({"op": "revoke", "count": 4}), end()].map(|it| client.ask(it)));
+        (events, kept.unwrap().parse::<usize>().unwrap())
+    };
+    let (roomy, short) = (converse(""), converse("--max-memory-bytes 30000000"));
+    assert!(roomy.1 > 256 << 10 && short.1 == 0, "{} {}", roomy.1, short.1);
+    assert_eq!(gist(&short.0[3]), gist(&roomy.0[3]));
+    assert!(short.0 == roomy.0);
+}

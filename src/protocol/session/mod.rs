@@ -267,6 +267,16 @@ impl Session {
         })
     }
 
+    /// Roughly the bytes that [`drop_charts`](Self::drop_charts) would free.
+    pub fn chart_bytes(&self) -> usize {
+        self.streams.values().map(|stream| stream.listener.chart_bytes()).sum()
+    }
+
+    /// Frees what can be built again from the tokens.
+    pub fn drop_charts(&mut self) {
+        self.streams.values_mut().for_each(|stream| stream.listener.drop_charts());
+    }
+
     /// When silence will next end an utterance.
     pub fn deadline(&self) -> Option<Instant> {
         self.streams.values().filter_map(Conversation::deadline).min()

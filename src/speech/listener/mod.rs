@@ -100,6 +100,16 @@ impl Listener {
         self.stabiliser.latest().unwrap_or(self.utterance.tokens())
     }
 
+    /// As [`Stream::chart_bytes`].
+    pub fn chart_bytes(&self) -> usize {
+        self.utterance.stream.chart_bytes()
+    }
+
+    /// As [`Stream::drop_charts`].
+    pub fn drop_charts(&mut self) {
+        self.utterance.stream.drop_charts();
+    }
+
     /// Whether an utterance has begun.
     pub fn is_open(&self) -> bool {
         !self.utterance.tokens().is_empty() || !self.heard().is_empty()
