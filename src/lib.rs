@@ -46,6 +46,7 @@ mod templates;
 mod training;
 pub mod workbench;
 
+pub use derivation::clauses::{Clause, Conjunct};
 pub use derivation::context::Context;
 pub use derivation::{Approximate, GraphNodeKind, Relaxation};
 pub use derivation::{Dependencies, DependencyWord, WordId};

@@ -78,6 +78,7 @@ FRAMES = {
 }
 # A verb does not get a frame if the grammar lists it with one of the frame's rivals.
 RIVALS = {
+    "transitive": {"transitive-prepositional"},
     "@subject-control": {"raising", "@gerundive"},
     "@gerundive": {"raising"},
     "object-control": {"@accusative(inf)", "promising"},

@@ -2,7 +2,7 @@
 
 use super::Kind;
 use super::conjoin::lists::is_bare_category;
-use super::conjoin::share::{coordination_around, is_stranded};
+use super::conjoin::share::{coordination_around, may_hand_up};
 use super::conjoin::state::{Around, Pending, Stage};
 use super::deduction::Deduction;
 use super::edge::{Edge, Rule};
@@ -172,7 +172,7 @@ pub fn deliver(cx: &mut Deduction<'_>, result: ItemId, key: Key) {
     let head = phrase.and_then(|phrase| Some((phrase.head()?.0, phrase.sharing.pending)));
     let is_whole = key.open
         || head.is_none_or(|(_, pending)| pending.is_none())
-        || phrase.is_some_and(|phrase| is_stranded(cx, key, &phrase));
+        || phrase.is_some_and(|phrase| may_hand_up(cx, key, &phrase));
     let mut skipped = 0;
     while let Some(caller) = next.map(|link| cx.chart.links[link]) {
         next = caller.next;

@@ -49,6 +49,10 @@ pub(crate) enum Action {
     /// Set aside a second handle on the top port.
     ParkCopy,
     Unpark,
+    /// Put blank ports in place of all, and set aside a second handle on each.
+    Blank,
+    /// Unify the top ports with all those of a state, and pop them.
+    Match(Features),
     Run(Script),
 }
 

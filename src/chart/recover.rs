@@ -185,6 +185,8 @@ pub fn act_or_clash(
         | Action::Drop(_)
         | Action::Park(_)
         | Action::ParkCopy
+        | Action::Blank
+        | Action::Match(_)
         | Action::Unpark => return None,
     };
     *edge = edge.with_clash();

@@ -192,6 +192,9 @@ pub struct OutputArgs {
     /// Add the derived tree to each derivation
     #[arg(long)]
     pub derived: bool,
+    /// Add to each derivation its conjuncts as sentences
+    #[arg(long)]
+    pub clauses: bool,
     /// What svg and latex draw [default: graph; both with --derived]
     #[arg(long, value_name = "WHAT")]
     draw: Option<Subject>,
@@ -236,6 +239,9 @@ pub struct LimitArgs {
     /// Remnants in a gapped conjunct
     #[arg(long, value_name = "N", default_value_t = usual().remnants)]
     pub max_remnants: usize,
+    /// Clauses that a sentence is split into
+    #[arg(long, value_name = "N", default_value_t = usual().clauses, value_parser = positive())]
+    pub max_clauses: usize,
     /// Words that a connection may define in a grammar
     #[arg(long, value_name = "N", default_value_t = usual().definitions)]
     pub max_definitions: usize,

@@ -2,6 +2,7 @@
 
 mod approximate;
 mod build;
+pub(crate) mod clauses;
 pub(crate) mod context;
 mod dependencies;
 mod derived;

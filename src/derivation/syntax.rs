@@ -26,8 +26,8 @@ pub(super) enum Fill {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Attached {
     pub fill: Fill,
-    /// If remnants stand for it, a number that rises in spoken order.
-    pub slot: Option<u32>,
+    /// Remnants stand for it.
+    pub is_slot: bool,
 }
 
 /// What a phrase is before its right parts are filled.
@@ -52,6 +52,8 @@ pub(super) struct Coordination {
     /// Each token with the number of conjuncts that began before it.
     pub tokens: Vec<(usize, u32)>,
     pub conjuncts: Vec<Conjunct>,
+    /// The first remnant of a gapped conjunct is a modifier that has no original.
+    pub adds_modifier: bool,
     pub finished: bool,
     /// One more conjunct must follow.
     pub short: bool,
@@ -72,18 +74,19 @@ pub(super) struct Phrase {
     pub children: SmallVec<[Attached; 1]>,
     /// Auxiliary trees, innermost first, each with the number of its host.
     pub stack: Vec<(Attached, u16)>,
+    /// Remnants stand for the phrase with this many trees of its stack.
+    pub replaced: Option<usize>,
 }
 
 pub(super) struct Syntax {
     pub phrases: Arena<PhraseId, Phrase>,
     /// The head tokens of the phrases whose features clash: of the parent, and of its child.
     pub clashes: Vec<[Option<u32>; 2]>,
-    slots: u32,
 }
 
 impl Syntax {
     pub fn with_capacity(phrases: usize) -> Self {
-        Self { phrases: Arena::with_capacity(phrases), clashes: Vec::new(), slots: 0 }
+        Self { phrases: Arena::with_capacity(phrases), clashes: Vec::new() }
     }
 
     /// The phrase of a whole or partial derivation.
@@ -131,15 +134,19 @@ impl Syntax {
             Rule::Foot => self.add_child(first?, Attached::new(Fill::Foot)),
             Rule::Park => self.add_child(first?, Attached::new(Fill::Parked)),
             Rule::Lift => {
-                let slot = first?.slot;
+                let is_slot = first?.is_slot;
                 let left = self.phrases[first?.phrase()?]
                     .children
                     .first()
-                    .map(|&left| Attached { slot, ..left });
+                    .map(|&left| Attached { is_slot, ..left });
                 self.add(Core::Level { left, head: second?.phrase()? })
             }
             Rule::AdjoinLeft { host } => {
-                self.change(second?, |node| node.stack.extend(first.map(|tree| (tree, host))))
+                let is_slot = second?.is_slot;
+                self.change(Attached::new(second?.fill), |node| {
+                    node.replaced = node.replaced.or(is_slot.then_some(node.stack.len()));
+                    node.stack.extend(first.map(|tree| (tree, host)));
+                })
             }
             Rule::Adjoin { host } => {
                 self.change(first?, |node| node.stack.extend(second.map(|tree| (tree, host))))
@@ -148,16 +155,15 @@ impl Syntax {
             Rule::Future(Some(plan)) => self.change(first?, |node| {
                 node.stack.push((Attached::new(Fill::Unheard(plan)), u16::MAX))
             }),
-            Rule::Slot => {
-                self.slots += 1;
-                Some(Attached { slot: Some(self.slots), ..first? })
-            }
+            Rule::Slot => Some(Attached { is_slot: true, ..first? }),
             Rule::Opener(conjunction, token) => {
                 self.begin(conjunction, vec![(0, token)], Vec::new())
             }
             Rule::Begin { conjunction, headless } => {
                 let kind = if headless { Conjunct::Headless } else { Conjunct::Whole };
-                self.begin(conjunction, Vec::new(), vec![kind(first?.phrase()?)])
+                let join = self.begin(conjunction, Vec::new(), vec![kind(first?.phrase()?)])?;
+                let is_slot = first?.is_slot;
+                self.extend(join, |join| join.adds_modifier = is_slot)
             }
             Rule::Separate { conjunction, gapped } => self.extend(first?, |join| {
                 join.conjunction = conjunction;
@@ -200,7 +206,12 @@ impl Syntax {
     }
 
     fn add(&mut self, core: Core) -> Option<Attached> {
-        let id = self.phrases.push(Phrase { core, children: SmallVec::new(), stack: Vec::new() });
+        let id = self.phrases.push(Phrase {
+            core,
+            children: SmallVec::new(),
+            stack: Vec::new(),
+            replaced: None,
+        });
         Some(Attached::new(Fill::Phrase(id)))
     }
 
@@ -225,6 +236,7 @@ impl Syntax {
             conjunction,
             tokens,
             conjuncts,
+            adds_modifier: false,
             finished: false,
             short: false,
             foot_last: false,
@@ -251,7 +263,7 @@ impl Syntax {
 
 impl Attached {
     fn new(fill: Fill) -> Self {
-        Self { fill, slot: None }
+        Self { fill, is_slot: false }
     }
 
     pub fn phrase(self) -> Option<PhraseId> {

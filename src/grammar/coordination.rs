@@ -1,6 +1,6 @@
 //! What a grammar declares about coordination. The engine supplies the rest.
 
-use super::{Equation, Path, Span, Symbol};
+use super::{Equation, Occasion, Path, Span, Splitting, Symbol, TreeId, allows};
 
 /// What a conjunction may join.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -27,6 +27,8 @@ pub(crate) struct Conjunction {
     /// Joins exactly two conjuncts.
     pub binary: bool,
     pub joins: Joins,
+    /// The categories that it joins, or none for all that are joinable.
+    pub categories: Vec<Symbol>,
     /// Above 0 and at most 1.
     pub weight: f64,
     pub span: Span,
@@ -56,10 +58,22 @@ pub(crate) struct Gapping {
     pub categories: Vec<Symbol>,
     /// Categories of substitution sites inside whose fillers a remnant may lie.
     pub through: Vec<Symbol>,
+    /// Categories of nodes that a remnant may replace under a shared auxiliary or embedding tree.
+    pub under: Vec<Symbol>,
+    /// No shared site follows the last of several remnants.
+    pub remnant_last: bool,
     /// Paths on which a remnant need not match the shared anchor.
     pub free: Vec<Path>,
     /// The shared anchor may also stand in the last conjunct, after all its remnants.
     pub anchor_last: bool,
+}
+
+/// Auxiliary trees that may apply to a whole gapped coordination, where the conjuncts share them.
+#[derive(Clone, Debug)]
+pub(crate) struct WideScope {
+    pub trees: Vec<TreeId>,
+    /// The names of the conjunctions it holds for, or none for all.
+    pub conjunctions: Vec<Symbol>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -73,8 +87,23 @@ pub(crate) struct Coordination {
     pub bare_lists: Vec<Symbol>,
     /// Categories whose head may end a conjunct alone, and leave the rest of its phrase to be shared.
     pub stranding: Vec<Symbol>,
+    /// Root categories of trees that may leave their last part to be shared outside them.
+    pub raising: Vec<Symbol>,
+    pub wide_scope: Vec<WideScope>,
+    /// Coordinated arguments whose meaning is that of the clause with each conjunct, joined.
+    pub distributing: Vec<Occasion>,
     /// Paths on which conjuncts of a category need not agree. The whole leaves them open.
     pub free: Vec<(Symbol, Path)>,
     pub rules: Vec<JoinRule>,
     pub gapping: Gapping,
+    pub splitting: Splitting,
+}
+
+impl Coordination {
+    pub fn may_outscope(&self, tree: Option<TreeId>, conjunction: Option<Symbol>) -> bool {
+        self.wide_scope.iter().any(|it| {
+            tree.is_some_and(|tree| it.trees.contains(&tree))
+                && allows(&it.conjunctions, conjunction)
+        })
+    }
 }

@@ -8,6 +8,7 @@ mod lexicon;
 mod paradigm;
 mod semantics;
 mod speech;
+mod splitting;
 mod symbols;
 mod tree;
 mod validate;
@@ -23,9 +24,13 @@ pub(crate) use lexicon::*;
 pub(crate) use paradigm::{Cell, Paradigm, Spelled, SpellingRule, is_plain, respell};
 pub(crate) use semantics::*;
 pub(crate) use speech::{Saying, Speech, WordList};
+pub(crate) use splitting::*;
 pub(crate) use symbols::{Symbol, SymbolMap, Symbols};
 pub(crate) use tree::*;
 pub(crate) use validate::{MAX_NODES, validate};
+
+/// Each takes two bits of an item.
+pub(crate) const MAX_PRECEDENCES: usize = 16;
 
 /// What may adjoin at one node.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -53,6 +58,8 @@ pub struct Grammar {
     /// Equations on the top of [`NodeRef::Own`], the root of the utterance.
     pub(crate) start_features: Vec<Equation>,
     pub(crate) adjunction: Adjunction,
+    /// Of two trees at one node, one in the first list is spoken before one in the second.
+    pub(crate) precedence: Vec<[Vec<TreeId>; 2]>,
     /// Endings that the tokeniser splits from a word, such as `n't`.
     pub(crate) clitics: Vec<Symbol>,
     /// Tokens that may stand anywhere and add nothing, such as stray punctuation.

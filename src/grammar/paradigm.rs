@@ -187,6 +187,22 @@ impl Grammar {
         self.lexicon.listed_forms().chain(self.spelled().forms.iter().copied())
     }
 
+    /// The forms of one lemma, once for each of their readings.
+    pub(crate) fn forms_of(&self, lemma: Symbol) -> Vec<(String, Reading)> {
+        let listed = self.lexicon.listed_forms().filter(|(_, reading)| reading.lemma == lemma);
+        let mut forms: Vec<_> =
+            listed.map(|(form, reading)| (self.symbols.text(form).to_owned(), reading)).collect();
+        let paradigms = self.lexicon.paradigms.iter();
+        for paradigm in paradigms.filter(|it| it.unspelled.binary_search(&lemma).is_ok()) {
+            for (cell, inflection) in paradigm.forms() {
+                let mut word = self.symbols.text(lemma).to_owned();
+                paradigm.spell(cell, &mut word);
+                forms.push((word, Reading { lemma, part_of_speech: paradigm.name, inflection }));
+            }
+        }
+        forms
+    }
+
     pub(crate) fn spelled(&self) -> &Spelled {
         self.lexicon.spelled.get_or_init(|| {
             let (mut symbols, mut forms, mut word) = (self.symbols.clone(), vec![], String::new());

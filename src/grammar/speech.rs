@@ -59,3 +59,13 @@ pub(crate) struct Speech {
     /// words. In a single word, one `*` stands for any text.
     pub lists: BTreeMap<WordList, Vec<String>>,
 }
+
+impl Speech {
+    /// Whether a word in lower case is in a list that was declared.
+    pub fn declares(&self, list: WordList, word: &str) -> bool {
+        self.lists.get(&list).into_iter().flatten().any(|member| match member.split_once('*') {
+            Some((start, end)) => word.strip_prefix(start).is_some_and(|it| it.ends_with(end)),
+            None => member == word,
+        })
+    }
+}

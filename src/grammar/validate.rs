@@ -76,7 +76,14 @@ impl<'a> Validator<'a> {
         let roots: FxHashSet<Symbol> = initial().map(Tree::category).collect();
         for &category in start.iter().filter(|it| !roots.contains(it)).take(MAX_FAULTS) {
             let category = self.text(category);
-            let message = format!("no initial tree has the start category `{category}`");
+            let near = roots
+                .iter()
+                .map(|&root| self.text(root))
+                .filter(|it| it.to_lowercase() == category.to_lowercase())
+                .min();
+            let hint =
+                near.map(|near| format!("; did you mean `start {near}`?")).unwrap_or_default();
+            let message = format!("no initial tree has the start category `{category}`{hint}");
             self.faults.push(Diagnostic::unplaced(message));
         }
     }

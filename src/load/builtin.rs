@@ -19,7 +19,8 @@ const GRAMMARS: &[(&str, Files)] = &[
     embed!("english":
         "english.ctag", "features.ctag", "meanings.ctag", "clauses.ctag", "frames.ctag",
         "auxiliaries.ctag", "copula.ctag", "nominals.ctag", "numbers.ctag", "adjectives.ctag",
-        "modifiers.ctag", "utterances.ctag", "coordination.ctag", "inflection.ctag",
+        "modifiers.ctag", "utterances.ctag", "coordination.ctag", "splitting.ctag",
+        "inflection.ctag",
         "function-words.ctag", "adverbs.ctag", "verbs.ctag", "nouns.ctag", "names.ctag",
         "wordnet.ctag", "guesses.ctag"
     ),
@@ -65,8 +66,6 @@ pub(crate) fn members(speech: &Speech, list: WordList) -> impl Iterator<Item = &
 
 /// Whether that list has a word, which is normalised and in lower case.
 pub(crate) fn is_listed(speech: &Speech, list: WordList, word: &str) -> bool {
-    members(speech, list).any(|member| match member.split_once('*') {
-        Some((start, end)) => word.strip_prefix(start).is_some_and(|it| it.ends_with(end)),
-        None => member == word,
-    })
+    let declared = if speech.lists.contains_key(&list) { speech } else { default_speech() };
+    declared.declares(list, word)
 }

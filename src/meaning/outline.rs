@@ -101,10 +101,19 @@ impl<'a> Outline<'a> {
     pub fn adjuncts(&self, node: usize, link: NodeId) -> Vec<usize> {
         let mut edges: Vec<&Edge> = (self.children(node, Operation::Adjoin))
             .filter(|edge| self.host(node, edge.site) == Some(link))
+            .filter(|edge| self.suits(edge))
             .collect();
         // In pre-order a node comes after all those above it.
         edges.sort_by_key(|edge| std::cmp::Reverse(edge.site));
         edges.iter().map(|edge| edge.child).collect()
+    }
+
+    /// What adjoins to conjuncts of unlike categories applies to those of its own.
+    fn suits(&self, edge: &Edge) -> bool {
+        let site =
+            self.tree(edge.parent).and_then(|(tree, _)| tree.nodes.get(usize::from(edge.site.0)));
+        let own = self.tree(edge.child).map(|(tree, _)| tree.category());
+        site.zip(own).is_none_or(|(site, own)| site.label == own)
     }
 
     /// The category of a node under this link at which something must still adjoin.
@@ -142,7 +151,8 @@ fn own_clauses(derivation: &Derivation) -> Vec<Option<usize>> {
     let (embedding, others): (Vec<&Edge>, Vec<&Edge>) = edges
         .iter()
         .partition(|edge| edge.operation == Operation::Adjoin && is_conjunct[edge.child]);
-    others.iter().for_each(|edge| parents[edge.child] = Some(edge.parent));
+    let within = others.iter().filter(|edge| edge.operation != Operation::Substitute);
+    within.for_each(|edge| parents[edge.child] = Some(edge.parent));
     let mut clauses = vec![None; count];
     for edge in embedding {
         let above = std::iter::successors(Some(edge.parent), |&node| parents[node]);

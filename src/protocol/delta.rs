@@ -9,7 +9,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::event::{Snapshot, Timing};
-use super::graph::{Constituent, Edge, Graph, Node, OpenSite, Piece, Relaxation};
+use super::graph::{Clause, Constituent, Edge, Graph, Node, OpenSite, Piece, Relaxation};
 use super::is_default;
 
 /// One step of a JSON Patch. Steps apply in order.
@@ -42,6 +42,7 @@ pub enum Part {
     Constituent(Constituent),
     Relaxation(Relaxation),
     Piece(Piece),
+    Clause(Clause),
     Timing(Timing),
     List(Vec<Part>),
     /// A score, a meaning or another field of a graph.
@@ -96,6 +97,7 @@ impl Patch {
             Part::Relaxation,
         );
         self.optional_list(path, "pieces", &old.pieces, &new.pieces, Part::Piece);
+        self.optional_list(path, "clauses", &old.clauses, &new.clauses, Part::Clause);
         self.field(path, "score", &old.score, &new.score);
         self.field(path, "meaning", &old.meaning, &new.meaning);
         self.field(path, "readings", &old.readings, &new.readings);

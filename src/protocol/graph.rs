@@ -24,6 +24,9 @@ pub struct Graph {
     /// The derived tree in pre-order, if it was asked for.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub derived: Vec<Constituent>,
+    /// Each conjunct as a sentence, if that was asked for.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub clauses: Vec<Clause>,
     /// What it means, with holes for what has not been heard, where the grammar has meanings.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub meaning: Option<Value>,
@@ -182,6 +185,52 @@ pub enum SiteKind {
     Word,
 }
 
+/// One conjunct with all that it shares, as a sentence.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, JsonSchema)]
+pub struct Clause {
+    pub text: String,
+    /// Its tokens, in the order of `text`.
+    pub tokens: Vec<usize>,
+    /// The name of the innermost conjunction that was split. Absent if none was.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub conjunction: Option<String>,
+    /// The conjuncts that it is made of, outermost first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub conjuncts: Vec<Conjunct>,
+    /// The utterance says that it is false.
+    #[serde(skip_serializing_if = "is_default")]
+    pub denied: bool,
+}
+
+/// The conjunct of one coordination that a clause has.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, JsonSchema)]
+pub struct Conjunct {
+    /// The id of the node that joins it.
+    pub node: String,
+    pub conjunction: String,
+    /// Its place among the conjuncts, from 0.
+    pub index: usize,
+}
+
+impl Clause {
+    pub fn new(clause: crate::Clause, derivation: &Derivation) -> Self {
+        let crate::Clause { text, tokens, conjuncts, denied, .. } = clause;
+        let conjunction = conjuncts.last().map(|last| last.conjunction.clone());
+        let conjunct = |crate::Conjunct { node, conjunction, index }| Conjunct {
+            node: derivation.nodes[node].id.clone(),
+            conjunction,
+            index,
+        };
+        Self {
+            text,
+            tokens,
+            conjunction,
+            conjuncts: conjuncts.into_iter().map(conjunct).collect(),
+            denied,
+        }
+    }
+}
+
 /// A node of a derived tree.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, JsonSchema)]
 pub struct Constituent {
@@ -261,7 +310,8 @@ impl Graph {
             tokens.iter_mut().for_each(|token| *token = indices[*token]);
             tokens.sort_unstable();
         }
-        for token in self.derived.iter_mut().flat_map(|leaf| &mut leaf.token) {
+        let of_clauses = self.clauses.iter_mut().flat_map(|clause| &mut clause.tokens);
+        for token in self.derived.iter_mut().flat_map(|leaf| &mut leaf.token).chain(of_clauses) {
             *token = indices[*token];
         }
         self

@@ -232,6 +232,8 @@ pub struct Open {
     best: Option<usize>,
     /// Adds the derived tree to each derivation.
     derived: Option<bool>,
+    /// Adds to each derivation its conjuncts as sentences.
+    clauses: Option<bool>,
     /// Shows derivations with the same meaning once.
     merge: Option<bool>,
     adjunction: Option<Adjunction>,
@@ -268,6 +270,7 @@ impl Open {
             emit: self.emit.unwrap_or(defaults.emit),
             best: self.best.unwrap_or(defaults.best),
             derived: self.derived.unwrap_or(defaults.derived),
+            clauses: self.clauses.unwrap_or(defaults.clauses),
             dependencies: defaults.dependencies,
             context: defaults.context,
             merge: self.merge.unwrap_or(defaults.merge),

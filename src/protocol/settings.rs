@@ -97,6 +97,7 @@ pub struct Settings {
     pub emit: Emit,
     pub best: usize,
     pub derived: bool,
+    pub clauses: bool,
     pub merge: bool,
     /// Only for the command's CoNLL-U.
     #[serde(skip)]
@@ -144,6 +145,7 @@ impl Settings {
             emit: Emit::Partial,
             best: 1,
             derived: false,
+            clauses: false,
             merge: false,
             dependencies: false,
             context: Default::default(),
@@ -203,6 +205,7 @@ impl Settings {
         options.limits.chart_bytes = limits.chart_bytes;
         options.limits.gap_depth = limits.gap_depth;
         options.limits.remnants = limits.remnants;
+        options.limits.clauses = limits.clauses;
         options.limits.definitions = limits.definitions;
         Recipe { options, meaning }
     }
@@ -217,6 +220,7 @@ pub struct Limits {
     pub chart_bytes: usize,
     pub gap_depth: usize,
     pub remnants: usize,
+    pub clauses: usize,
     pub definitions: usize,
     pub meaning_steps: usize,
     pub meaning_depth: usize,
@@ -246,6 +250,7 @@ impl Default for Limits {
             chart_bytes: parser.chart_bytes,
             gap_depth: parser.gap_depth,
             remnants: parser.remnants,
+            clauses: parser.clauses,
             definitions: parser.definitions,
             meaning_steps: meaning.steps,
             meaning_depth: meaning.depth,

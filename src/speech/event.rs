@@ -49,6 +49,8 @@ pub struct Heard<T> {
     pub(crate) surprisal: Option<f64>,
     /// Bytes that were no word were dropped.
     pub(crate) had_junk: bool,
+    /// For each token, whether no space came before it.
+    pub(crate) attached: Vec<bool>,
     pub(crate) fragments: Vec<Fragment>,
 }
 

@@ -266,6 +266,7 @@ fn heard<T>(result: Result<T, Error>, tokens: &[Token], plan: Plan) -> Heard<T> 
         committed: 0,
         surprisal: None,
         had_junk: false,
+        attached: tokens.iter().map(|token| token.is_glued).collect(),
         fragments: Vec::new(),
     }
 }

@@ -2,6 +2,7 @@
 
 mod approximate;
 mod charts;
+mod clauses;
 mod conjuncts;
 mod context;
 mod expect;

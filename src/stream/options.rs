@@ -64,6 +64,8 @@ pub struct Limits {
     pub gap_depth: usize,
     /// Remnants in a gapped conjunct.
     pub remnants: usize,
+    /// [Clauses](crate::Parser::clauses) of a derivation. A coordination that would give more stays whole.
+    pub clauses: usize,
     /// Words that one stream may [define](crate::Stream::define).
     pub definitions: usize,
     /// Words that a failure offers as what could have come. With 0, failing costs least.
@@ -79,6 +81,7 @@ impl Default for Limits {
             chart_bytes: 400 << 20,
             gap_depth: 4,
             remnants: 3,
+            clauses: 100,
             definitions: 100_000,
             suggestions: 6,
         }

@@ -31,6 +31,7 @@ pub(crate) struct Conjunction {
     pub closer: Option<PartList>,
     pub binary: bool,
     pub joins: grammar::Joins,
+    categories: Vec<Symbol>,
     pub cost: Cost,
     /// Categories for which the grammar has a tree of its own with these words.
     pub own_trees: Vec<Symbol>,
@@ -40,6 +41,10 @@ pub(crate) struct Conjunction {
 }
 
 impl Conjunction {
+    pub fn applies_to(&self, category: Symbol) -> bool {
+        self.categories.is_empty() || self.categories.contains(&category)
+    }
+
     /// Whether it can end a list whose members have nothing between them.
     pub fn lists(&self) -> bool {
         !self.binary && self.joins == grammar::Joins::All
@@ -126,7 +131,10 @@ impl Joins {
         let mut groups = FxHashMap::<_, Vec<ConjunctionId>>::default();
         for (id, conjunction) in self.iter().filter(|(_, it)| it.lists() && it.opener.is_none()) {
             if conjunction.spellings.first().is_some_and(|link| !separators.contains(&link.first)) {
-                groups.entry((conjunction.name, conjunction.cost)).or_default().push(id);
+                groups
+                    .entry((conjunction.name, conjunction.cost, conjunction.categories.clone()))
+                    .or_default()
+                    .push(id);
             }
         }
         for group in groups.values() {
@@ -194,6 +202,7 @@ fn compile(
         closer: words(shapes, &declared.closer),
         binary,
         joins: declared.joins,
+        categories: declared.categories.clone(),
         cost: cost_of(declared.weight),
         own_trees: own.get(&all_words).into_iter().flatten().copied().collect(),
         kin: Vec::new(),

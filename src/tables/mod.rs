@@ -10,7 +10,7 @@ mod lookup;
 mod outlook;
 mod plan;
 mod productive;
-mod schema;
+pub(crate) mod schema;
 mod shapes;
 pub(crate) mod spoken;
 mod stacking;
@@ -251,9 +251,12 @@ fn start_categories(
     let known: std::collections::BTreeSet<&str> =
         initial.map(|tree| grammar.symbols.text(tree.category())).collect();
     if !known.contains(chosen) {
+        let near = known.iter().find(|it| it.to_lowercase() == chosen.to_lowercase());
+        let hint = near.map(|near| format!("did you mean `{near}`? ")).unwrap_or_default();
         let known = known.into_iter().collect::<Vec<_>>().join(", ");
-        let message =
-            format!("no initial tree has the start category `{chosen}`; the grammar has {known}");
+        let message = format!(
+            "no initial tree has the start category `{chosen}`; {hint}the grammar has {known}"
+        );
         errors.push(Diagnostic::unplaced(message));
     }
     grammar.symbols.get(chosen).into_iter().collect()

@@ -3,7 +3,7 @@
 //! The trees at one node are parsed as a stack, innermost first, whatever the mode. The mode only
 //! decides whose constraint the next tree must meet and where the graph attaches it.
 
-use crate::grammar::{Adjunction, Constraint, Grammar, TreeId, TreeKind};
+use crate::grammar::{Adjunction, Constraint, Grammar, NodeKind, Tree, TreeId, TreeKind};
 use crate::ids::{Arena, Id, Interner, id_type};
 
 id_type!(ConstraintId);
@@ -17,6 +17,10 @@ pub(crate) struct Class {
     pub root: ConstraintId,
     /// One of them, which every selective constraint treats as it does the others.
     member: TreeId,
+    /// The lists of the grammar's `precede` statements that hold them, one bit for each.
+    lists: u32,
+    /// The lists whose trees they may not lie outside.
+    excludes: u32,
 }
 
 /// What a node's stack so far allows.
@@ -29,6 +33,8 @@ pub(crate) struct Stack {
     pub wanting: bool,
     /// A tree has adjoined.
     pub used: bool,
+    /// The lists that hold a tree that has adjoined.
+    pub lists: u32,
 }
 
 pub(crate) struct Stacking {
@@ -36,6 +42,8 @@ pub(crate) struct Stacking {
     constraints: Interner<ConstraintId, Constraint>,
     pub classes: Arena<ClassId, Class>,
     class_of: Vec<Option<ClassId>>,
+    /// By constraint, the one that applies it to intersective trees and admits all others.
+    for_modifiers: Vec<ConstraintId>,
 }
 
 impl Stacking {
@@ -47,8 +55,9 @@ impl Stacking {
                 constraints.intern(node.constraint.clone());
             }
         }
-        let mut stacking =
-            Self { mode, constraints, classes: Arena::default(), class_of: Vec::new() };
+        let for_modifiers = for_modifiers(grammar, mode, &mut constraints);
+        let (classes, class_of) = Default::default();
+        let mut stacking = Self { mode, constraints, classes, class_of, for_modifiers };
         let mut signatures = Interner::<ClassId, _>::default();
         for (index, tree) in grammar.trees.iter().enumerate() {
             let class = tree.effective_kind().map(|kind| {
@@ -57,9 +66,11 @@ impl Stacking {
                 let all = stacking.constraints.iter().map(|(id, _)| id);
                 let admitted_by: Vec<_> =
                     all.filter(|&id| stacking.admits_tree(id, member)).collect();
-                let id = signatures.intern((tree.category(), kind, root, admitted_by));
+                let (lists, excludes) = precedence(grammar, tree, member);
+                let id =
+                    signatures.intern((tree.category(), kind, root, admitted_by, lists, excludes));
                 if id.index() == stacking.classes.len() {
-                    stacking.classes.push(Class { kind, root, member });
+                    stacking.classes.push(Class { kind, root, member, lists, excludes });
                 }
                 id
             });
@@ -85,12 +96,22 @@ impl Stacking {
         self.admits_tree(constraint, self.classes[class].member)
     }
 
+    pub fn admits_all(&self, constraint: ConstraintId) -> bool {
+        self.constraints[constraint].only.is_none()
+    }
+
     pub fn is_obligatory(&self, constraint: ConstraintId) -> bool {
         self.constraints[constraint].obligatory
     }
 
     pub fn empty(&self, constraint: ConstraintId) -> Stack {
-        Stack { constraint, hosts: 0, wanting: self.is_obligatory(constraint), used: false }
+        Stack {
+            constraint,
+            hosts: 0,
+            wanting: self.is_obligatory(constraint),
+            used: false,
+            lists: 0,
+        }
     }
 
     /// In `extended`, whether the next tree attaches at the root of a tree of this class.
@@ -102,9 +123,20 @@ impl Stacking {
     /// Each stack that adjoining a tree of `class` can give. They differ in [`Stack::hosts`], which
     /// for an intersective tree is the host it attaches to, 0 being the site.
     pub fn adjoin(&self, stack: Stack, class: ClassId) -> impl Iterator<Item = Stack> + use<> {
-        let Class { kind, root, .. } = self.classes[class];
-        let keeps_host = self.mode == Adjunction::Extended && !self.takes_over(class);
-        let constraint = if keeps_host { stack.constraint } else { root };
+        let Class { kind, root, lists, excludes, .. } = self.classes[class];
+        // The next tree may attach beside this one, and must then meet the same constraint.
+        let is_free = self.constraints[root] == Constraint::default();
+        let is_selective = self.constraints[stack.constraint].only.is_some();
+        let constraint = match (self.mode, kind) {
+            (Adjunction::Extended, _) if !self.takes_over(class) => stack.constraint,
+            (Adjunction::Mixed, TreeKind::Intersective) if is_free && is_selective => {
+                stack.constraint
+            }
+            (Adjunction::Mixed, TreeKind::Scopal) if is_free && is_selective => {
+                self.for_modifiers[stack.constraint.index()]
+            }
+            _ => root,
+        };
         let wanting = self.is_obligatory(root);
         let hosts = match (self.mode, kind) {
             (Adjunction::Mixed, TreeKind::Intersective) => 0..=stack.hosts,
@@ -113,16 +145,54 @@ impl Stacking {
             }
             _ => stack.hosts..=stack.hosts,
         };
-        let admitted = self.admits(stack.constraint, class);
+        let admitted = self.admits(stack.constraint, class) && stack.lists & excludes == 0;
         hosts.rev().filter(move |_| admitted).map(move |hosts| Stack {
             constraint,
             hosts,
             wanting,
             used: true,
+            lists: stack.lists | lists,
         })
     }
 
     fn admits_tree(&self, constraint: ConstraintId, tree: TreeId) -> bool {
         self.constraints[constraint].only.as_ref().is_none_or(|only| only.contains(&tree))
     }
+}
+
+fn for_modifiers(
+    grammar: &Grammar,
+    mode: Adjunction,
+    constraints: &mut Interner<ConstraintId, Constraint>,
+) -> Vec<ConstraintId> {
+    let mut found = Vec::new();
+    while mode == Adjunction::Mixed && found.len() < constraints.len() {
+        let id = ConstraintId::new(found.len());
+        let Some(only) = constraints[id].only.clone().filter(|only| !only.is_empty()) else {
+            found.push(id);
+            continue;
+        };
+        let admitted = grammar.trees.iter().zip((0..).map(TreeId)).filter(|(tree, id)| {
+            tree.effective_kind()
+                .is_some_and(|it| it != TreeKind::Intersective || only.contains(id))
+        });
+        let only = Some(admitted.map(|(_, id)| id).collect());
+        found.push(constraints.intern(Constraint { only, obligatory: false }));
+    }
+    found
+}
+
+/// The lists that hold a tree, and those that it excludes. A tree with its head on the left of its
+/// foot is spoken before those inside it, and any other after them.
+fn precedence(grammar: &Grammar, tree: &Tree, id: TreeId) -> (u32, u32) {
+    let first = |kind| tree.node_ids().find(|&node| tree.node(node).kind == kind);
+    let is_left = first(NodeKind::Anchor).or(first(NodeKind::Word)) < tree.foot();
+    let (mut lists, mut excludes) = (0, 0);
+    for (bit, list) in grammar.precedence.iter().flatten().enumerate() {
+        if list.contains(&id) {
+            lists |= 1 << bit;
+            excludes |= u32::from(is_left == (bit % 2 == 1)) << (bit ^ 1);
+        }
+    }
+    (lists, excludes)
 }

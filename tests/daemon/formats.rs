@@ -156,3 +156,16 @@ fn a_meaning_is_json_whatever_a_name_holds() {
     let meaning: serde_json::Value = serde_json::from_str(output.lines().last().unwrap()).unwrap();
     assert!(meaning[0]["slots"]["name"] == name && output.is_ascii(), "{output}");
 }
+
+#[test]
+fn clauses_are_written_as_lines_and_in_events() {
+    let sentence = "Kim signed the contract, but not Lee.\n";
+    let lines = "Kim signed the contract.\n# not: Lee signed the contract.\n";
+    assert_eq!(text("parse --output clauses", sentence), lines);
+    let clauses = &parse("--clauses --emit final", sentence)[0]["derivations"][0]["clauses"];
+    assert_eq!(clauses[1]["tokens"], serde_json::json!([7, 1, 2, 3, 8]));
+    assert_eq!((&clauses[1]["conjunction"], &clauses[1]["denied"]), (&"not".into(), &true.into()));
+    let command = "parse --grammar home --define demo --output clauses";
+    let lines = "turn off the hallway lights!\nturn off the kitchen lights!\n";
+    assert_eq!(text(command, "turn off the hallway and kitchen lights!"), lines);
+}

@@ -4,6 +4,7 @@ mod caches;
 mod coordination;
 mod limits;
 mod recovery;
+mod remnants;
 mod training;
 mod words;
 

@@ -63,7 +63,7 @@ fn xtag_coordinates_by_its_side_file() {
 #[test]
 fn xtag_coordinates_in_harder_constructions() {
     let Some(score) = score(xtag(&Options::default()), "coordination-hard") else { return };
-    score.require_each(&[("links", 25, 40), ("links-first", 16, 40), ("rejected", 4, 10)]);
+    score.require_each(&[("links", 31, 40), ("links-first", 21, 40), ("rejected", 4, 10)]);
 }
 
 #[test]
@@ -71,7 +71,7 @@ fn english_meets_the_figures_of_its_page() {
     let figures: [(&str, &[_]); 6] = [
         ("adjunction", &[("links", 13, 13), ("links-first", 12, 13), ("rejected", 4, 4)]),
         ("coordination", &[("links", 35, 35), ("links-first", 33, 35), ("rejected", 10, 10)]),
-        ("coordination-hard", &[("links", 25, 40), ("links-first", 22, 40), ("rejected", 7, 10)]),
+        ("coordination-hard", &[("links", 39, 40), ("links-first", 34, 40), ("rejected", 9, 10)]),
         ("gapping", &[("accepted", 27, 28), ("links", 24, 28), ("links-first", 23, 28)]),
         ("csli", &[("accepted", 458, 461), ("rejected", 142, 197)]),
         ("csli-coordination", &[("accepted", 40, 40), ("rejected", 23, 28)]),
@@ -123,4 +123,18 @@ fn the_other_xmg_grammars_load() {
     assert_verdicts(&parser, &["he sleeps", "*sleeps he", "*he he sleeps"]);
     assert_warns(&french, "no word anchors a tree");
     assert_verdicts(&Parser::new(french, &plain_options()).unwrap(), &["*Jean dort"]);
+}
+
+#[test]
+fn xtag_is_split_into_clauses_at_its_own_trees_too() {
+    let Some(parser) = xtag(&Options::default()) else { return };
+    for (text, wanted) in [
+        ("John slept and Bill ran", &["John slept", "Bill ran"][..]),
+        ("John ate pears and plums", &["John ate pears", "John ate plums"]),
+        ("John and Mary met", &["John and Mary met"]),
+    ] {
+        let result = parse(&parser, text, 1);
+        let clauses = parser.clauses(&result.derivations[0], &result.tokens, text);
+        assert_eq!(Vec::from_iter(clauses.iter().map(|it| &it.text)), wanted);
+    }
 }

@@ -268,3 +268,38 @@ fn damaged_files_cause_no_panic() {
     let folder = toy();
     ["a.xml", "b.xml", "c.xml"].iter().for_each(|name| folder.survive_damage(name));
 }
+
+/// A grammar with one verb, `rains`, whose trees are in this file.
+fn raining(trees: &str) -> Folder {
+    let lemmas = "<mcgrammar><lemmas><lemma name='rain' cat='v'>\
+        <anchor tree_id='family[@name=f]'/></lemma></lemmas></mcgrammar>";
+    let morphs = "<mcgrammar><morphs><morph lex='rains'><lemmaref name='rain' cat='v'/></morph>\
+        </morphs></mcgrammar>";
+    Folder::new(&[("trees.xml", trees), ("lemmas.xml", lemmas), ("morphs.xml", morphs)])
+}
+
+#[test]
+fn what_tulipa_reads_is_read() {
+    let plain = entry("plain", "f", "", node("std s", "", &[leaf("anchor v")]));
+    let site = node("subst advp", "", &[leaf("lex today")]);
+    let longer = entry("longer", "f", "", node("std s", "", &[leaf("anchor v"), site]));
+    let nameless = longer.replace(" name='longer'", "");
+    let sets = format!("<mcset id='one'>{plain}</mcset><mcset id='two'>{longer}{longer}</mcset>");
+    let folder = raining(&format!("<mcgrammar>{sets}{nameless}</mcgrammar>"));
+    assert_warns(&folder.grammar(), "a set of several trees");
+    assert_verdicts(&folder.parser(), &["rains"]);
+    assert_eq!(derivations(&folder.parser(), "rains today").len(), 1);
+}
+
+#[test]
+fn a_scope_constraint_is_part_of_the_meaning() {
+    let semantics = "<semantics><semdominance op='ge'><sym varname='@A'/><sym varname='@B'/>\
+        </semdominance></semantics></entry>";
+    let tree = entry("plain", "f", "", node("std s", "", &[leaf("anchor v")]));
+    let parser =
+        raining(&format!("<grammar>{}</grammar>", tree.replace("</entry>", semantics))).parser();
+    let result = crate::support::parse(&parser, "rains", 1);
+    let interpreter = conjoin::meaning::Interpreter::new(parser.grammar().clone()).unwrap();
+    let meaning = interpreter.meaning(&result.derivations[0], &result.tokens).unwrap();
+    assert_eq!(meaning.to_string(), "ge(x1, x2)");
+}

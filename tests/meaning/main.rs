@@ -15,3 +15,5 @@ mod speaker;
 mod support;
 mod terms;
 mod translation;
+mod truth;
+mod whole;

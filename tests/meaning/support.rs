@@ -11,6 +11,7 @@ pub struct Language {
     pub interpreter: Interpreter,
 }
 
+pub static ENGLISH: LazyLock<Language> = LazyLock::new(|| Language::built_in("english"));
 pub static HOME: LazyLock<Language> = LazyLock::new(|| Language::built_in("home"));
 pub static LOGIC: LazyLock<Language> = LazyLock::new(|| Language::new(include_str!("logic.ctag")));
 

@@ -1,5 +1,6 @@
 //! The native grammar format, and the built-in grammars written in it.
 
+mod clauses;
 mod dependencies;
 mod errors;
 mod files;
@@ -41,4 +42,10 @@ fn built_in_grammars_load_without_warnings() {
         let grammar = Grammar::load(name).unwrap_or_else(|error| panic!("{error}"));
         assert_eq!(grammar.warnings(), []);
     }
+}
+
+#[test]
+fn usual_slips_are_named() {
+    assert_only_fault("target text\nwords V -> clause: lets => let", "`let` is a keyword");
+    assert_only_fault("start s", "did you mean `S`?");
 }

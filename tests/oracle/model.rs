@@ -32,6 +32,8 @@ pub struct Constraint {
     /// The trees that may adjoin, if not all.
     pub only: Option<Vec<usize>>,
     pub obligatory: bool,
+    /// `only` holds for intersective trees alone.
+    pub of_modifiers: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -156,13 +158,22 @@ impl Constraint {
     pub fn admits(&self, category: Name, tree: &Anchored) -> bool {
         tree.tree.is_auxiliary()
             && tree.tree.category() == category
-            && self.only.as_ref().is_none_or(|only| only.contains(&tree.id))
+            && (self.only.as_ref().is_none_or(|only| only.contains(&tree.id))
+                || (self.of_modifiers && tree.tree.role() != Role::Intersective))
     }
 
     /// The constraint on the next tree of a stack, once `tree` has met this one.
     pub fn after(&self, tree: &Tree, mode: Mode) -> Self {
         if mode == Mode::Extended && !tree.becomes_host() {
             Self { obligatory: false, ..self.clone() }
+        } else if mode == Mode::Mixed
+            && tree.nodes[0].constraint == Self::default()
+            && tree.role() != Role::Predicative
+            && self.only.is_some()
+        {
+            // A later modifier attaches beside this tree, so it must meet the same constraint.
+            let of_modifiers = self.of_modifiers || tree.role() == Role::Scopal;
+            Self { obligatory: false, of_modifiers, ..self.clone() }
         } else {
             tree.nodes[0].constraint.clone()
         }

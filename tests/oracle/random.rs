@@ -134,10 +134,12 @@ impl Maker {
             let some: Vec<usize> = fitting.map(|&(id, _)| id).filter(|_| self.rng.bool()).collect();
             node.constraint = match self.rng.u8(..20) {
                 _ if !node.takes_adjunction() => continue,
-                0..4 => Constraint { only: Some(vec![]), obligatory: false },
-                4..7 => Constraint { only: Some(some), obligatory: false },
-                7 => Constraint { only: None, obligatory: true },
-                8 if !some.is_empty() => Constraint { only: Some(some), obligatory: true },
+                0..4 => Constraint { only: Some(vec![]), obligatory: false, of_modifiers: false },
+                4..7 => Constraint { only: Some(some), obligatory: false, of_modifiers: false },
+                7 => Constraint { only: None, obligatory: true, of_modifiers: false },
+                8 if !some.is_empty() => {
+                    Constraint { only: Some(some), obligatory: true, of_modifiers: false }
+                }
                 _ => continue,
             };
         }

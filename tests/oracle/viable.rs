@@ -22,7 +22,12 @@ pub fn fewest_predicted(trees: &[Anchored], mode: Mode, prefix: &[Name]) -> Opti
     let mut hosts: Vec<(Name, Constraint)> = Vec::new();
     for node in trees.iter().flat_map(|anchored| &anchored.tree.nodes) {
         hosts.push((node.label, node.constraint.clone()));
-        hosts.push((node.label, Constraint { obligatory: false, ..node.constraint.clone() }));
+        for of_modifiers in [false, node.constraint.only.is_some()] {
+            hosts.push((
+                node.label,
+                Constraint { obligatory: false, of_modifiers, ..node.constraint.clone() },
+            ));
+        }
     }
     hosts.sort();
     hosts.dedup();

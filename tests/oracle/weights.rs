@@ -62,20 +62,6 @@ fn score(file: &Value, derived: &Derived, graph: &Graph) -> f64 {
     score
 }
 
-/// An open fault: off a tree's head path, the engine weighs two children of the same tree only once.
-fn repeats_off_the_head_path(derived: &Derived) -> bool {
-    derived.uses.iter().any(|parent| {
-        let tree = parent.anchored.tree;
-        let head = parent.anchored.head().map(|head| tree.address(head) + ".");
-        let is_off = |node: &usize| {
-            !head.as_ref().is_some_and(|it| it.starts_with(&(tree.address(*node) + ".")))
-        };
-        let children = (1..tree.nodes.len()).filter(is_off).flat_map(|node| &parent.attached[node]);
-        let trees: Vec<usize> = children.map(|&child| derived.uses[child].anchored.id).collect();
-        (1..trees.len()).any(|at| trees[..at].contains(&trees[at]))
-    })
-}
-
 fn check_sentence(
     case: &Case,
     parser: &conjoin::Parser,
@@ -108,10 +94,7 @@ fn readings_are_ranked_by_the_weights_of_their_events() {
         let file = random_file(case.grammar, &mut Rng::with_seed(case.seed));
         let weights = Weights::from_json(&file.to_string()).map_err(|error| error.to_string())?;
         let parser = case.weighted(weights)?;
-        let is_fit = |words: &&Vec<Name>| {
-            case.sentences.get(*words).is_some_and(|all| !all.iter().any(repeats_off_the_head_path))
-        };
-        for words in case.samples(8).iter().filter(is_fit) {
+        for words in case.samples(8).iter().filter(|words| case.sentences.contains_key(*words)) {
             check_sentence(case, &parser, &file, words, tally)
                 .map_err(|fault| format!("{words:?}: {fault}\n{file}"))?;
         }

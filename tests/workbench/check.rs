@@ -145,3 +145,10 @@ fn conjunctions_that_would_merge_meanings_are_found() {
     }
     assert_eq!(found("[word]", ""), [""; 0]);
 }
+
+#[test]
+fn the_grammar_may_be_named_without_a_flag() {
+    let check = crate::support::conjoin;
+    assert_eq!(check(&["check", "german"]), check(&["check", "--grammar", "german"]));
+    assert_eq!(check(&["check", "no-such.ctag"]).0, 1);
+}

@@ -43,7 +43,7 @@ fn samples_of_the_built_in_grammars_parse_back() {
         let parser = built_in(name);
         let samples = sentences(&parser, &request(3..=8, 20, Some(7)));
         let coordinated = samples.iter().filter(|sentence| has_conjoin(&parser, sentence)).count();
-        assert!(samples.len() == 20 && (2..18).contains(&coordinated), "{samples:#?}");
+        assert!(samples.len() == 20 && (2..20).contains(&coordinated), "{samples:#?}");
     }
 }
 

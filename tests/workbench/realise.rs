@@ -119,3 +119,17 @@ fn a_bad_meaning_is_refused() {
     let (status, message) = conjoin(&["generate", "-g", "german", "--meaning", "x"]);
     assert_eq!((status, message.as_str()), (1, "error: the grammar gives no meanings\n"));
 }
+
+#[test]
+fn a_translation_runs_backwards() {
+    let parser = built_in("translation");
+    for (japanese, english) in [
+        ("Kim wa nashi o tabemasu", "Kim eats pears"),
+        ("Kim wa nemashita", "Kim slept"),
+        ("Kim to Lee wa nemasu", "Kim and Lee sleep"),
+        ("Kim wa nashi o, soshite Lee wa sumomo o tabemasu", "Kim eats pears and Lee plums"),
+    ] {
+        let found = sentences(&parser, japanese);
+        assert!(found.iter().any(|it| it == english), "{japanese}: {found:?}");
+    }
+}

@@ -27,6 +27,7 @@ export interface Choices {
   emit?: Emit;
   best?: number;
   derived?: boolean;
+  clauses?: boolean;
   merge?: boolean;
   adjunction?: Adjunction;
   coordination?: boolean;
@@ -41,6 +42,15 @@ export interface Choices {
   robust?: boolean;
   silence_ms?: number;
   stabilise?: number;
+}
+
+/** One conjunct with all that it shares, as a sentence. */
+export interface Clause {
+  text: string;
+  tokens: Array<number>;
+  conjunction?: string;
+  conjuncts?: Array<Conjunct>;
+  denied?: boolean;
 }
 
 /** Ends a stream's open utterance and frees the stream. */
@@ -71,6 +81,13 @@ export interface CommittedEvent {
   position: number;
   id?: any;
   stream?: string;
+}
+
+/** The conjunct of one coordination that a clause has. */
+export interface Conjunct {
+  node: string;
+  conjunction: string;
+  index: number;
 }
 
 /** A node of a derived tree. */
@@ -235,6 +252,7 @@ export interface Graph {
   open?: Array<OpenSite>;
   score?: number;
   derived?: Array<Constituent>;
+  clauses?: Array<Clause>;
   meaning?: any;
   readings?: Array<any>;
   readings_truncated?: boolean;
@@ -281,6 +299,7 @@ export interface Limits {
   chart_bytes: number;
   gap_depth: number;
   remnants: number;
+  clauses: number;
   definitions: number;
   meaning_steps: number;
   meaning_depth: number;
@@ -327,6 +346,7 @@ export interface OpenRequest {
   emit?: Emit;
   best?: number;
   derived?: boolean;
+  clauses?: boolean;
   merge?: boolean;
   adjunction?: Adjunction;
   coordination?: boolean;
@@ -361,6 +381,7 @@ export interface OpenedEvent {
   emit: Emit;
   best: number;
   derived: boolean;
+  clauses: boolean;
   merge: boolean;
   adjunction?: Adjunction;
   coordination: boolean;
@@ -465,6 +486,7 @@ export interface Settings {
   emit: Emit;
   best: number;
   derived: boolean;
+  clauses: boolean;
   merge: boolean;
   adjunction?: Adjunction;
   coordination: boolean;

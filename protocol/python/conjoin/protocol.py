@@ -12,6 +12,7 @@ class Choices(TypedDict):
     emit: NotRequired[Emit]
     best: NotRequired[int]
     derived: NotRequired[bool]
+    clauses: NotRequired[bool]
     merge: NotRequired[bool]
     adjunction: NotRequired[Adjunction]
     coordination: NotRequired[bool]
@@ -26,6 +27,14 @@ class Choices(TypedDict):
     robust: NotRequired[bool]
     silence_ms: NotRequired[int]
     stabilise: NotRequired[int]
+
+class Clause(TypedDict):
+    """One conjunct with all that it shares, as a sentence."""
+    text: str
+    tokens: list[int]
+    conjunction: NotRequired[str]
+    conjuncts: NotRequired[list[Conjunct]]
+    denied: NotRequired[bool]
 
 class CloseRequest(TypedDict):
     """Ends a stream's open utterance and frees the stream."""
@@ -52,6 +61,12 @@ class CommittedEvent(TypedDict):
     position: int
     id: NotRequired[Any]
     stream: NotRequired[str]
+
+class Conjunct(TypedDict):
+    """The conjunct of one coordination that a clause has."""
+    node: str
+    conjunction: str
+    index: int
 
 class Constituent(TypedDict):
     """A node of a derived tree."""
@@ -199,6 +214,7 @@ class Graph(TypedDict):
     open: NotRequired[list[OpenSite]]
     score: NotRequired[float]
     derived: NotRequired[list[Constituent]]
+    clauses: NotRequired[list[Clause]]
     meaning: NotRequired[Any]
     readings: NotRequired[list[Any]]
     readings_truncated: NotRequired[bool]
@@ -241,6 +257,7 @@ class Limits(TypedDict):
     chart_bytes: int
     gap_depth: int
     remnants: int
+    clauses: int
     definitions: int
     meaning_steps: int
     meaning_depth: int
@@ -284,6 +301,7 @@ class OpenRequest(TypedDict):
     emit: NotRequired[Emit]
     best: NotRequired[int]
     derived: NotRequired[bool]
+    clauses: NotRequired[bool]
     merge: NotRequired[bool]
     adjunction: NotRequired[Adjunction]
     coordination: NotRequired[bool]
@@ -316,6 +334,7 @@ class OpenedEvent(TypedDict):
     emit: Emit
     best: int
     derived: bool
+    clauses: bool
     merge: bool
     adjunction: NotRequired[Adjunction]
     coordination: bool
@@ -411,6 +430,7 @@ class Settings(TypedDict):
     emit: Emit
     best: int
     derived: bool
+    clauses: bool
     merge: bool
     adjunction: NotRequired[Adjunction]
     coordination: bool

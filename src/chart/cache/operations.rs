@@ -9,10 +9,11 @@ use super::shared::Tailored;
 use crate::chart::conjoin::marks::Hole;
 use crate::chart::conjoin::state::Remnant;
 use crate::chart::item::Action;
-use crate::features::{Clash, Features, Operation, Port, Ports, Store, Work};
+use crate::features::{Clash, Features, Operation, Port, Ports, Store, Value, Work};
 use crate::grammar::Symbol;
 use crate::ids::lock;
 use crate::tables::RuleId;
+use crate::tables::schema::{FORM, LEMMA, PART_OF_SPEECH};
 
 /// The low bits of an operation's name. Its argument stands above them.
 #[derive(Clone, Copy)]
@@ -25,6 +26,8 @@ enum Opcode {
     Park,
     ParkCopy,
     Unpark,
+    Blank,
+    Match,
     Seal,
     JoinUnlike,
     DropParked,
@@ -118,6 +121,29 @@ impl Cache {
                 own.stack.extend(own.parked.drain(..).rev());
                 Some(())
             }),
+            Action::Blank => {
+                let schema = &self.tables.schema;
+                let blank = operation(Opcode::Blank.name(0), never, |unifier, own, _| {
+                    let all = schema.all_features();
+                    for port in own.stack.iter_mut().rev() {
+                        let features = [LEMMA, FORM, PART_OF_SPEECH].into_iter().chain(all.iter());
+                        let cells: Vec<_> =
+                            features.map(|it| (it, unifier.variable(Value::ANY))).collect();
+                        *port = unifier.port(cells);
+                        own.parked.push(*port);
+                    }
+                    Some(())
+                });
+                self.solver.apply(features, None, &blank)
+            }
+            Action::Match(other) => {
+                let meet = operation(Opcode::Match.name(0), tops_clash, |unifier, own, other| {
+                    let mut ports = other.stack.iter().rev();
+                    ports
+                        .try_for_each(|&port| unifier.unify(own.stack.pop()?, port, sets).map(drop))
+                });
+                self.solver.apply(features, Some(other), &meet)
+            }
             Action::Run(script) => {
                 let actions: SmallVec<[Action; 8]> = self.scripts.iter(Some(script)).collect();
                 actions

@@ -61,7 +61,12 @@ pub fn extend_headless(
         .map(|(remnant, action)| cx.cache.held.cons(Held { remnant, corner, action }, held))
         .or(held)?;
     let count = cx.cache.held.iter(Some(list)).count();
-    if pair.waiting.foot != Foot::Absent || count > cx.chart.bounds.remnants {
+    let is_silent =
+        cx.chart.goals[pair.waiting.goal].start == cx.chart.goals[pair.found.goal].start;
+    if (remnant.is_some() && is_silent)
+        || pair.waiting.foot != Foot::Absent
+        || count > cx.chart.bounds.remnants
+    {
         return None;
     }
     let key = pair.key(Foot::Absent, Body::Headless(Some(list)));
@@ -73,7 +78,10 @@ pub fn extend_headless(
         && cx.tables.grammar.coordination.gapping.categories.contains(&category)
     {
         for (conjunction, declared) in cx.tables.joins.iter() {
-            if declared.opener.is_none() && declared.joins != Joins::Stripped {
+            if declared.opener.is_none()
+                && declared.joins != Joins::Stripped
+                && declared.applies_to(category)
+            {
                 begin_list(
                     cx,
                     key,
@@ -120,6 +128,7 @@ pub fn conjoin_anchor_last(
     let held: Vec<Held> = cx.cache.held.iter(join.held.map(|held| held.0)).collect();
     for (marked, marking) in marks.markings(cx, conjunct).iter() {
         let fits = marking.tight
+            && whole.sharing.pending.is_none()
             && join.held.is_some_and(|held| usize::from(held.1) == marking.holes.len());
         if fits
             && held

@@ -2,7 +2,7 @@
 
 use super::add_join;
 use super::lists::{begin_list, may_end_conjunct, may_link};
-use super::marks::{Hole, Marking, Marks};
+use super::marks::{Hole, Marking, Marks, Trailing, with_added_modifier};
 use super::state::{Join, Remnant, Slots, Stage, Undecided};
 use crate::chart::deduction::Deduction;
 use crate::chart::edge::{Edge, Rule};
@@ -12,9 +12,10 @@ use crate::chart::row::drain;
 use crate::chart::rules::Pair;
 use crate::chart::rules::adjoin::auxiliary_of;
 use crate::chart::rules::predict::target_of;
-use crate::chart::rules::substitute::filler_of;
+use crate::chart::rules::substitute::{filler_of, foot_of_both};
 use crate::grammar::{Joins, TreeKind};
-use crate::tables::{Part, Role};
+use crate::score::PREDICTED;
+use crate::tables::{Cost, Part, Role};
 
 /// Begin a gapping (Sarkar and Joshi 6.1), from every finished node before a conjunction.
 ///
@@ -41,17 +42,59 @@ pub fn begin_gapping(cx: &mut Deduction<'_>, marks: &mut Marks) {
         if cx.is_spent() {
             break;
         }
-        let key = cx.chart.items[id].key;
+        let (key, openers) = (cx.chart.items[id].key, openers_before(cx, id));
         for (marked, marking) in marks.markings(cx, id).iter().filter(|entry| entry.1.tight) {
             let suited = Undecided::new(|joins| suits(cx, marking, joins));
-            if may_link(cx, suited)
-                && let Some(template) = slots_for(cx, marking, whole)
+            begin_marked(cx, key, whole, (*marked, marking), suited, &openers);
+            // Only stripping adds a modifier: in other conjuncts it would pass for a remnant.
+            let stripped = Undecided::new(|joins| joins == Joins::Stripped && suited.stripped);
+            if may_link(cx, stripped)
+                && let Some((marked, marking)) = with_added_modifier(cx, id, *marked, marking)
             {
-                let join = Join { template: Some(template), ..Join::undecided(whole, suited) };
-                begin_list(cx, key, join, *marked);
+                begin_marked(cx, key, whole, (marked, &marking), stripped, &[]);
             }
         }
         drain(cx);
+    }
+}
+
+/// The coordinations that have heard their opener, and wait for this item as their first conjunct.
+fn openers_before(cx: &Deduction<'_>, id: ItemId) -> Vec<(ItemId, Join)> {
+    let first =
+        cx.chart.goals[cx.chart.items[id].key.goal].callers.map(|link| cx.chart.links[link]);
+    let callers =
+        std::iter::successors(first, |caller| caller.next.map(|link| cx.chart.links[link]));
+    let opener = |caller: ItemId| {
+        let Body::Join(join) = cx.chart.items[caller].key.body else { return None };
+        Some((caller, cx.cache.joins[join]))
+            .filter(|(_, it)| it.whole.is_none() && it.held.is_none())
+    };
+    callers.filter_map(|caller| opener(caller.item)).collect()
+}
+
+/// Starts the coordinations whose first conjunct is marked in this way.
+fn begin_marked(
+    cx: &mut Deduction<'_>,
+    key: Key,
+    whole: Phrase,
+    (marked, marking): (ItemId, &Marking),
+    suited: Undecided,
+    openers: &[(ItemId, Join)],
+) {
+    let Some(template) = may_link(cx, suited).then(|| slots_for(cx, marking, whole)).flatten()
+    else {
+        return;
+    };
+    let template = Some(template);
+    begin_list(cx, key, Join { template, ..Join::undecided(whole, suited) }, marked);
+    for &(caller, join) in openers {
+        let pair = Pair { caller, waiting: cx.chart.items[caller].key, result: marked, found: key };
+        if suited.suits(cx.tables.joins.conjunctions[join.conjunction].joins)
+            && let Some(foot) = foot_of_both(cx, &pair)
+        {
+            let join = Join { whole: Some(whole), template, stage: Stage::Between, ..join };
+            add_join(cx, pair.key(foot, Body::Blank), join, pair.edge(Rule::Conjunct));
+        }
     }
 }
 
@@ -69,6 +112,7 @@ pub fn predict_remnant(
         Remnant::Modifier(role, category) => {
             cx.tables.shapes.root(role, category).map(Target::Corner)
         }
+        Remnant::Host(corner, ..) => Some(Target::Corner(corner)),
     };
     target.into_iter().for_each(|target| call(cx, target, id));
     let may_part = !parted && !cx.conjunctions().is_empty();
@@ -100,6 +144,13 @@ pub fn add_remnant(
                 .filter(|filler| filler.pending.is_none() || filler.open)?
                 .action
         }
+        Remnant::Host(_, supertree, class) => {
+            let fits = (phrase.sharing.pending.is_none() || pair.found.open)
+                && !phrase.sharing.grounded
+                && pair.found.foot == Foot::Absent
+                && cx.tables.stacking.adjoin(phrase.stack, class).next().is_some();
+            Some(Action::Match(phrase.head().filter(|head| fits && head.0 == supertree)?.1))
+        }
         Remnant::Modifier(role, _) => {
             let is_modifier =
                 |class| cx.tables.stacking.classes[class].kind == TreeKind::Intersective;
@@ -113,6 +164,8 @@ pub fn add_remnant(
             ))
         }
     };
+    // The shared tree lies above an adjunction that has not been heard, which then needs a node.
+    let needs_tree = matches!(remnant, Remnant::Host(..)) && phrase.assumed.adjunction;
     let features = cx.cache.place(remnant, action, todo.features)?;
     let stage = rest.map_or(Stage::Between, |remnants| Stage::Remnants {
         todo: Slots { remnants, features },
@@ -122,14 +175,14 @@ pub fn add_remnant(
         cx,
         pair.key(pair.waiting.foot, Body::Blank),
         Join { stage, ..join },
-        pair.edge(Rule::Remnant),
+        pair.edge(Rule::Remnant).costing(Cost::from(needs_tree) * PREDICTED),
     )
 }
 
 pub fn slots_for(cx: &mut Deduction<'_>, marking: &Marking, whole: Phrase) -> Option<Slots> {
     let (supertree, features) = whole.head()?;
     let category = cx.tables.shapes.supertrees[supertree].category;
-    let features = cx.cache.extract(marking.features, features, category, &marking.holes)?;
+    let features = cx.cache.extract(marking.features()?, features, category, &marking.holes)?;
     let remnants: Vec<Remnant> = marking.holes.iter().map(|hole| hole.remnant).collect();
     Some(Slots { remnants: cx.cache.slots.build(&remnants)?, features })
 }
@@ -138,10 +191,7 @@ pub fn slots_for(cx: &mut Deduction<'_>, marking: &Marking, whole: Phrase) -> Op
 pub fn gappable(cx: &Deduction<'_>, id: ItemId) -> Option<Phrase> {
     let (item, phrase) = (&cx.chart.items[id], cx.phrase_of(id)?);
     let category = cx.tables.shapes.supertrees[phrase.head()?.0].category;
-    let is_whole = phrase.todo.is_none()
-        && phrase.sharing.pending.is_none()
-        && !item.key.open
-        && item.processed;
+    let is_whole = phrase.todo.is_none() && !item.key.open && item.processed;
     let fits = is_whole
         && cx.tables.grammar.coordination.gapping.categories.contains(&category)
         && matches!(item.key.foot, Foot::Absent | Foot::First)
@@ -153,11 +203,19 @@ pub fn gappable(cx: &Deduction<'_>, id: ItemId) -> Option<Phrase> {
 /// conjunction strips or the remnant is a final phrase that has words of the tree's own.
 pub fn suits(cx: &Deduction<'_>, marking: &Marking, joins: Joins) -> bool {
     match (joins, marking.holes.as_slice()) {
-        (Joins::Stripped, holes) => holes.len() == 1,
+        // Unless a remnant precedes it, a shared tree stands outside a plain coordination.
+        (_, [Hole { remnant: Remnant::Host(..), .. }, ..]) => false,
+        (Joins::Stripped, holes) => holes.len() == 1 && !marking.pending,
+        _ if marking.trailing == Trailing::Site
+            && cx.tables.grammar.coordination.gapping.remnant_last =>
+        {
+            false
+        }
         (Joins::All, [Hole { remnant: Remnant::Part(part), ports, .. }]) => {
             matches!(cx.tables.shapes.parts[*part], Part::Phrase { .. })
                 && *ports > 2
-                && !marking.trailing
+                && !marking.pending
+                && marking.trailing == Trailing::Nothing
         }
         (_, holes) => holes.len() > 1,
     }

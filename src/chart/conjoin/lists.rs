@@ -30,7 +30,7 @@ impl Undecided {
         }
     }
 
-    fn suits(self, joins: Joins) -> bool {
+    pub fn suits(self, joins: Joins) -> bool {
         match joins {
             Joins::All => self.all,
             Joins::Gapped => self.gapped,
@@ -51,7 +51,11 @@ impl Join {
 
     /// Whether it is a list that may yet have any of its conjunction's kin, and no other.
     pub fn is_among_kin(self) -> bool {
-        self.template.is_none() && self.undecided.is_some_and(|undecided| undecided.listed)
+        self.template.is_none() && self.is_listed()
+    }
+
+    fn is_listed(self) -> bool {
+        self.undecided.is_some_and(|undecided| undecided.listed)
     }
 
     pub fn decided(self, conjunction: ConjunctionId) -> Self {
@@ -142,7 +146,9 @@ fn separations(cx: &Deduction<'_>, key: Key, join: Join) -> Ways {
     let mut ways = Ways::new();
     if let Some(undecided) = join.undecided {
         return undecided_separations(cx, key, join, undecided);
-    } else if (conjunction.binary && join.linked) || (join.held.is_some() && join.whole.is_some()) {
+    } else if (conjunction.binary && (join.linked || join.spoken && join.held.is_some()))
+        || (join.held.is_some() && join.whole.is_some())
+    {
         return ways;
     }
     let (stage, cost) = (join.next_stage(), conjunction.cost + join.gap_cost());
@@ -213,8 +219,15 @@ fn undecided_separations(cx: &Deduction<'_>, key: Key, join: Join, undecided: Un
                 ways.push((Join { conjunction: id, undecided, ..member }, cost + own));
             }
         }
-    } else if let Some(&id) = lists.first() {
-        ways.push((Join { undecided, ..member }, cost + joins.conjunctions[id].cost + GAPPED));
+    } else {
+        // A gapped list stays undecided among the conjunctions that cost the same.
+        let own = |id: &ConjunctionId| joins.conjunctions[*id].cost;
+        for (at, id) in lists.iter().enumerate() {
+            if lists[..at].iter().all(|earlier| own(earlier) != own(id)) {
+                let conjunction = if join.is_listed() { join.conjunction } else { *id };
+                ways.push((Join { conjunction, undecided, ..member }, cost + own(id) + GAPPED));
+            }
+        }
     }
     ways
 }
@@ -229,8 +242,15 @@ fn candidates(cx: &Deduction<'_>, key: Key, join: Join) -> impl Iterator<Item = 
             && join.undecided.is_some_and(|undecided| {
                 undecided.suits(declared.joins) && !(undecided.listed && declared.binary)
             })
-            && (join.template.is_some()
-                || join.whole.is_some_and(|first| can_be_first(cx, key, first, id)))
+            && match join.template {
+                Some(_) => {
+                    cx.category_of(cx.chart.goals[key.goal].target)
+                        .is_some_and(|it| declared.applies_to(it))
+                        && (!join.is_listed()
+                            || declared.cost == cx.tables.joins.conjunctions[join.conjunction].cost)
+                }
+                None => join.whole.is_some_and(|first| can_be_first(cx, key, first, id)),
+            }
     });
     fits.map(|entry| entry.0)
 }

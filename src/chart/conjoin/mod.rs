@@ -46,7 +46,9 @@ pub fn scan_opener(cx: &mut Deduction<'_>, word: &Word, origin: u32, token: u32,
         };
         for goal in cx.chart.goals_at(origin) {
             let target = cx.chart.goals[goal].target;
-            if matches!(target, Target::Corner(corner) if cx.tables.joins.is_joinable(cx.tables.shapes.corners[corner].category))
+            let category = target.corner().and(cx.category_of(target));
+            if category
+                .is_some_and(|it| cx.tables.joins.is_joinable(it) && conjunction.applies_to(it))
             {
                 let join = Join { words, spoken: true, ..Join::new(id, None, Stage::Conjunct) };
                 add_join(
@@ -109,7 +111,11 @@ pub fn continue_coordination(cx: &mut Deduction<'_>, id: ItemId, key: Key, join:
         Stage::Parted => separate(cx, id, key, join),
         Stage::End => {
             // FindRoot: conjuncts that a lower node covers are joined there and nowhere else.
-            if let Some(whole) = join.whole.filter(|whole| whole.sharing.lower.is_none()) {
+            let applies =
+                |lower| conjunction.applies_to(cx.tables.shapes.supertrees[lower].category);
+            if let Some(whole) =
+                join.whole.filter(|whole| !whole.sharing.lower.is_some_and(applies))
+            {
                 finish_coordination(cx, key, join, whole, Edge::unary(finish_rule(key, false), id));
             }
         }
@@ -131,6 +137,7 @@ pub fn extend_coordination(cx: &mut Deduction<'_>, pair: &Pair, join: Join) -> O
         // This conjunct rules one of them out.
         return kin.iter().filter_map(|&id| extend_coordination(cx, pair, join.decided(id))).last();
     }
+    let takes_whole_conjuncts = cx.tables.joins.conjunctions[join.conjunction].joins == Joins::All;
     let (whole, foot, cost) = match (join.stage, join.whole) {
         (Stage::Remnants { todo, .. }, _) => return add_remnant(cx, pair, join, todo, next),
         _ if join.held.is_some() && !pair.found.open => {
@@ -138,7 +145,7 @@ pub fn extend_coordination(cx: &mut Deduction<'_>, pair: &Pair, join: Join) -> O
         }
         (_, Some(whole)) => conjoin(cx, pair, join, whole, next)?,
         _ if pair.found.open => (next.with_pending(None), foot_of_both(cx, pair)?, 0),
-        _ if can_be_first(cx, pair.found, next, join.conjunction) => {
+        _ if takes_whole_conjuncts && can_be_first(cx, pair.found, next, join.conjunction) => {
             (next, foot_of_both(cx, pair)?, 0)
         }
         _ => return None,
@@ -192,6 +199,8 @@ pub fn can_be_first(
         matches!(root, Some(Above::Auxiliary(class)) if cx.tables.stacking.classes[class].kind == TreeKind::Predicative)
     };
     cx.tables.joins.is_joinable(shapes.supertrees[supertree].category)
+        && cx.tables.joins.conjunctions[conjunction]
+            .applies_to(shapes.supertrees[supertree].category)
         && cx.is_wide(key)
         && !(phrase.sharing.grounded
             || (phrase.stack.wanting && phrase.stack.used)

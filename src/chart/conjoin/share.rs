@@ -5,7 +5,7 @@ use super::state::{Around, Join, Pending, Sharing, Stage};
 use crate::chart::deduction::Deduction;
 use crate::chart::edge::{Edge, Rule};
 use crate::chart::goals::{GoalId, Target};
-use crate::chart::item::{Action, Body, Foot, Home, ItemId, Key, Phrase};
+use crate::chart::item::{Action, Assumed, Body, Foot, Home, ItemId, Key, Phrase};
 use crate::chart::rules::Pair;
 use crate::chart::rules::substitute::{Filler, fill, perform_at};
 use crate::score::{FUTURE, UNPARALLEL};
@@ -42,22 +42,29 @@ pub fn share_right(cx: &mut Deduction<'_>, id: ItemId, key: Key, part: PartId) {
 pub fn may_leave_pending(cx: &Deduction<'_>, goal: GoalId) -> bool {
     let goal = &cx.chart.goals[goal];
     !cx.conjunctions().is_empty()
-        || goal.around.pending == Pending::Any
+        || goal.around.pending >= Pending::Any
         || (goal.around.pending == Pending::Stranded && goal.start + 1 == cx.now)
 }
 
-/// Whether a tree may hand its pending parts to its parent, as a stranded preposition does: it is
-/// one word, in a phrase that the grammar declares as stranding.
-pub fn is_stranded(cx: &Deduction<'_>, key: Key, tree: &Phrase) -> bool {
-    let (shapes, stranding) = (&cx.tables.shapes, &cx.tables.grammar.coordination.stranding);
-    let categories = tree
-        .head()
-        .map(|head| head.0)
-        .into_iter()
-        .chain(tree.sharing.lower)
-        .map(|node| shapes.supertrees[node].category);
-    cx.chart.goals[key.goal].start + 1 == cx.now
-        && categories.into_iter().any(|category| stranding.contains(&category))
+/// Whether a tree may hand its pending parts to its parent. A stranded preposition may: it is one
+/// word, in a category that is declared as stranding. A tree of a raising category may hand up one.
+pub fn may_hand_up(cx: &Deduction<'_>, key: Key, tree: &Phrase) -> bool {
+    let (shapes, declared) = (&cx.tables.shapes, &cx.tables.grammar.coordination);
+    let [own, lower] = [tree.head().map(|head| head.0), tree.sharing.lower]
+        .map(|node| node.map(|node| shapes.supertrees[node].category));
+    let is_stranded = cx.chart.goals[key.goal].start + 1 == cx.now
+        && own.into_iter().chain(lower).any(|category| declared.stranding.contains(&category));
+    is_stranded
+        || (own.is_some_and(|category| declared.raising.contains(&category))
+            && cx.cache.parts.iter(tree.sharing.pending).count() == 1)
+}
+
+/// Whether a result is a subtree without words, that would be the first thing which conjuncts share.
+/// Each conjunct can have it for itself, and the graph is then the same.
+pub fn shares_nothing(cx: &Deduction<'_>, pair: &Pair) -> bool {
+    matches!(pair.waiting.body, Body::Phrase(whole) if whole.sharing.joined.is_some())
+        && matches!(pair.found.body, Body::Phrase(_))
+        && !(cx.is_wide(pair.found) || pair.found.open)
 }
 
 /// What one caller allows the results of the goal that it calls.
@@ -67,12 +74,20 @@ pub fn coordination_around(cx: &Deduction<'_>, caller: &Key, target: Target) -> 
         Body::Join(join) => {
             let join = &cx.cache.joins[join];
             let shares_right = join.whole.is_some_and(|whole| whole.sharing.pending.is_some());
-            let pending = if shares_right { Pending::Any } else { Pending::Never };
+            let pending = if shares_right { Pending::Deep } else { Pending::Never };
             Around { in_conjunct: join.stage == Stage::Conjunct, shares_right, pending }
         }
         Body::BeforeHead(..) | Body::Adjoining { .. } => above,
         Body::Phrase(_) if matches!(target, Target::Part { .. }) => {
             Around { in_conjunct: false, ..above }
+        }
+        Body::Phrase(_)
+            if above.pending == Pending::Deep
+                && cx
+                    .category_of(target)
+                    .is_some_and(|it| cx.tables.grammar.coordination.raising.contains(&it)) =>
+        {
+            Around { pending: Pending::Deep, ..Around::default() }
         }
         Body::Phrase(_) if !cx.tables.grammar.coordination.stranding.is_empty() => {
             Around { pending: above.pending.min(Pending::Stranded), ..Around::default() }
@@ -131,7 +146,8 @@ pub fn conjoin(
         }
     };
     // An open conjunct may yet end in a stranded word, which would leave the shared part pending.
-    let may_strand = open && !cx.tables.grammar.coordination.stranding.is_empty();
+    let declared = &cx.tables.grammar.coordination;
+    let may_strand = open && !(declared.stranding.is_empty() && declared.raising.is_empty());
     if !(unlike || same(supertree, next_supertree))
         || !(shares_alike || may_strand)
         || (next.stack.wanting && (next.stack.used || unlike))
@@ -158,6 +174,7 @@ pub fn conjoin(
         ..whole
     };
     let unparallel = Cost::from(whole.stack.used != next.stack.used || unlike) * UNPARALLEL
+        + Cost::from(whole.sharing.raised != next.sharing.raised && !open) * UNPARALLEL
         + Cost::from(!shares_alike) * FUTURE;
     Some((whole, foot, cx.tables.joins.rules[rule].cost + unparallel))
 }
@@ -179,7 +196,10 @@ pub fn finish_coordination(
     let home = perform_at(cx, whole.home, whole.sharing.pending.map(|_| Action::Unpark))?;
     let stack = Stack { wanting: whole.stack.wanting, ..cx.empty_stack(whole.head()?.0) };
     let joined = (join.template.is_none() && join.held.is_none()).then_some(join.conjunction);
+    // What an open coordination will leave pending is as unknown as it is for a predicted tree.
+    let tree = key.open && cx.chart.goals[key.goal].around.shares_right;
     let phrase = Phrase {
+        assumed: Assumed { tree, ..Assumed::default() },
         sharing: Sharing { joined, root_only: whole.sharing.root_only, ..Sharing::default() },
         ..Phrase::new(home, whole.sharing.pending, stack)
     };

@@ -4,7 +4,7 @@ use crate::chart::item::{Action, Phrase};
 use crate::features::Features;
 use crate::grammar::Symbol;
 use crate::ids::{Id, id_type};
-use crate::tables::{ConjunctionId, CornerId, PartId, PartList, Role, SupertreeId};
+use crate::tables::{ClassId, ConjunctionId, CornerId, PartId, PartList, Role, SupertreeId};
 
 id_type!(JoinId);
 id_type!(SlotList);
@@ -16,6 +16,8 @@ pub struct Sharing {
     /// Parts at the right edge that are left for a coordination to fill. In an open item, parts
     /// that have not been heard and so could be.
     pub pending: Option<PartList>,
+    /// They are parts of a tree or subtree that is attached to it.
+    pub raised: bool,
     /// The highest joinable node below that covers all the words of this one (FindRoot).
     pub lower: Option<SupertreeId>,
     /// The node is just a coordination with this conjunction.
@@ -55,6 +57,8 @@ pub enum Pending {
     /// Those of one word.
     Stranded,
     Any,
+    /// Those of the trees that it calls as well, if the grammar lets them raise a part.
+    Deep,
 }
 
 /// What may stand as a remnant.
@@ -62,6 +66,8 @@ pub enum Pending {
 pub enum Remnant {
     Part(PartId),
     Modifier(Role, Symbol),
+    /// A node with an anchor of its own, to which a shared tree of this class adjoins.
+    Host(CornerId, SupertreeId, ClassId),
 }
 
 /// The remnants that a gapped conjunct must still have.

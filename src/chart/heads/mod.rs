@@ -34,6 +34,25 @@ struct Head {
 /// Sorted. A head with neither a watched token nor a tracked tree is left out.
 type Heads = SmallVec<[Head; 2]>;
 
+/// What a remnant is attached to.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Parents {
+    /// The slot lies off the head path, whose heads are not known yet.
+    Unknown,
+    Known(Heads),
+    /// The tree that another remnant brings.
+    Replacement,
+    /// The remnant is that tree, and these trees of this class adjoin to it.
+    None(Heads, Option<ClassId>),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Slot {
+    start: u32,
+    parents: Parents,
+    on_left: bool,
+}
+
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Track {
     /// The heads of the phrase's trees. `None` off the head path, and before the head.
@@ -51,12 +70,17 @@ pub struct Track {
     grounded: Option<Symbol>,
     /// The required links that have been made.
     met: SmallVec<[Link; 2]>,
-    /// A remnant stands for this item.
-    is_slot: bool,
-    /// The parents of the slots inside it, in spoken order and each with whether it is on their left,
-    /// and the index of the next to be filled.
-    slots: Vec<(Heads, bool)>,
+    /// A remnant stands for this item, which starts here.
+    slot_at: Option<u32>,
+    /// The slots inside it, in spoken order, and the index of the next to be filled.
+    slots: Vec<Slot>,
     next_slot: usize,
+    /// Where a remnant replaces the phrase's own tree: the children that it will share, each with
+    /// whether it is on the left.
+    handed_over: Option<Vec<(Heads, bool)>>,
+    /// The same for the remnants that come before that tree, and then the tree's heads.
+    early: Vec<(Heads, bool)>,
+    replacement: Option<Heads>,
     /// The remnants of conjuncts whose anchor is still to come.
     held: Vec<Heads>,
 }
@@ -177,7 +201,7 @@ impl Tracker {
                 }
             }
             Rule::Host => return Some(second),
-            Rule::Slot => first.is_slot = true,
+            Rule::Slot => first.slot_at = Some(cx.chart.goals[key.goal].start),
             Rule::Lift | Rule::AdjoinLeft { .. } if matches!(key.body, Body::Headless(_)) => {
                 let is_bare = matches!(cx.chart.items[edge.items[0]?].key.body, Body::BeforeHead(corner, _) if cx.tables.shapes.corners[corner].left.is_none());
                 second.held.splice(0..0, (!is_bare).then(|| first.children()));
@@ -217,16 +241,15 @@ impl Tracker {
                 first.held.append(&mut second.held);
                 first.meet(&second);
             }
-            Rule::Remnant => {
-                let (parents, on_left) =
-                    first.slots.get(first.next_slot).cloned().unwrap_or_default();
-                first.next_slot = (first.next_slot + 1) % first.slots.len().max(1);
-                first.meet(&second);
-                self.link_all(cx, &mut first, &parents, &second.children(), on_left)?;
-            }
+            Rule::Remnant => return self.place_remnant(cx, first, second),
             Rule::Begin { headless, .. } => {
                 first.heads = first.heads.filter(|_| !headless);
                 first.hosts = Hosts::default();
+                // A slot for the whole conjunct is one for a modifier that is added to it.
+                if let Some(start) = first.slot_at.take() {
+                    let parents = Parents::Known(first.heads.clone().unwrap_or_default());
+                    first.slots.insert(0, Slot { start, parents, on_left: true });
+                }
             }
             Rule::Finish { .. } => {
                 return Some(Track {
@@ -266,7 +289,46 @@ impl Tracker {
             chosen,
             tree.heads.clone().unwrap_or_default(),
         );
-        self.attach_track(cx, node, host, tree, on_left)
+        let Some(start) = node.slot_at.take() else {
+            return self.attach_track(cx, node, host, tree, on_left);
+        };
+        let parents = Parents::None(tree.children(), class_of(cx, item));
+        node.slots.push(Slot { start, parents, on_left });
+        let node = self.attach_track(cx, node, host, tree, on_left)?;
+        Some(Track { handed_over: Some(Vec::new()), ..node })
+    }
+
+    fn place_remnant(
+        &mut self,
+        cx: &mut Deduction<'_>,
+        mut whole: Track,
+        mut remnant: Track,
+    ) -> Option<Track> {
+        whole.meet(&remnant);
+        let Some(Slot { parents, on_left, .. }) = whole.slots.get(whole.next_slot).cloned() else {
+            return Some(whole);
+        };
+        let children = remnant.children();
+        match (parents, whole.replacement.clone()) {
+            (Parents::Known(parents), _) | (Parents::Replacement, Some(parents)) => {
+                self.link_all(cx, &mut whole, &parents, &children, on_left)?;
+            }
+            (Parents::Replacement | Parents::Unknown, _) => whole.early.push((children, on_left)),
+            (Parents::None(shared, class), _) => {
+                let host = remnant.hosts.push(&cx.tables.stacking, class, u16::MAX, Heads::new());
+                self.link_all(cx, &mut whole, host.as_ref().unwrap_or(&children), &shared, true)?;
+                let mut others = std::mem::take(&mut whole.early);
+                others.extend(whole.handed_over.iter().flatten().cloned());
+                for (others, on_left) in others {
+                    self.link_all(cx, &mut whole, &children, &others, on_left)?;
+                }
+                whole.heads = Some(union(&whole.heads.unwrap_or_default(), &children));
+                whole.replacement = Some(children);
+            }
+        }
+        whole.next_slot = (whole.next_slot + 1) % whole.slots.len();
+        whole.replacement.take_if(|_| whole.next_slot == 0);
+        Some(whole)
     }
 
     /// Attaches a child to some trees of a phrase's stack or else to the phrase's own.
@@ -279,21 +341,32 @@ impl Tracker {
         on_left: bool,
     ) -> Option<Track> {
         phrase.meet(child);
-        let Some(parents) = host.or_else(|| phrase.heads.clone()) else {
-            phrase.waiting = union(&phrase.waiting, &child.children());
-            phrase.slots.extend(child.slots.iter().cloned());
+        let is_replaced = host.is_none() && phrase.handed_over.is_some();
+        let parents = host.or_else(|| phrase.heads.clone());
+        let own = match &parents {
+            _ if is_replaced => Parents::Replacement,
+            Some(parents) => Parents::Known(parents.clone()),
+            None => Parents::Unknown,
+        };
+        let new = child.slot_at.map(|start| Slot { start, parents: Parents::Unknown, on_left });
+        for mut slot in new.into_iter().chain(child.slots.iter().cloned()) {
+            if slot.parents == Parents::Unknown {
+                (slot.parents, slot.on_left) = (own.clone(), on_left);
+            }
+            phrase.slots.push(slot);
+        }
+        phrase.slots.sort_by_key(|slot| slot.start);
+        let children = child.children();
+        let Some(parents) = parents else {
+            // Each child is weighed, so two of the same tree are both kept.
+            phrase.waiting.extend(children);
+            phrase.waiting.sort_unstable();
             return Some(phrase);
         };
-        self.link_all(cx, &mut phrase, &parents, &child.children(), on_left)?;
-        let at = if on_left { 0 } else { phrase.slots.len() };
-        phrase.slots.splice(
-            at..at,
-            child
-                .is_slot
-                .then_some((parents, on_left))
-                .into_iter()
-                .chain(child.slots.iter().cloned()),
-        );
+        self.link_all(cx, &mut phrase, &parents, &children, on_left)?;
+        if is_replaced && child.slot_at.is_none() && !children.is_empty() {
+            phrase.handed_over.get_or_insert_default().push((children, on_left));
+        }
         Some(phrase)
     }
 
@@ -305,10 +378,15 @@ impl Tracker {
         next: Track,
     ) -> Option<Track> {
         whole.meet(&next);
-        for (remnant, (parents, on_left)) in
-            std::mem::take(&mut whole.held).iter().zip(next.slots.iter().cycle())
-        {
-            self.link_all(cx, &mut whole, parents, remnant, *on_left)?;
+        let held = std::mem::take(&mut whole.held);
+        for (remnant, slot) in held.iter().zip(next.slots.iter().cycle()) {
+            if let Parents::Known(parents) = &slot.parents {
+                self.link_all(cx, &mut whole, parents, remnant, slot.on_left)?;
+            }
+        }
+        if held.is_empty() && !next.slots.is_empty() {
+            // It is the whole conjunct of a gapping, after an opener.
+            (whole.slots, whole.handed_over) = (next.slots.clone(), next.handed_over.clone());
         }
         if whole.stranded.is_some() || next.stranded.is_some() {
             let parents = |track: &Track| {

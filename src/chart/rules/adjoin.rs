@@ -6,7 +6,7 @@
 use super::Pair;
 use super::substitute::{foot_of_both, perform_at};
 use crate::chart::Kind;
-use crate::chart::conjoin::share::is_stranded;
+use crate::chart::conjoin::share::may_hand_up;
 use crate::chart::deduction::Deduction;
 use crate::chart::edge::{Edge, Rule};
 use crate::chart::goals::Target;
@@ -74,7 +74,8 @@ pub fn adjoin_right(
     phrase: Phrase,
 ) -> Option<ItemId> {
     let tree = auxiliary_of(cx, pair.found, phrase).filter(|_| cx.is_wide(pair.found))?;
-    let node = node.with_pending(phrase.sharing.pending.filter(|_| !pair.found.open));
+    let mut node = node.with_pending(phrase.sharing.pending.filter(|_| !pair.found.open));
+    node.sharing.raised = node.sharing.pending.is_some();
     let span = cx.chart.goals[pair.found.goal].start - cx.chart.goals[pair.waiting.goal].start;
     stack_up(cx, pair.key(pair.waiting.foot, pair.waiting.body), node, tree, |host| {
         pair.edge(Rule::Adjoin { host }).costing(Cost::from(span) * HOST_TOKEN)
@@ -190,7 +191,7 @@ pub fn auxiliary_of(cx: &Deduction<'_>, key: Key, phrase: Phrase) -> Option<Auxi
     let (supertree, features) = phrase.head().filter(|_| {
         phrase.sharing.pending.is_none()
             || key.open
-            || (key.foot == Foot::First && is_stranded(cx, key, &phrase))
+            || (key.foot == Foot::First && may_hand_up(cx, key, &phrase))
     })?;
     let Above::Auxiliary(class) = cx.tables.shapes.supertrees[supertree].above else {
         return None;

@@ -1,11 +1,12 @@
 //! The rules that move an item past its next part.
 
 use super::Pair;
-use crate::chart::conjoin::share::is_stranded;
+use crate::chart::conjoin::share::{may_hand_up, shares_nothing};
 use crate::chart::deduction::Deduction;
 use crate::chart::edge::{Edge, Rule};
-use crate::chart::item::{Action, Body, Foot, Home, ItemId, Key};
+use crate::chart::item::{Action, Body, Foot, Home, ItemId, Key, Script};
 use crate::chart::recover::{clashing_filler, perform_or_clash};
+use crate::features::Features;
 use crate::tables::PartList;
 
 /// What takes the place of a part.
@@ -50,6 +51,9 @@ pub fn substitute(cx: &mut Deduction<'_>, pair: &Pair) -> Option<ItemId> {
 ///        [A -> α B • β, i, k]
 /// ```
 pub fn complete(cx: &mut Deduction<'_>, pair: &Pair) -> Option<ItemId> {
+    if shares_nothing(cx, pair) {
+        return None;
+    }
     let filler = filler_of(cx, pair.found)?;
     let foot = foot_of_both(cx, pair)?;
     let is_foot = matches!(pair.found.body, Body::Leaf(_)) && filler.foot != Foot::Absent;
@@ -98,7 +102,7 @@ pub fn filler_of(cx: &mut Deduction<'_>, result: Key) -> Option<Filler> {
         Home::Head { .. }
             if phrase.sharing.pending.is_some()
                 && !result.open
-                && !is_stranded(cx, result, &phrase) =>
+                && !may_hand_up(cx, result, &phrase) =>
         {
             None
         }
@@ -107,14 +111,20 @@ pub fn filler_of(cx: &mut Deduction<'_>, result: Key) -> Option<Filler> {
             phrase.sharing.pending.filter(|_| !result.open),
         ),
         Home::Side { script, adjoined, .. } => {
-            let script =
-                adjoined.map(|tree| cx.cache.scripts.cons(Action::Adjoin(tree), script)).or(script);
-            filler(
-                Some(Action::Run(cx.cache.scripts.cons(Action::Close, script))),
-                phrase.sharing.pending,
-            )
+            filler(Some(close_side(cx, script, adjoined)), phrase.sharing.pending)
         }
     }
+}
+
+/// All that happened in a finished subtree off the head path, as one action.
+pub fn close_side(
+    cx: &mut Deduction<'_>,
+    script: Option<Script>,
+    adjoined: Option<Features>,
+) -> Action {
+    let script =
+        adjoined.map(|tree| cx.cache.scripts.cons(Action::Adjoin(tree), script)).or(script);
+    Action::Run(cx.cache.scripts.cons(Action::Close, script))
 }
 
 /// Moves an item past its next part. The filler's foot is that of the conclusion.
@@ -132,6 +142,7 @@ pub fn fill(cx: &mut Deduction<'_>, key: Key, filler: Filler, mut edge: Edge) ->
             phrase.todo = cx.cache.parts.split(phrase.todo?).1;
             phrase.sharing.pending = cx.cache.parts.concat(phrase.sharing.pending, filler.pending);
             if filler.own {
+                phrase.sharing.raised |= filler.pending.is_some() && !filler.open;
                 (phrase.sharing.lower, phrase.sharing.joined) = (None, None);
             }
             Body::Phrase(phrase)

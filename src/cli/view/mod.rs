@@ -1,6 +1,7 @@
 //! Events for people and for other tools.
 
 mod brackets;
+mod clauses;
 mod conllu;
 mod dot;
 mod drawing;
@@ -40,6 +41,8 @@ pub enum Style {
     /// The meaning of each reading, on one line
     #[value(alias = "meanings")]
     Meaning,
+    /// Each conjunct as a sentence, on one line
+    Clauses,
 }
 
 impl Style {
@@ -50,6 +53,7 @@ impl Style {
             Self::Svg => Box::new(Svg::new(subject)),
             Self::Latex => Box::new(Latex::new(subject)),
             Self::Meaning => Box::new(meaning::Meanings),
+            Self::Clauses => Box::new(clauses::Clauses),
             Self::Conllu => Box::new(conllu::Conllu::default()),
             Self::Dot => Box::new(dot::Dot),
             Self::Brackets => Box::new(brackets::Brackets),

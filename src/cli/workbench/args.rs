@@ -11,8 +11,11 @@ use crate::cli::args::{GrammarArgs, Switch};
 #[derive(Subcommand)]
 pub enum Command {
     /// Report useless trees, sites, features and entries in a grammar
-    #[command(after_help = "Example:\n  conjoin check --grammar my.ctag --strict")]
+    #[command(after_help = "Example:\n  conjoin check my.ctag --strict")]
     Check {
+        /// The grammar, in place of --grammar
+        #[arg(conflicts_with = "grammars")]
+        file: Option<PathBuf>,
         /// List every finding, not only the first of each kind
         #[arg(long)]
         all: bool,

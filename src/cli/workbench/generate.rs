@@ -33,9 +33,12 @@ pub fn run(parser: &Parser, args: &GenerateArgs) -> Result<(), Exit> {
     }
     if summary.gave_up {
         tell(&format!(
-            "found nothing new in {} steps; --max-steps sets this limit",
+            "the search was cut short: it found nothing new in {} steps; --max-steps sets this limit",
             request.patience
         ));
+    } else if summary.count == 0 && request.count > 0 && args.meaning.is_some() {
+        let most = request.lengths.end();
+        tell(&format!("found no such sentence of up to {most} tokens; --length sets this limit"));
     } else if summary.count == 0 && request.count > 0 {
         tell("the grammar has no such sentence");
     }

@@ -18,7 +18,8 @@ use super::view::inert;
 
 pub fn run(command: Command) -> Result<(), Exit> {
     match command {
-        Command::Check { all, strict, grammar } => {
+        Command::Check { file, all, strict, mut grammar } => {
+            grammar.grammars = file.map_or(grammar.grammars, |file| vec![file]);
             let report = workbench::check(&compile(&grammar)?);
             show(&if all { format!("{report:#}") } else { report.to_string() })?;
             if strict && report.findings().next().is_some() { Err(Exit::Reported) } else { Ok(()) }

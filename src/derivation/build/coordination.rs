@@ -75,7 +75,12 @@ impl Builder<'_> {
             match *conjunct {
                 Conjunct::Whole(other) if other == id => continue,
                 Conjunct::Gapped(ref remnants) => {
-                    conjuncts.push(self.gapped(&whole, &template, remnants))
+                    let (added, own) =
+                        remnants.split_at(usize::from(join.adds_modifier).min(remnants.len()));
+                    let mut copy = self.gapped(&whole, &template, own);
+                    added.iter().for_each(|&modifier| self.add_modifier(&mut copy, modifier));
+                    conjuncts.push(copy);
+                    continue;
                 }
                 Conjunct::Headless(other) if !template.is_empty() => {
                     conjuncts.push(self.gapped(

@@ -18,7 +18,7 @@ use self::draft::Draft;
 use self::gapping::Slot;
 use self::sketch::{Sketch, SketchId};
 use super::Derivation;
-use super::syntax::Syntax;
+use super::syntax::{PhraseId, Syntax};
 use crate::chart::{Aim, Chart, ItemId};
 use crate::forest::{Pick, Ranking};
 use crate::grammar::NodeId;
@@ -103,6 +103,7 @@ pub(super) fn build(
         draft: Draft::with_capacity(tokens + 1),
         sketch: Sketch { nodes: Arena::with_capacity(PHRASES_PER_TOKEN * tokens) },
         slots: Vec::new(),
+        covered: None,
     };
     let built = builder.tree(root).ok_or(Unbuildable)?;
     let derived = builder.sketch.flatten(context, built.sketch);
@@ -121,6 +122,8 @@ struct Builder<'a> {
     sketch: Sketch,
     /// What remnants will stand for, in the conjuncts being built.
     slots: Vec<Slot>,
+    /// The remnant that is being built, if a shared tree adjoins on top of its stack.
+    covered: Option<PhraseId>,
 }
 
 /// A graph node, with the level of its plan that the phrase has reached.

@@ -22,7 +22,7 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn phrase(&mut self, id: PhraseId) -> Option<Built> {
-        let phrase = &self.syntax.phrases[id];
+        let (phrase, start) = (&self.syntax.phrases[id], self.position());
         let mut built = deeper(|| match phrase.core {
             Core::Anchor(anchor) => {
                 let node = self.draft.add_node(Origin::Heard(anchor), anchor.plan);
@@ -61,7 +61,13 @@ impl<'a> Builder<'a> {
             Core::Side => None,
         })?;
         let sites = self.sites_of(&built.members);
-        built.hosts = self.stack(&sites, phrase, &mut built.sketch, &mut built.loose);
+        built.hosts = self.stack(
+            &sites,
+            phrase,
+            Some((start, &built.members)),
+            &mut built.sketch,
+            &mut built.loose,
+        );
         Some(built)
     }
 
@@ -181,8 +187,8 @@ impl<'a> Builder<'a> {
             }
             Fill::Phrase(id) => deeper(|| self.side_phrase(sites, id, loose)),
         };
-        if let Some(order) = attached.slot {
-            self.note_part_slot(order, sites, start, sketch);
+        if attached.is_slot {
+            self.note_part_slot(sites, start, sketch);
         }
         Some(sketch)
     }
@@ -230,7 +236,7 @@ impl<'a> Builder<'a> {
             }
         };
         let mut sketch = self.sketch.add(SketchNode::Phrase(node.label, children));
-        self.stack(sites, phrase, &mut sketch, loose);
+        self.stack(sites, phrase, None, &mut sketch, loose);
         sketch
     }
 
@@ -294,7 +300,7 @@ impl<'a> Builder<'a> {
         self.context.tables.tree(self.draft.nodes[site.node].plan).node(site.at)
     }
 
-    fn is_hollow(&self, site: Site) -> bool {
+    pub(super) fn is_hollow(&self, site: Site) -> bool {
         self.plan(site.node).hollow[usize::from(site.at.0)]
     }
 

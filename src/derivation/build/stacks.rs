@@ -1,18 +1,21 @@
 //! Adjunction: a node's stack of auxiliary trees.
 
+use super::gapping::Position;
 use super::sketch::SketchId;
-use super::{Builder, Built, Loose, Site, Sites};
+use super::{Builder, Built, Loose, Member, Site, Sites};
 use crate::derivation::syntax::{Fill, Phrase};
 use crate::derivation::{Operation, SiteKind};
 use crate::grammar::NodeId;
 use crate::tables::{ClassId, Hosts};
 
 impl Builder<'_> {
-    /// Adjoins a phrase's stack at its sites, and around its derived tree.
+    /// Adjoins a phrase's stack at its sites, and around its derived tree. `own` is where a
+    /// phrase of a head path began, and its members.
     pub(super) fn stack(
         &mut self,
         sites: &[Site],
         phrase: &Phrase,
+        own: Option<(Position, &[Member])>,
         sketch: &mut SketchId,
         loose: &mut Loose,
     ) -> Hosts<Sites> {
@@ -22,7 +25,10 @@ impl Builder<'_> {
             .iter()
             .rposition(|entry| entry.0.phrase().is_some())
             .map_or(0, |last| last + 1);
-        for &(attached, chosen) in &phrase.stack[..heard] {
+        let is_covered =
+            self.covered.is_some_and(|id| std::ptr::eq(&self.syntax.phrases[id], phrase));
+        let heard = if is_covered { phrase.stack.len() } else { heard };
+        for (index, &(attached, chosen)) in phrase.stack[..heard].iter().enumerate() {
             let start = self.position();
             let tree = match attached.fill {
                 Fill::Unheard(plan) => Some(self.predicted(
@@ -44,8 +50,11 @@ impl Builder<'_> {
                 (host.as_deref().unwrap_or(sites), std::mem::replace(sketch, tree.sketch));
             self.adjoin(host, &tree);
             tree.loose.foot.inspect(|&foot| self.sketch.fill(foot, inner));
-            if let Some(order) = attached.slot {
-                self.note_modifier_slot(order, host, start, &tree, inner);
+            if let Some((begin, members)) = own.filter(|_| phrase.replaced == Some(index)) {
+                self.note_host_slot(members, begin..start, &tree, inner);
+            }
+            if attached.is_slot {
+                self.note_modifier_slot(host, start, &tree, inner);
             }
         }
         if heard < phrase.stack.len() {
@@ -61,7 +70,7 @@ impl Builder<'_> {
     }
 
     /// Where only the first conjunct embeds the clause, the others have no edge from it.
-    fn adjoin(&mut self, sites: &[Site], tree: &Built) {
+    pub(super) fn adjoin(&mut self, sites: &[Site], tree: &Built) {
         let mut adjoining: Vec<usize> = tree
             .members
             .iter()
@@ -74,7 +83,7 @@ impl Builder<'_> {
         adjoining.into_iter().for_each(|child| self.draft.attach(sites, child, Operation::Adjoin));
     }
 
-    fn class(&self, node: usize) -> Option<ClassId> {
+    pub(super) fn class(&self, node: usize) -> Option<ClassId> {
         self.context
             .tables
             .stacking

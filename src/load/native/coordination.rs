@@ -3,15 +3,18 @@
 use super::cursor::Cursor;
 use super::features::{Scope, Sides};
 use super::{Parsed, Reader};
-use crate::grammar::{Conjunction, JoinRule, Joins, NodeRef, Path, Side, Symbol};
+use crate::grammar::{Conjunction, JoinRule, Joins, NodeRef, Path, Side, Symbol, WideScope};
 
 impl Reader<'_> {
-    /// `conjunction NAME binary gapped|stripped weight W: OPENER _ LINK _ CLOSER, ... => TERM`
+    /// `conjunction NAME binary gapped|stripped at CATEGORIES weight W: OPENER _ LINK _ CLOSER, ... => TERM`
     pub(super) fn conjunction(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
         let name = self.word(cursor, "the conjunction's name")?.symbol;
         let binary = self.keyword(cursor, "binary");
         let joins =
             self.choice(cursor, &[("gapped", Joins::Gapped), ("stripped", Joins::Stripped)]);
+        let categories =
+            self.keyword(cursor, "at").then(|| self.category_list(cursor, &["weight"]));
+        let categories = categories.transpose()?.unwrap_or_default();
         let (joins, weight) = (joins.unwrap_or_default(), self.optional_weight(cursor)?);
         self.mark(cursor, ':')?;
         loop {
@@ -38,6 +41,7 @@ impl Reader<'_> {
                     closer,
                     binary,
                     joins,
+                    categories: categories.clone(),
                     weight,
                     span,
                 });
@@ -66,6 +70,23 @@ impl Reader<'_> {
         Ok(())
     }
 
+    pub(super) fn raising(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
+        let categories = self.category_list(cursor, &[])?;
+        merge(&mut self.grammar.coordination.raising, categories);
+        Ok(())
+    }
+
+    /// `wide-scope TREES by CONJUNCTIONS`
+    pub(super) fn wide_scope(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
+        let mut trees = Vec::new();
+        for name in self.tree_names(cursor, &["by"])? {
+            trees.extend(self.select(&name, 0)?);
+        }
+        let conjunctions = self.by_conjunctions(cursor, &[])?;
+        self.grammar.coordination.wide_scope.push(WideScope { trees, conjunctions });
+        Ok(())
+    }
+
     pub(super) fn bare_lists(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
         let categories = self.category_list(cursor, &[])?;
         merge(&mut self.grammar.coordination.bare_lists, categories);
@@ -91,16 +112,7 @@ impl Reader<'_> {
         let unlike =
             self.keyword(cursor, "with").then(|| self.category_list(cursor, &["by", "weight"]));
         let unlike = unlike.transpose()?;
-        let mut conjunctions = Vec::new();
-        if self.keyword(cursor, "by") {
-            for name in self.words(cursor, "a conjunction's name", &["weight"])? {
-                self.spend(self.grammar.coordination.conjunctions.len(), name.span)?;
-                if !self.grammar.coordination.conjunctions.iter().any(|it| it.name == name.symbol) {
-                    _ = self.unknown::<()>("conjunction", name);
-                }
-                conjunctions.push(name.symbol);
-            }
-        }
+        let conjunctions = self.by_conjunctions(cursor, &["weight"])?;
         let weight = self.optional_weight(cursor)?;
         let mut scope = Scope::default();
         if cursor.peek().is_some() {
@@ -126,9 +138,9 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// `gapping at CATEGORIES through CATEGORIES free PATHS anchor-last`
+    /// `gapping at CATEGORIES through CATEGORIES under CATEGORIES free PATHS remnant-last anchor-last`
     pub(super) fn gapping(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
-        const PARTS: [&str; 3] = ["through", "free", "anchor-last"];
+        const PARTS: [&str; 5] = ["through", "under", "free", "remnant-last", "anchor-last"];
         if !self.keyword(cursor, "at") {
             return self.expected(cursor, "`at`");
         }
@@ -138,16 +150,53 @@ impl Reader<'_> {
             if self.keyword(cursor, "through") {
                 let categories = self.category_list(cursor, &PARTS)?;
                 merge(&mut self.grammar.coordination.gapping.through, categories);
+            } else if self.keyword(cursor, "under") {
+                let categories = self.category_list(cursor, &PARTS)?;
+                merge(&mut self.grammar.coordination.gapping.under, categories);
+            } else if self.keyword(cursor, "remnant-last") {
+                self.grammar.coordination.gapping.remnant_last = true;
             } else if self.keyword(cursor, "free") {
                 let paths = self.used_paths(cursor, &PARTS)?;
                 self.grammar.coordination.gapping.free.extend(paths);
             } else if self.keyword(cursor, "anchor-last") {
                 self.grammar.coordination.gapping.anchor_last = true;
             } else {
-                return self.expected(cursor, "`through`, `free` or `anchor-last`");
+                return self.expected(
+                    cursor,
+                    "`through`, `under`, `free`, `remnant-last` or `anchor-last`",
+                );
             }
         }
         Ok(())
+    }
+
+    /// The names after `by`, if that comes next.
+    pub(super) fn by_conjunctions(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        until: &[&str],
+    ) -> Parsed<Vec<Symbol>> {
+        if self.keyword(cursor, "by") {
+            self.conjunction_names(cursor, until)
+        } else {
+            Ok(Vec::new())
+        }
+    }
+
+    pub(super) fn conjunction_names(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        until: &[&str],
+    ) -> Parsed<Vec<Symbol>> {
+        let mut names = Vec::new();
+        for name in self.words(cursor, "a conjunction's name", until)? {
+            self.spend(self.grammar.coordination.conjunctions.len(), name.span)?;
+            if !self.grammar.coordination.conjunctions.iter().any(|it| it.name == name.symbol) {
+                _ = self.unknown::<()>("conjunction", name);
+            }
+            names.push(name.symbol);
+        }
+        Ok(names)
     }
 
     /// Paths whose features some tree or word mentions; any other would be a slip.

@@ -201,6 +201,25 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// `precede TREES: TREES`
+    pub(super) fn precede(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
+        let (span, mut lists) = (cursor.span(), [Vec::new(), Vec::new()]);
+        for (index, list) in lists.iter_mut().enumerate() {
+            if index > 0 {
+                self.mark(cursor, ':')?;
+            }
+            for name in self.tree_names(cursor, &[])? {
+                list.extend(self.auxiliaries(&name, None)?);
+            }
+        }
+        let most = crate::grammar::MAX_PRECEDENCES;
+        if self.grammar.precedence.len() == most {
+            return self.fail(span, format!("a grammar can have {most} `precede` statements"));
+        }
+        self.grammar.precedence.push(lists);
+        Ok(())
+    }
+
     /// `weight W: TREES`
     pub(super) fn set_weights(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
         let weight = self.weight(cursor)?;

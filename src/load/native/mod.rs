@@ -16,6 +16,7 @@ mod parts;
 mod report;
 mod settings;
 mod speech;
+mod splitting;
 mod targets;
 mod templates;
 mod terms;
@@ -102,6 +103,7 @@ const PHASES: [Phase; 7] = [
             ("fold-case", |r, c| r.fold_case(c)),
             ("tag", |r, c| r.tag(c)),
             ("kind", |r, c| r.set_kinds(c)),
+            ("precede", |r, c| r.precede(c)),
             ("weight", |r, c| r.set_weights(c)),
         ],
         |_| {},
@@ -112,9 +114,16 @@ const PHASES: [Phase; 7] = [
             ("joinable", |r, c| r.joinable(c)),
             ("bare-lists", |r, c| r.bare_lists(c)),
             ("stranding", |r, c| r.stranding(c)),
+            ("raising", |r, c| r.raising(c)),
+            ("wide-scope", |r, c| r.wide_scope(c)),
             ("free", |r, c| r.free_paths(c)),
             ("join", |r, c| r.join_rule(c)),
             ("gapping", |r, c| r.gapping(c)),
+            ("split", |r, c| r.split(c)),
+            ("unsplit", |r, c| r.unsplit(c)),
+            ("distribute", |r, c| r.distribute(c)),
+            ("denies", |r, c| r.denies(c)),
+            ("pairing", |r, c| r.pairing(c)),
         ],
         |_| {},
     ),

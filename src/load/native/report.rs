@@ -41,7 +41,11 @@ impl Reader<'_> {
         if self.broken.contains(&name.symbol) {
             return Err(Stop);
         }
-        self.fail(name.span, format!("unknown {what} {}", self.show(name.symbol)))
+        let lower = self.text(name.symbol).to_lowercase();
+        let known = self.categories.iter().map(|&it| self.text(it)).filter(|_| what == "category");
+        let near = known.filter(|it| it.to_lowercase() == lower).min();
+        let hint = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
+        self.fail(name.span, format!("unknown {what} {}{hint}", self.show(name.symbol)))
     }
 
     /// Suggests the known name that differs from `name` in the shortest stretch, if that is short.

@@ -242,6 +242,11 @@ impl Reader<'_> {
             return Ok(TargetTerm::leaf(op));
         }
         let called = match &*text {
+            "let" if !cursor.rest().iter().take(3).any(|next| next.is('=')) => {
+                let message =
+                    "`let` is a keyword, as in `let x = a in b`; for the constant, write `\"let\"`";
+                return self.fail(token.span, message);
+            }
             "let" => return self.binding(cursor, context),
             "case" => return self.case(cursor, context),
             "_" if context.takes_scope => {

@@ -36,7 +36,7 @@ pub(super) fn read(paths: &[PathBuf], only: Option<&Path>) -> Result<Grammar, Gr
             lemmas.extend((list.tag() == "lemmas").then_some(list));
             morphs.extend((list.tag() == "morphs").then_some(list));
         }
-        if root.first("entry").is_some() {
+        if root.first("entry").or(root.first("mcset")).is_some() {
             let chosen = only.is_none_or(|only| only.file_name() == path.file_name());
             grammars.extend(chosen.then_some(root));
         } else if lemmas.len() + morphs.len() == before {
@@ -49,8 +49,23 @@ pub(super) fn read(paths: &[PathBuf], only: Option<&Path>) -> Result<Grammar, Gr
     }
 
     let mut index = TreeIndex::default();
-    for entry in grammars.iter().flat_map(|grammar| grammar.all("entry")) {
-        trees::read_entry(&mut import, entry, &mut index);
+    for part in grammars.iter().flat_map(|grammar| grammar.children()) {
+        let entries: Vec<_> =
+            if part.tag() == "mcset" { part.all("entry").collect() } else { vec![part] };
+        match entries[..] {
+            [entry] if entry.tag() == "entry" => {
+                _ = trees::read_entry(&mut import, entry, &mut index)
+            }
+            [_, _, ..] => {
+                let name = part.attribute("id").unwrap_or_default();
+                import.warn(
+                    part.span(),
+                    "left out a set of several trees, which is not supported",
+                    &name,
+                );
+            }
+            _ => {}
+        }
     }
     let mut reader = LexiconReader::new(&index);
     for lemma in lemmas.iter().flat_map(|list| list.all("lemma")) {

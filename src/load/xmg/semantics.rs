@@ -30,9 +30,12 @@ pub(super) fn literals(import: &mut Import, entry: Element, scope: &Scope) -> Ve
         };
         let (label, predicate, arguments) =
             (values("label").pop(), values("predicate").pop(), values("arg"));
+        // A scope constraint has its two labels as children.
+        let bare = part.children().filter(|it| it.tag() == "sym" && part.tag() != "literal");
+        let arguments = [arguments, bare.map(|it| argument(import, it)).collect()].concat();
         let predicate = match (part.tag(), predicate) {
             ("literal", Some(predicate)) => predicate,
-            ("semdom", _) => Argument::Constant(
+            ("semdominance" | "semdom", _) => Argument::Constant(
                 import.intern(&part.attribute("op").unwrap_or("scope_over".to_owned())),
             ),
             (other, _) => {

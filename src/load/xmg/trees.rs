@@ -38,7 +38,9 @@ pub(super) fn plain_name(name: &str) -> &str {
 }
 
 pub(super) fn read_entry(import: &mut Import, entry: Element, index: &mut TreeIndex) -> Option<()> {
-    let name = entry.required(import, "name")?;
+    let family = entry.first("family").map(Element::text).unwrap_or_default();
+    let name = entry.attribute("name").or_else(|| entry.first("tree")?.attribute("id"));
+    let name = name.unwrap_or_else(|| format!("{family}_{}", import.grammar.trees.len()));
     for part in entry.children() {
         let used = matches!(part.tag(), "family" | "trace" | "tree" | "interface" | "semantics");
         if !used && part.children().next().is_some() {
@@ -60,7 +62,6 @@ pub(super) fn read_entry(import: &mut Import, entry: Element, index: &mut TreeIn
         outline.scope.add(import, &features::interface(), fs);
     }
     let literals = super::semantics::literals(import, entry, &outline.scope);
-    let family = entry.first("family").map(Element::text).unwrap_or_default();
     let family = index.families.entry(family).or_default();
 
     let variants = outline.variants(import, entry)?;
@@ -134,6 +135,10 @@ impl Outline {
         let mut labels = category.map(atoms).unwrap_or_default();
         let mut spelled_by = &SPELLINGS[2..];
         let is_leaf = element.first("node").is_none();
+        // As in TuLiPA, a site that has children is a phrase.
+        if kind == NodeKind::Substitution && !is_leaf {
+            kind = NodeKind::Inner;
+        }
         if kind == NodeKind::Word {
             (labels, spelled_by) = (spellings(element, fs), &SPELLINGS);
         }

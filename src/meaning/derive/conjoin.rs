@@ -8,6 +8,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::layers::{Conjunct, Layer, binders};
 use super::{Deriver, ExprId, Head, Piece, Using};
+use crate::derivation::Edge;
 use crate::grammar::Op;
 use crate::meaning::limits::{Bounded, Outcome};
 
@@ -37,6 +38,9 @@ impl<'a> Deriver<'a, '_> {
         let Some(first) = trees.first() else {
             return Ok(self.hole(&self.outline.node(node).category, using.instance));
         };
+        if let Some(whole) = self.under_one_quantifier(using, &trees, outer.layers)? {
+            return Ok(whole);
+        }
         let common = trees[1..].iter().map(|other| self.common_layers(first, other)).min();
         let common = &first.layers[..common.unwrap_or(0)];
         let needed = common.iter().rposition(|layer| !matches!(layer, Layer::Around(..)));
@@ -48,7 +52,12 @@ impl<'a> Deriver<'a, '_> {
         for number in binders(own) {
             collapsed.names.push(self.add(Head::Local(number), smallvec![], instance));
         }
+        let lifted = if outer.layers == 0 { self.lift(node, first.node) } else { Vec::new() };
         let mut whole = self.join(using, &collapsed)?;
+        self.lifted.retain(|adjunct| !lifted.contains(adjunct));
+        for adjunct in lifted {
+            whole = self.node(adjunct, Some(&whole), using.shared_by)?;
+        }
         if !common.iter().any(is_scope) && self.has_scope(first.node) {
             self.release(&whole, node);
             whole = self.land(whole, false, instance)?;
@@ -57,6 +66,25 @@ impl<'a> Deriver<'a, '_> {
         let whole = self.wrap(own, whole, Using { instance, aliases, ..using }, node)?;
         self.release(&whole, node);
         Ok(whole)
+    }
+
+    /// The shared adjuncts that take scope over a gapped coordination in this reading.
+    fn lift(&mut self, node: usize, first: usize) -> Vec<usize> {
+        let outline = self.outline;
+        let (grammar, joined_at) = (&outline.words.grammar, outline.conjuncts(node)[0].site);
+        let name = outline.node(node).lemma.as_deref().and_then(|name| grammar.symbols.get(name));
+        // In pre-order, the nodes below the joined one come after it.
+        let below = outline.edges[first].iter().rev().filter(|edge| edge.site > joined_at);
+        let mut lifted: Vec<usize> = below.map(|edge| edge.child).collect();
+        lifted.retain(|&it| {
+            outline.sharers[it] == Some(node)
+                && grammar.coordination.may_outscope(outline.node(it).tree_id, name)
+        });
+        if lifted.is_empty() || self.choices.choose(2) == 1 {
+            return Vec::new();
+        }
+        self.lifted.extend(&lifted);
+        lifted
     }
 
     /// The conjuncts that are trees, however deep in other coordinations.
@@ -83,7 +111,11 @@ impl<'a> Deriver<'a, '_> {
         let (outline, node) = (self.outline, using.instance.node);
         using.foot.inspect(|foot| self.hold(foot, node));
         let (edges, mut pieces) = (outline.conjuncts(node), Vec::new());
-        for edge in edges.iter().filter(|edge| !outline.dropped.contains(&edge.child)) {
+        let only = self.paired.0.contains(&node).then_some(self.paired.1);
+        let is_kept = |(index, edge): &(usize, &&Edge)| {
+            only.is_none_or(|only| only == *index) && !outline.dropped.contains(&edge.child)
+        };
+        for (_, edge) in edges.iter().enumerate().filter(is_kept) {
             let own = Using { instance: self.instance(edge.child), ..using };
             let piece = match self.cut_open(edge.child, edge.site)? {
                 Some(conjunct) => self.conjunct(&conjunct, own, collapsed)?,
@@ -97,6 +129,14 @@ impl<'a> Deriver<'a, '_> {
         if pieces.is_empty() || (edges.len() == 1 && outline.dropped.is_empty()) {
             pieces.push(self.hole(&outline.node(node).category, using.instance));
         }
+        if collapsed.layers == 0 && using.foot.is_none() && self.distributes(node, &pieces) {
+            return self.distribute(using, pieces);
+        }
+        self.joined(using, pieces)
+    }
+
+    pub(super) fn joined(&mut self, using: Using<'_>, pieces: Vec<Piece>) -> Outcome<Piece> {
+        let (outline, node) = (self.outline, using.instance.node);
         let mut args: SmallVec<_> = pieces.iter().map(|piece| piece.expr).collect();
         args.push(self.copy(outline.words.conjunction(outline.node(node)), using)?.expr);
         let mut rising: Vec<usize> = pieces.into_iter().flat_map(|piece| piece.rising).collect();

@@ -2,6 +2,7 @@
 
 mod conjoin;
 mod deferred;
+mod distribute;
 mod layers;
 mod scope;
 
@@ -38,6 +39,10 @@ pub(super) enum Head<'a> {
     Land,
     /// Takes the conjuncts, and then the conjunction's meaning.
     Conjoin,
+    /// A coordinated argument that distributes. It stands for each conjunct in turn.
+    Member,
+    /// Takes a `Member`, the conjunct that it stands for, and a term.
+    Where,
 }
 
 /// One use of a graph's node. A shared modifier may be used once for each conjunct.
@@ -88,6 +93,12 @@ pub(super) struct Deriver<'a, 's> {
     /// By node, what a substituted tree gave when it was first used.
     fillers: Vec<Option<Piece>>,
     latest: Instance,
+    /// Shared adjuncts that apply to a whole coordination, and so to none of its conjuncts.
+    lifted: Vec<usize>,
+    /// Conjunctions whose conjuncts are paired, and the place of those that are being derived.
+    paired: (Vec<usize>, usize),
+    /// A link of a node at which several conjuncts stand, joined.
+    merged: Vec<(usize, NodeId, Piece)>,
 }
 
 impl Bounded for Deriver<'_, '_> {
@@ -114,10 +125,12 @@ impl<'a, 's> Deriver<'a, 's> {
             exprs: Vec::with_capacity(nodes * 16),
             parts: Vec::new(),
             fillers: vec![None; nodes],
-
+            lifted: Vec::new(),
+            paired: (Vec::new(), 0),
+            merged: Vec::new(),
             latest: Instance { node: outline.root, number: 0 },
         };
-        let mut whole = deriver.node(outline.root, None, None)?;
+        let mut whole = deriver.utterance()?;
         let instance = deriver.instance(outline.root);
         if let Some(start) =
             outline.words.semantics().start.as_ref().filter(|_| outline.is_utterance())
@@ -268,7 +281,15 @@ impl<'a, 's> Deriver<'a, 's> {
 
     fn adjoin(&mut self, link: NodeId, mut piece: Piece, using: Using<'_>) -> Outcome<Piece> {
         let (outline, instance) = (self.outline, using.instance);
-        for adjunct in outline.adjuncts(instance.node, link) {
+        let mut adjuncts = outline.adjuncts(instance.node, link);
+        adjuncts.retain(|adjunct| !self.lifted.contains(adjunct));
+        if let Some((.., joined)) =
+            self.merged.iter().find(|it| (it.0, it.1) == (instance.node, link))
+        {
+            piece = joined.clone();
+            adjuncts.retain(|&adjunct| outline.sharers[adjunct].is_some());
+        }
+        for adjunct in adjuncts {
             piece =
                 self.node(adjunct, Some(&piece), using.shared_by.or(outline.sharers[adjunct]))?;
         }

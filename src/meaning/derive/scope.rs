@@ -27,7 +27,7 @@ pub(in crate::meaning) struct Choices {
 }
 
 impl Choices {
-    fn choose(&mut self, options: usize) -> usize {
+    pub(super) fn choose(&mut self, options: usize) -> usize {
         if self.position == self.made.len() {
             self.made.push((0, options));
         }

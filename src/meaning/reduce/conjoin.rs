@@ -23,6 +23,26 @@ impl<'a> Reducer<'a, '_> {
         }
     }
 
+    /// A thing that is joined with predicates says that their subject is that thing.
+    pub(super) fn as_predicate(&mut self, conjunct: Id) -> Outcome<Id> {
+        let is_thing = matches!(self.values[conjunct], Reduced::Variable(..) | Reduced::Member(_));
+        if !is_thing || self.kind != TargetKind::Logic {
+            return Ok(conjunct);
+        }
+        let equal = self.text("equal")?;
+        self.add(Reduced::Applied(equal, [conjunct].into()))
+    }
+
+    /// A term, as it holds of one conjunct. A predicate among things stands for a thing that has it.
+    pub(super) fn said_of(&mut self, member: ExprId, conjunct: Id, term: Id) -> Outcome<Id> {
+        if !self.is_function(conjunct) {
+            return self.add(Reduced::Where { member, conjunct, term });
+        }
+        let thing = self.add(Reduced::Parameter)?;
+        let claims = [self.apply(conjunct, thing)?, self.said_of(member, thing, term)?];
+        self.add(Reduced::And(claims.into()))
+    }
+
     fn fold(&mut self, conjuncts: &[Id], meaning: ExprId) -> Outcome<Id> {
         conjuncts[1..].iter().try_fold(conjuncts[0], |left, &right| {
             if matches!(self.exprs[meaning].head, Head::Written(op) if self.outline.words.is_default_conjunction(op)) {

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use std::rc::Rc;
 
 use super::derive::{DerivedTarget, Expr, ExprId, Exprs, Head, Instance};
-use super::limits::{Bounded, Budget, Outcome};
+use super::limits::{Bounded, Budget, MeaningError, Outcome};
 use super::outline::Outline;
 use super::value::{HOLE, Value};
 use crate::grammar::{Op, Symbol, TargetKind};
@@ -37,6 +37,14 @@ enum Reduced<'a> {
     Variable(Symbol, Instance),
     /// The argument of a function that is being read back.
     Parameter,
+    /// Stands for each conjunct of a coordination in turn.
+    Member(ExprId),
+    /// A term in which that member is this conjunct.
+    Where {
+        member: ExprId,
+        conjunct: Id,
+        term: Id,
+    },
     Hole(&'a str),
     /// A `Lambda`, with what its free names stand for.
     Function(ExprId, Environment),
@@ -61,10 +69,10 @@ impl Reduced<'_> {
             Self::Number(_) => "a number",
             Self::Bool(_) => "a truth value",
             Self::Null => "`null`",
-            Self::Variable(..) | Self::Parameter => "a variable",
+            Self::Variable(..) | Self::Parameter | Self::Member(_) => "a variable",
             Self::Hole(_) => "a hole",
             Self::Function(..) | Self::Joined(..) | Self::Scoped(..) => "a function",
-            Self::Applied(..) | Self::And(_) => "a formula",
+            Self::Applied(..) | Self::And(_) | Self::Where { .. } => "a formula",
             Self::List(_) => "a list",
             Self::Object(_) => "an object",
         }
@@ -92,6 +100,8 @@ struct Reducer<'a, 's> {
     node: usize,
     /// The node whose word is being reduced.
     word: Option<usize>,
+    /// It is the formula of a partial derivation.
+    is_unfinished: bool,
     /// Lists that a conjunction has made, each with how many members come before the last conjunct's.
     joined: Vec<(Id, usize)>,
 }
@@ -111,6 +121,8 @@ pub(super) fn normal_form<'a>(
         bindings: Vec::new(),
         node: outline.root,
         word: None,
+        is_unfinished: outline.words.semantics().kind == TargetKind::Logic
+            && !outline.derivation.open.is_empty(),
         joined: Vec::new(),
     };
     let whole = reducer.evaluate(derived.root, None)?;
@@ -178,6 +190,11 @@ impl<'a> Reducer<'a, '_> {
                 let body = this.evaluate(args[2], environment)?;
                 this.land(expr, environment, body)
             }
+            Head::Member => this.add(Reduced::Member(expr)),
+            Head::Where => {
+                let values = this.evaluate_all(&args[1..], environment)?;
+                this.said_of(args[0], values[0], values[1])
+            }
             Head::Awaiting => {
                 let values = this.evaluate_all(args, environment)?;
                 this.awaiting(values[0], values[1])
@@ -190,9 +207,15 @@ impl<'a> Reducer<'a, '_> {
                 let conjuncts = this.evaluate_all(&args[..args.len() - 1], environment)?;
                 this.conjoin(&conjuncts, args[args.len() - 1])
             }
-        })?;
+        });
         self.node = outer;
-        Ok(value)
+        match value {
+            // What has not been heard was guessed by its shape, and may be of another type.
+            Err(MeaningError::Mismatch { .. }) if self.is_unfinished => {
+                self.add(Reduced::Hole(&self.outline.node(instance.node).category))
+            }
+            value => value,
+        }
     }
 
     fn evaluate_all(&mut self, exprs: &[ExprId], environment: Environment) -> Outcome<Vec<Id>> {
@@ -279,7 +302,9 @@ impl<'a> Reducer<'a, '_> {
                 self.evaluate(args[0], inner)
             }
             (Reduced::Joined(functions, meaning), _) => {
-                let results = to_each(self, &functions)?;
+                let predicates = functions.iter().map(|&it| self.as_predicate(it));
+                let predicates = predicates.collect::<Outcome<Vec<_>>>()?;
+                let results = to_each(self, &predicates)?;
                 self.conjoin(&results, meaning)
             }
             (Reduced::Scoped(landing, environment, inner), _) => {
@@ -302,7 +327,11 @@ impl<'a> Reducer<'a, '_> {
                 self.add(Reduced::Applied(head, arguments))
             }
             (
-                Reduced::Text(..) | Reduced::Variable(..) | Reduced::Parameter | Reduced::Hole(_),
+                Reduced::Text(..)
+                | Reduced::Variable(..)
+                | Reduced::Parameter
+                | Reduced::Member(_)
+                | Reduced::Hole(_),
                 true,
             ) => self.add(Reduced::Applied(function, [argument].into())),
             (other, _) => self.mismatch(format!("{} is no function", other.describe())),

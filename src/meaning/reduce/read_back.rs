@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use indexmap::IndexSet;
+use indexmap::IndexMap;
 
 use super::{Id, Reduced, Reducer};
 use crate::grammar::{Symbol, TargetKind};
-use crate::meaning::derive::Instance;
+use crate::meaning::derive::{ExprId, Instance};
 use crate::meaning::limits::{Bounded, MeaningError, Outcome};
 use crate::meaning::value::{Number, Value};
 
@@ -16,16 +16,26 @@ enum Variable {
     Parameter(Id),
 }
 
-/// The variables seen so far, by the letters of their names.
 #[derive(Default)]
-struct Names<'a>(HashMap<&'a str, IndexSet<Variable>>);
+struct Names<'a> {
+    /// The variables in use, in the order in which they appeared.
+    known: IndexMap<Variable, String>,
+    /// How many names have been given, by their letters.
+    counts: HashMap<&'a str, usize>,
+    /// The conjunct that each member stands for, innermost last.
+    members: Vec<(ExprId, Id)>,
+}
 
 impl<'a> Names<'a> {
     fn name(&mut self, written: &'a str, variable: Variable) -> String {
         let letters = written.trim_matches(|it: char| !it.is_alphabetic());
         let letters = if letters.is_empty() { "x" } else { letters };
-        let (index, _) = self.0.entry(letters).or_default().insert_full(variable);
-        format!("{letters}{}", index + 1)
+        let name = self.known.entry(variable).or_insert_with(|| {
+            let count = self.counts.entry(letters).or_default();
+            *count += 1;
+            format!("{letters}{count}")
+        });
+        name.clone()
     }
 }
 
@@ -78,6 +88,19 @@ impl<'a> Reducer<'a, '_> {
             Reduced::Variable(name, instance) => {
                 let written = self.outline.words.text(name);
                 Value::Variable(names.name(written, Variable::Written(name, instance)))
+            }
+            Reduced::Member(member) => match names.members.iter().rfind(|it| it.0 == member) {
+                Some(&(_, conjunct)) => self.value(conjunct, names, depth)?,
+                None => return self.mismatch("a coordination is used outside its scope"),
+            },
+            Reduced::Where { member, conjunct, term } => {
+                let known = names.known.len();
+                names.members.push((member, conjunct));
+                let value = self.value(term, names, depth)?;
+                names.members.pop();
+                // What is said of the next conjunct is another event, and has variables of its own.
+                names.known.truncate(known);
+                value
             }
             Reduced::Parameter => Value::Variable(names.name("x", Variable::Parameter(id))),
             Reduced::Function(..) | Reduced::Joined(..) | Reduced::Scoped(..) => {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::budget::EventBudget;
 use super::catalogue::Engine;
 use crate::meaning::Meaning;
-use crate::protocol::graph::{Graph, Piece, Relaxation};
+use crate::protocol::graph::{Clause, Graph, Piece, Relaxation};
 use crate::protocol::settings::Settings;
 use crate::speech::Heard;
 use crate::{Approximate, Derivation};
@@ -37,7 +37,9 @@ pub fn graphs<T>(
         } else if graphs.len() < settings.best {
             let dependencies = (settings.dependencies && derivation.open.is_empty())
                 .then(|| engine.parser.dependencies(words, &derivation));
-            let mut graph = Graph { dependencies, ..Graph::new(derivation, settings.derived) };
+            let clauses = clauses(&derivation, heard, engine, settings);
+            let mut graph =
+                Graph { dependencies, clauses, ..Graph::new(derivation, settings.derived) };
             if !heard.kept.iter().copied().eq(0..heard.tokens.len()) {
                 graph = graph.renumbered(&heard.kept);
             }
@@ -77,7 +79,22 @@ pub fn approximate_graph<T>(
         relaxations: approximate.relaxations.iter().map(|it| Relaxation::new(it, words)).collect(),
         meaning: if let [only] = &pieces[..] { Some(only.meaning.clone()) } else { None },
         pieces,
+        clauses: clauses(&approximate.graph, heard, engine, settings),
         ..Graph::new(approximate.graph, settings.derived)
     };
     if heard.skipped.is_empty() { graph } else { graph.renumbered(&heard.kept) }
+}
+
+fn clauses<T>(
+    derivation: &Derivation,
+    heard: &Heard<T>,
+    engine: &Engine,
+    settings: &Settings,
+) -> Vec<Clause> {
+    if !settings.clauses {
+        return Vec::new();
+    }
+    let attached: Vec<bool> = heard.kept.iter().map(|&token| heard.attached[token]).collect();
+    let clauses = engine.parser.spaced_clauses(derivation, &heard.words, &attached);
+    clauses.into_iter().map(|clause| Clause::new(clause, derivation)).collect()
 }

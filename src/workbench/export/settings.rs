@@ -1,7 +1,10 @@
 //! The native statements about a grammar as a whole, and about its coordination.
 
 use super::native::{Writer, weight};
-use crate::grammar::{JoinRule, Joins, NodeRef, Path, Place, Symbol, TargetKind};
+use crate::grammar::{
+    Denied, JoinRule, Joins, NodeRef, Occasion, Path, Place, Split, Symbol, TargetKind, TreeId,
+    WideScope,
+};
 use crate::workbench::Error;
 use crate::workbench::notation::quoted;
 use crate::{Adjunction, Parser};
@@ -29,6 +32,10 @@ pub(super) fn spell(writer: &Writer, parser: &Parser) -> Result<String, Error> {
         ),
         format!("adjunction {mode}"),
     ];
+    for lists in &grammar.precedence {
+        let [earlier, later] = lists.each_ref().map(|trees| notation.words(&names(writer, trees)));
+        lines.push(format!("precede {earlier}: {later}"));
+    }
     lines.extend(listed(writer, "clitics", &grammar.clitics));
     lines.extend(listed(writer, "ignore", &grammar.ignored));
     for saying in &grammar.speech.sayings {
@@ -61,6 +68,10 @@ pub(super) fn spell(writer: &Writer, parser: &Parser) -> Result<String, Error> {
     Ok(lines.iter().map(|line| format!("{}\n", line.trim_end())).collect())
 }
 
+fn names(writer: &Writer, trees: &[TreeId]) -> Vec<Symbol> {
+    trees.iter().map(|id| writer.grammar.trees[id.0 as usize].name).collect()
+}
+
 fn listed(writer: &Writer, keyword: &str, symbols: &[Symbol]) -> Option<String> {
     (!symbols.is_empty()).then(|| format!("{keyword} {}", writer.notation.words(symbols)))
 }
@@ -77,8 +88,9 @@ fn coordination(writer: &Writer, lines: &mut Vec<String>) {
         let pattern = [&conjunction.opener, &conjunction.link, &conjunction.closer]
             .map(|it| notation.words(it));
         let (name, weight) = (notation.word(conjunction.name), weight(conjunction.weight));
+        let at = listed(writer, " at", &conjunction.categories).unwrap_or_default();
         lines.push(format!(
-            "conjunction {name}{binary}{joins}{weight}: {}{}",
+            "conjunction {name}{binary}{joins}{at}{weight}: {}{}",
             pattern.join(" _ ").trim(),
             writer.sense(|it| it.conjunctions.get(&conjunction.name))
         ));
@@ -89,6 +101,11 @@ fn coordination(writer: &Writer, lines: &mut Vec<String>) {
     );
     lines.extend(listed(writer, "bare-lists", &declared.bare_lists));
     lines.extend(listed(writer, "stranding", &declared.stranding));
+    lines.extend(listed(writer, "raising", &declared.raising));
+    for WideScope { trees, conjunctions } in &declared.wide_scope {
+        let by = listed(writer, " by", conjunctions).unwrap_or_default();
+        lines.push(format!("wide-scope {}{by}", notation.words(&names(writer, trees))));
+    }
     let path = |path: &Path| match path[..] {
         [name] if notation.tables.text(name).contains('.') => quoted(notation.tables.text(name)),
         [name] => notation.word(name).into(),
@@ -109,9 +126,44 @@ fn coordination(writer: &Writer, lines: &mut Vec<String>) {
                 .filter(is_used)
                 .map(|free| format!(" free {}", path(free))),
         );
+        gapping.extend(listed(writer, " under", &declared.gapping.under));
+        gapping.extend(declared.gapping.remnant_last.then_some(" remnant-last"));
         gapping.extend(declared.gapping.anchor_last.then_some(" anchor-last"));
         lines.push(gapping);
     }
+    splitting(writer, lines);
+}
+
+fn splitting(writer: &Writer, lines: &mut Vec<String>) {
+    let declared = &writer.grammar.coordination.splitting;
+    let parts = |parts: &[(&str, &[Symbol])]| -> String {
+        parts.iter().filter_map(|(keyword, symbols)| listed(writer, keyword, symbols)).collect()
+    };
+    for Split { categories, within, conjunctions, under } in &declared.splits {
+        let trees = names(writer, under);
+        lines.push(parts(&[
+            ("split", categories),
+            (" in", within),
+            (" by", conjunctions),
+            (" under", &trees),
+        ]));
+    }
+    let distributing = writer.grammar.coordination.distributing.iter().map(|it| ("distribute", it));
+    for (keyword, occasion) in
+        declared.barriers.iter().map(|it| ("unsplit", it)).chain(distributing)
+    {
+        let Occasion { categories, conjunctions, words } = occasion;
+        lines.push(format!(
+            "{keyword}{}",
+            parts(&[("", categories), (" by", conjunctions), (":", words)])
+        ));
+    }
+    for (keyword, which) in Denied::KEYWORDS {
+        let names: Vec<_> =
+            declared.denied.iter().filter(|it| it.1 == which).map(|it| it.0).collect();
+        lines.extend(listed(writer, &format!("denies {keyword}:"), &names));
+    }
+    lines.extend(listed(writer, "pairing", &declared.pairing));
 }
 
 fn join_rule(writer: &Writer, rule: &JoinRule) -> String {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::grammar::{COMMA, Joins};
 use super::lists::{Layout, UNPARALLEL};
 use super::parse::{BruteForce, MOST_PHRASES};
-use super::phrase::{Member, Node, Phrase, Remnant, Slot, Step};
+use super::phrase::{Hole, Member, Node, Phrase, Place, Remnant, Slot, Step};
 use crate::model::{Name, Role};
 
 /// What docs/ranking.md subtracts for a gapped conjunct.
@@ -20,6 +20,8 @@ type Remnants<'a> = Vec<(usize, Phrase<'a>)>;
 struct Template<'a, 'b> {
     whole: &'b Phrase<'a>,
     chosen: Vec<bool>,
+    /// A modifier that has no original, and comes before the other remnants.
+    added: Option<Slot<'a>>,
 }
 
 impl<'a> BruteForce<'a> {
@@ -29,11 +31,9 @@ impl<'a> BruteForce<'a> {
         layout: &Layout,
         found: &mut Vec<Phrase<'a>>,
     ) -> Option<()> {
-        if layout.conjunction.opener.is_some() {
-            return Some(());
-        }
         self.gap(words, layout, 0, found)?;
         if self.grammar.anchor_last
+            && layout.conjunction.opener.is_none()
             && layout.bare == 0
             && layout.conjunction.joins != Joins::Stripped
         {
@@ -53,13 +53,18 @@ impl<'a> BruteForce<'a> {
         for whole in self.phrases(&words[layout.conjuncts[leader].clone()])?.iter() {
             let gaps = self.grammar.gapping.contains(&whole.lead().category())
                 && whole.todo.is_empty()
-                && whole.open.is_empty()
+                && (whole.open.is_empty()
+                    || (leader == 0 && layout.conjunction.joins != Joins::Stripped))
                 && whole.foot != Some(true)
                 && self.may_join(whole.lead(), layout);
             let templates = if gaps { templates(whole, layout) } else { Vec::new() };
             for template in templates {
                 if template.is_lowest(&self.grammar.gapping)
                     && (leader == 0 || template.precedes_anchor())
+                    && template.is_well_formed()
+                    && !(self.grammar.remnant_last
+                        && layout.conjunction.joins != Joins::Stripped
+                        && template.has_trailing_site())
                 {
                     found.extend(self.fill(words, layout, leader, &template)?);
                     (found.len() < MOST_PHRASES).then_some(())?;
@@ -90,10 +95,15 @@ impl<'a> BruteForce<'a> {
             _ => {}
         }
         let mut start = layout.begin(template.whole, leader);
+        start.todo = std::mem::take(&mut start.open);
         start.score -= template.askew() as f64 * UNPARALLEL;
         let uses = [
             ("gapping", true),
-            ("stripping", slots.len() == 1),
+            ("stripping", layout.conjunction.joins == Joins::Stripped),
+            ("added modifier", template.added.is_some()),
+            ("gapping after an opener", layout.conjunction.opener.is_some()),
+            ("gapping with raising", !template.whole.open.is_empty()),
+            ("gapped auxiliary", slots.iter().any(|it| matches!(it.remnant, Remnant::Host(..)))),
             ("anchor-last", leader > 0),
             ("gapped list", layout.conjuncts.len() > 2),
             (
@@ -107,7 +117,7 @@ impl<'a> BruteForce<'a> {
             let add = |mut list: Phrase<'a>, remnants: &Remnants<'a>| {
                 match remnants.is_empty() {
                     true => list.add_conjunct(template.whole.top, template.whole.lead()),
-                    false => add_copy(&mut list, template, remnants, range.clone()),
+                    false => self.add_copy(&mut list, template, remnants, range.clone()),
                 }
                 list
             };
@@ -123,7 +133,7 @@ impl<'a> BruteForce<'a> {
         &mut self,
         words: &[Name],
         range: Range<usize>,
-        slots: &[&Slot],
+        slots: &[&Slot<'a>],
         commas: bool,
     ) -> Option<Vec<Remnants<'a>>> {
         let Some((slot, others)) = slots.split_first() else {
@@ -132,7 +142,7 @@ impl<'a> BruteForce<'a> {
         let mut found = Vec::new();
         for end in range.start + 1..=range.end {
             let phrases = self.phrases(&words[range.start..end])?;
-            let fitting: Vec<_> = phrases.iter().filter(|it| fits(it, slot.remnant)).collect();
+            let fitting: Vec<_> = phrases.iter().filter(|it| self.fits(it, slot.remnant)).collect();
             let has_comma = commas && !others.is_empty() && end < range.end && words[end] == COMMA;
             if fitting.is_empty() {
                 continue;
@@ -147,18 +157,24 @@ impl<'a> BruteForce<'a> {
         }
         Some(found)
     }
-}
 
-fn fits(phrase: &Phrase, remnant: Remnant) -> bool {
-    phrase.open.is_empty()
-        && match remnant {
-            Remnant::Filler(leaf) => phrase.fills(leaf),
-            Remnant::Modifier(category, before) => {
-                phrase.is_whole_tree()
-                    && phrase.lead().tree.role == Some(Role::Intersective)
-                    && (phrase.lead().category(), phrase.foot) == (category, Some(before))
+    fn fits(&self, phrase: &Phrase, remnant: Remnant) -> bool {
+        phrase.open.is_empty()
+            && match remnant {
+                Remnant::Filler(leaf) => phrase.fills(leaf),
+                Remnant::Modifier(category, before) => {
+                    phrase.is_whole_tree()
+                        && phrase.lead().tree.role == Some(Role::Intersective)
+                        && (phrase.lead().category(), phrase.foot) == (category, Some(before))
+                }
+                Remnant::Host(node, shared, _) => {
+                    phrase.todo.is_empty()
+                        && phrase.foot.is_none()
+                        && phrase.lead().is_like(&node)
+                        && self.places(phrase, shared, true).is_some()
+                }
             }
-        }
+    }
 }
 
 /// A conjunction that strips takes one remnant, and any other takes several.
@@ -170,22 +186,55 @@ fn templates<'a, 'b>(whole: &'b Phrase<'a>, layout: &Layout) -> Vec<Template<'a,
     let template = |subset: u32| {
         let mut chosen = vec![false; whole.steps.len()];
         slots.iter().enumerate().for_each(|(bit, &step)| chosen[step] = subset >> bit & 1 == 1);
-        Template { whole, chosen }
+        Template { whole, chosen, added: None }
     };
-    (0..1u32 << slots.len()).filter(|it| counts.contains(&it.count_ones())).map(template).collect()
+    let subsets = (0..1u32 << slots.len()).filter(|it| counts.contains(&it.count_ones()));
+    let mut all: Vec<Template> = subsets.clone().map(template).collect();
+    let lead = whole.lead();
+    if layout.conjunction.joins == Joins::Stripped && whole.stack.is_empty() && lead.is_adjoinable()
+    {
+        let places = whole.members.iter().map(|member| member.place("adjoin", None)).collect();
+        let remnant = Remnant::Modifier(lead.category(), true);
+        let added = Some(Slot { remnant, places, edges: 0..0, roots: Vec::new() });
+        all.extend(subsets.map(|it| Template { added: added.clone(), ..template(it) }));
+    }
+    all
 }
 
-impl<'b> Template<'_, 'b> {
+fn is_host(step: &Step) -> bool {
+    step.slot.as_ref().is_some_and(|slot| matches!(slot.remnant, Remnant::Host(..)))
+}
+
+impl<'a> Template<'a, '_> {
     /// Innermost first.
-    fn steps(&self) -> impl DoubleEndedIterator<Item = (&'b Step, bool)> {
+    fn steps(&self) -> impl DoubleEndedIterator<Item = (&Step<'a>, bool)> {
         self.whole.steps.iter().zip(self.chosen.iter().copied())
     }
 
     /// In spoken order.
-    fn slots(&self) -> Vec<&'b Slot> {
+    fn slots(&self) -> Vec<&Slot<'a>> {
         let lefts = self.steps().rev().filter(|(step, _)| step.on_left);
         let all = lefts.chain(self.steps().filter(|(step, _)| !step.on_left));
-        all.filter(|it| it.1).filter_map(|(step, _)| step.slot.as_ref()).collect()
+        self.added
+            .iter()
+            .chain(all.filter(|it| it.1).filter_map(|(step, _)| step.slot.as_ref()))
+            .collect()
+    }
+
+    /// A replaced node holds no other slot, and one precedes it. No slot lies inside a stranded word's host.
+    fn is_well_formed(&self) -> bool {
+        let outer = || self.steps().skip_while(|it| !it.1);
+        let has_host = outer().any(|(step, chosen)| chosen && is_host(step));
+        outer().all(|(step, _)| !step.strands)
+            && outer().skip(1).all(|(step, chosen)| !(chosen && is_host(step)))
+            && (!has_host || outer().skip(1).any(|(step, chosen)| chosen && step.on_left))
+    }
+
+    /// Whether a shared site follows the last remnant, and that follows the anchor or holds it.
+    fn has_trailing_site(&self) -> bool {
+        let is_last = |(step, chosen): &(&Step, bool)| *chosen && (!step.on_left || is_host(step));
+        let mut after = self.steps().rev().take_while(|it| !is_last(it));
+        self.steps().any(|it| is_last(&it)) && after.any(|(step, _)| step.fills && !step.on_left)
     }
 
     /// Whether the slots, and all that follows them, lie under no lower node that gaps.
@@ -198,9 +247,9 @@ impl<'b> Template<'_, 'b> {
     fn precedes_anchor(&self) -> bool {
         let mut from_first = self.steps().skip_while(|it| !it.1);
         self.whole.foot.is_none()
-            && from_first.all(
-                |(step, chosen)| if chosen { step.on_left } else { !(step.on_left && step.fills) },
-            )
+            && from_first.all(|(step, chosen)| {
+                if chosen { step.on_left && !is_host(step) } else { !(step.on_left && step.fills) }
+            })
     }
 
     /// How often, outside the innermost slot, a slot is on the left or something shared on the right.
@@ -210,56 +259,100 @@ impl<'b> Template<'_, 'b> {
     }
 }
 
-/// Adds a gapped conjunct. Every node above a slot is copied, and the copies share the rest.
-fn add_copy<'a>(
-    list: &mut Phrase<'a>,
-    template: &Template<'a, '_>,
-    remnants: &Remnants<'a>,
-    range: Range<usize>,
-) {
-    let (whole, slots) = (template.whole, template.slots());
-    list.score -= GAPPED;
-    let is_comma = |token: &usize| {
-        !remnants.iter().any(|(start, it)| (*start..start + it.width).contains(token))
-    };
-    let commas: Vec<usize> = range.filter(is_comma).collect();
-    list.uses.extend(commas.first().map(|_| "comma between remnants"));
-    list.nodes[list.top].tokens.extend(commas);
-    list.nodes[list.top].tokens.sort_unstable();
-
-    // What takes the place of each node as a parent.
-    let mut stand_ins = BTreeMap::<usize, Vec<usize>>::new();
-    let mut tops = Vec::new();
-    for (slot, (start, remnant)) in slots.iter().zip(remnants) {
-        let moved = list.absorb(remnant, *start);
-        tops.push(moved + remnant.top);
-        stand_ins.extend(slot.roots.iter().map(|&root| (root, remnant.roots(moved))));
-    }
-    let is_kept = |index: usize| slots.iter().all(|slot| !slot.edges.contains(&index));
-    let mut above: Vec<usize> = slots.iter().flat_map(|it| &it.places).map(|it| it.0).collect();
-    while let Some(node) = above.pop() {
-        if !stand_ins.contains_key(&node) {
-            stand_ins.insert(node, vec![list.nodes.len()]);
-            list.nodes.push(Node { gapped: true, ..list.nodes[node].clone() });
-            let edges = whole.edges.iter().enumerate();
-            above.extend(edges.filter(|(at, it)| is_kept(*at) && it.1 == node).map(|it| it.1.0.0));
-        }
-    }
-    let copy = |node: usize| stand_ins.get(&node).map_or(node, |nodes| nodes[0]);
-    let mut edges = Vec::new();
-    for (index, (place, child)) in whole.edges.iter().enumerate() {
-        let (places, child) = match slots.iter().position(|slot| slot.edges.contains(&index)) {
-            Some(slot) => (&slots[slot].places[..], tops[slot]),
-            None => (std::slice::from_ref(place), copy(*child)),
+impl<'a> BruteForce<'a> {
+    /// Adds a gapped conjunct. Every node above a slot is copied, and the copies share the rest.
+    fn add_copy(
+        &self,
+        list: &mut Phrase<'a>,
+        template: &Template<'a, '_>,
+        remnants: &Remnants<'a>,
+        range: Range<usize>,
+    ) {
+        let (whole, slots) = (template.whole, template.slots());
+        list.score -= GAPPED;
+        let is_comma = |token: &usize| {
+            !remnants.iter().any(|(start, it)| (*start..start + it.width).contains(token))
         };
-        for (parent, how) in places {
-            for &parent in stand_ins.get(parent).into_iter().flatten() {
-                let edge = ((parent, how.clone()), child);
+        let commas: Vec<usize> = range.filter(is_comma).collect();
+        list.uses.extend(commas.first().map(|_| "comma between remnants"));
+        list.nodes[list.top].tokens.extend(commas);
+        list.nodes[list.top].tokens.sort_unstable();
+
+        // What takes the place of each node as a parent.
+        let mut stand_ins = BTreeMap::<usize, Vec<usize>>::new();
+        let (mut tops, mut host) = (Vec::new(), None);
+        for (slot, (start, remnant)) in slots.iter().zip(remnants) {
+            let moved = list.absorb(remnant, *start);
+            tops.push(moved + remnant.top);
+            if let Remnant::Host(_, tree, shared) = slot.remnant {
+                let places = self.places(remnant, tree, true).into_iter().flatten();
+                host = Some((
+                    remnant,
+                    moved,
+                    shared,
+                    Vec::from_iter(places.map(|(node, how)| (node + moved, how))),
+                ));
+            }
+            stand_ins.extend(slot.roots.iter().map(|&root| (root, remnant.roots(moved))));
+        }
+        let is_kept = |index: usize| slots.iter().all(|slot| !slot.edges.contains(&index));
+        let mut above: Vec<usize> = slots.iter().flat_map(|it| &it.places).map(|it| it.0).collect();
+        while let Some(node) = above.pop() {
+            if !stand_ins.contains_key(&node) {
+                stand_ins.insert(node, vec![list.nodes.len()]);
+                list.nodes.push(Node { gapped: true, ..list.nodes[node].clone() });
+                // The tree above a replaced node adjoins to the remnant instead.
+                let is_moved = host.as_ref().is_some_and(|(.., shared, _)| *shared == node);
+                let edges = whole.edges.iter().enumerate().filter(|_| !is_moved);
+                above.extend(
+                    edges.filter(|(at, it)| is_kept(*at) && it.1 == node).map(|it| it.1.0.0),
+                );
+            }
+        }
+        let copy = |node: usize| stand_ins.get(&node).map_or(node, |nodes| nodes[0]);
+        let copies = |places: &[Place]| {
+            let of = |(parent, how): &Place| {
+                Vec::from_iter(
+                    stand_ins.get(parent).into_iter().flatten().map(|&it| (it, how.clone())),
+                )
+            };
+            places.iter().flat_map(of).collect::<Vec<Place>>()
+        };
+        let mut edges = Vec::new();
+        for (index, (place, child)) in whole.edges.iter().enumerate() {
+            let (places, child) = match slots.iter().position(|slot| slot.edges.contains(&index)) {
+                Some(slot) => (&slots[slot].places[..], tops[slot]),
+                None => (std::slice::from_ref(place), copy(*child)),
+            };
+            let places = match &host {
+                Some((.., shared, places)) if *shared == whole.edges[index].1 => places.clone(),
+                _ => copies(places),
+            };
+            for edge in places.into_iter().map(|place| (place, child)) {
                 edges.extend((!edges.contains(&edge)).then_some(edge));
             }
         }
+        let added = template.added.iter().flat_map(|slot| copies(&slot.places));
+        edges.extend(added.map(|place| (place, tops[0])));
+        for (Hole { places, .. }, own) in list.todo.iter_mut().zip(&whole.open) {
+            let new: Vec<_> = copies(&own.places);
+            new.into_iter()
+                .for_each(|place| places.extend((!places.contains(&place)).then_some(place)));
+        }
+        list.edges.extend(edges);
+        let lead = whole.lead();
+        let (top, members) = match host {
+            Some((remnant, moved, ..)) => {
+                let risen =
+                    |it: &Member<'a>| Member { node: it.node + moved, tree: it.tree, ..lead };
+                (remnant.top + moved, Vec::from_iter(remnant.members.iter().map(risen)))
+            }
+            None => (
+                copy(whole.top),
+                whole.members.iter().map(|&it| Member { node: copy(it.node), ..it }).collect(),
+            ),
+        };
+        list.add_conjunct(top, lead);
+        list.members.extend(members);
     }
-    list.edges.extend(edges);
-    list.add_conjunct(copy(whole.top), whole.lead());
-    list.members.extend(whole.members.iter().map(|&it| Member { node: copy(it.node), ..it }));
 }

@@ -35,6 +35,8 @@ pub struct Tree {
     /// An initial tree has none.
     pub role: Option<Role>,
     pub weight: f64,
+    /// Whether it is among the later trees of the `precede` statement, if it is in that.
+    pub is_later: Option<bool>,
     /// From the root down to the anchor.
     pub spine: Vec<SpineNode>,
 }
@@ -54,6 +56,8 @@ pub struct Conjunction {
     pub closer: Option<Name>,
     pub binary: bool,
     pub joins: Joins,
+    /// The only category that it joins, if there is one.
+    pub category: Option<Name>,
     pub weight: f64,
 }
 
@@ -66,6 +70,10 @@ pub struct Grammar {
     pub stranding: bool,
     pub gapping: Vec<Name>,
     pub anchor_last: bool,
+    pub raising: Vec<Name>,
+    /// Categories that a remnant may replace under a shared tree.
+    pub under: Vec<Name>,
+    pub remnant_last: bool,
 }
 
 pub fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
@@ -92,6 +100,7 @@ fn conjunctions(rng: &mut Rng) -> Vec<Conjunction> {
         closer: None,
         binary: false,
         joins: Joins::All,
+        category: None,
         weight: weight(rng),
     };
     let and = plain("and");
@@ -99,6 +108,7 @@ fn conjunctions(rng: &mut Rng) -> Vec<Conjunction> {
         plain("or"),
         Conjunction { link: "plus", ..and },
         Conjunction { opener: Some("both"), ..and },
+        Conjunction { category: Some("V"), link: "then", ..and },
         Conjunction { opener: Some("either"), link: "or", binary: true, ..plain("either") },
         Conjunction { binary: true, ..plain("but") },
         Conjunction { link: COMMA, joins: Joins::Gapped, ..plain("comma") },
@@ -140,6 +150,34 @@ impl Grammar {
             let root = SpineNode { adjoinable: one_in(rng, 3), ..SpineNode::new("N") };
             trees.push(Tree { word: None, ..Tree::new(rng, vec![root]) });
         }
+        let has_bare_lists = one_in(rng, 3);
+        let has_hosts = one_in(rng, 3);
+        if has_hosts {
+            // An auxiliary between a subject and its verb. Features are not followed through it.
+            let site = || vec![Leaf::Site("N", None)];
+            let clause =
+                vec![SpineNode { lefts: site(), ..SpineNode::new(START) }, SpineNode::new("V")];
+            let auxiliary = vec![
+                SpineNode { rights: vec![Leaf::Foot], ..SpineNode::new("V") },
+                SpineNode::new("W"),
+            ];
+            trees.push(Tree::new(rng, clause));
+            trees.push(Tree { role: Some(Role::Scopal), ..Tree::new(rng, auxiliary) });
+            trees.iter_mut().for_each(Tree::drop_features);
+        }
+        let conjunctions = conjunctions(rng);
+        if conjunctions.iter().any(|it| it.joins == Joins::Stripped) && rng.bool() {
+            // A modifier that stripping can add.
+            let root = SpineNode { rights: vec![Leaf::Foot], ..SpineNode::new(START) };
+            let tree = Tree::new(rng, vec![root, SpineNode::new("W")]);
+            trees.push(Tree { role: Some(Role::Intersective), value: None, ..tree });
+        }
+        if one_in(rng, 2) {
+            let auxiliaries: Vec<_> = trees.iter_mut().filter(|it| it.role.is_some()).collect();
+            if let [first, .., last] = &mut { auxiliaries }[..] {
+                (first.is_later, last.is_later) = (Some(false), Some(true));
+            }
+        }
         trees.iter_mut().enumerate().for_each(|(index, tree)| tree.name = format!("t{index}"));
         let adjoining: Vec<Name> =
             trees.iter().filter(|tree| tree.role.is_some()).map(Tree::category).collect();
@@ -147,11 +185,10 @@ impl Grammar {
             .iter_mut()
             .flat_map(|tree| &mut tree.spine)
             .for_each(|node| node.adjoinable &= adjoining.contains(&node.category));
-        let has_bare_lists = one_in(rng, 3);
         Self {
             trees,
             mode: pick(rng, &[Mode::Standard, Mode::Extended, Mode::Mixed]),
-            conjunctions: conjunctions(rng),
+            conjunctions,
             commas: rng.bool(),
             bare_lists: [START, "V", "N"]
                 .into_iter()
@@ -160,6 +197,12 @@ impl Grammar {
             stranding,
             gapping: if one_in(rng, 3) { vec![START, "V"] } else { vec![START] },
             anchor_last,
+            raising: ["N", "V", START]
+                .into_iter()
+                .filter(|_| !has_bare_lists && one_in(rng, 3))
+                .collect(),
+            under: if has_hosts { vec!["V", START] } else { Vec::new() },
+            remnant_last: one_in(rng, 3),
         }
     }
 
@@ -177,12 +220,25 @@ impl Grammar {
             when(self.stranding, &format!("stranding {PREPOSITION}")),
             when(!self.bare_lists.is_empty(), &format!("bare-lists {}", self.bare_lists.join(" "))),
         ];
-        for Conjunction { name, opener, link, closer, binary, joins, weight } in &self.conjunctions
+        let list = |keyword: &str, names: &[Name]| {
+            when(!names.is_empty(), &format!("{keyword} {}", names.join(" ")))
+        };
+        lines.push(list("raising", &self.raising));
+        lines.push(list(&format!("gapping at {START} under"), &self.under));
+        lines.push(when(self.remnant_last, &format!("gapping at {START} remnant-last")));
+        let ordered = |later| self.trees.iter().find(|tree| tree.is_later == Some(later));
+        lines.extend(
+            ordered(false)
+                .zip(ordered(true))
+                .map(|(a, b)| format!("precede {}: {}", a.name, b.name)),
+        );
+        for Conjunction { name, opener, link, closer, binary, joins, category, weight } in
+            &self.conjunctions
         {
             let (opener, closer) = (opener.unwrap_or_default(), closer.unwrap_or_default());
             let kind =
                 when(*binary, " binary") + &when(*joins != Joins::All, &format!(" {joins:?}"));
-            let kind = kind.to_lowercase();
+            let kind = kind.to_lowercase() + &list(" at", category.as_slice());
             lines.push(format!(
                 "conjunction {name}{kind} weight {weight}: {opener} _ \"{link}\" _ {closer}"
             ));
@@ -240,7 +296,7 @@ impl SpineNode {
 impl Tree {
     fn new(rng: &mut Rng, spine: Vec<SpineNode>) -> Self {
         let (word, value, weight) = (Some(pick(rng, &WORDS)), value(rng), weight(rng));
-        Self { name: String::new(), word, value, role: None, weight, spine }
+        Self { name: String::new(), word, value, role: None, weight, is_later: None, spine }
     }
 
     fn random(rng: &mut Rng, root: Name, sites: &[Name]) -> Self {
@@ -289,6 +345,15 @@ impl Tree {
         }
         let role = pick(rng, &[Role::Scopal, Role::Intersective, Role::Intersective]);
         Self { value: None, role: Some(role), ..self }
+    }
+
+    fn drop_features(&mut self) {
+        self.value = None;
+        for leaf in
+            self.spine.iter_mut().flat_map(|node| node.lefts.iter_mut().chain(&mut node.rights))
+        {
+            *leaf = leaf.category().map_or(Leaf::Foot, |category| Leaf::Site(category, None));
+        }
     }
 
     pub fn category(&self) -> Name {

@@ -109,7 +109,8 @@ impl<'a> BruteForce<'a> {
     }
 
     pub fn may_join(&self, member: Member, layout: &Layout) -> bool {
-        (layout.bare == 0 || self.grammar.bare_lists.contains(&member.category()))
+        layout.conjunction.category.is_none_or(|only| only == member.category())
+            && (layout.bare == 0 || self.grammar.bare_lists.contains(&member.category()))
             && self.is_node(member)
     }
 
@@ -134,6 +135,9 @@ impl<'a> BruteForce<'a> {
             for (hole, other) in whole.todo.iter_mut().zip(&next.open) {
                 *hole = Hole::merge([hole.clone(), other.moved(moved)])?;
             }
+            if next.raised != list[0].raised {
+                whole.score -= UNPARALLEL;
+            }
             if next.stack.is_empty() != list[0].stack.is_empty() {
                 whole.score -= UNPARALLEL;
             }
@@ -154,6 +158,7 @@ impl Layout {
             width: self.width,
             top: conjunct.nodes.len(),
             lower: None,
+            raised: false,
             list: None,
             stack: Vec::new(),
             steps: Vec::new(),

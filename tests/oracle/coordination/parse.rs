@@ -80,14 +80,17 @@ impl<'a> BruteForce<'a> {
         self.grammar.groups(member.tree, member.depth, member.outside)
     }
 
-    /// Substitutes or adjoins a tree that stands next to a phrase. Only a stranded word on the
-    /// right may bring something open with it, and nothing follows what is open.
+    /// Substitutes or adjoins a tree that stands next to a phrase. Only a stranded word or a
+    /// raising tree on the right may bring something open with it, and nothing follows what is open.
     fn attach(&self, host: &Phrase<'a>, tree: &Phrase<'a>, before: bool) -> Option<Phrase<'a>> {
         let is_stranded = !before
             && tree.width == 1
             && tree.lead().tree.spine.iter().any(|node| node.category == PREPOSITION);
+        let raises = !before
+            && tree.open.len() == 1
+            && self.grammar.raising.contains(&tree.lead().tree.category());
         let fits = tree.is_whole_tree()
-            && (tree.open.is_empty() || is_stranded)
+            && (tree.open.is_empty() || is_stranded || raises)
             && (before || host.open.is_empty());
         match tree.lead().tree.role {
             _ if !fits => None,
@@ -121,30 +124,64 @@ impl<'a> BruteForce<'a> {
     /// Adjoins on a phrase that has all of its node.
     fn adjoin(&self, host: &Phrase<'a>, tree: &Phrase<'a>, role: Role) -> Option<Phrase<'a>> {
         let lead = host.lead();
-        let takes_it = lead.outside == 0
-            && lead.tree.spine[lead.depth].adjoinable
-            && !(lead.is_whole() && lead.tree.role.is_some())
+        let takes_it = lead.is_adjoinable()
             && host.todo.is_empty()
             && lead.category() == tree.lead().category();
         takes_it.then_some(())?;
-        let roles: Vec<Role> = host.stack.iter().map(|below| below.0).chain([role]).collect();
+        let (before, own) = (tree.foot?, tree.lead().tree);
+        let places = self.places(host, own, before)?;
+        let mut next =
+            self.grow(host, tree, places, Remnant::Modifier(lead.category(), before), before);
+        next.stack.push((own, tree.roots(host.nodes.len())));
+        let is_host = before
+            && role == Role::Scopal
+            && host.width > 0
+            && host.foot.is_none()
+            && host.open.is_empty();
+        if is_host && self.grammar.under.contains(&lead.category()) {
+            let remnant = Remnant::Host(lead, own, host.nodes.len() + tree.top);
+            let slot = Slot {
+                remnant,
+                places: Vec::new(),
+                edges: 0..host.edges.len(),
+                roots: host.roots(0),
+            };
+            let step =
+                Step { on_left: true, below: None, fills: false, strands: false, slot: Some(slot) };
+            next.steps.insert(host.steps.len(), step);
+        }
+        next.uses.extend(
+            own.is_later
+                .filter(|later| host.stack.iter().any(|it| it.0.is_later == Some(!later)))
+                .map(|_| "precedence"),
+        );
+        if role == Role::Intersective
+            && self.grammar.mode != Mode::Standard
+            && !host.stack.is_empty()
+        {
+            next.uses.push("modifiers side by side");
+        }
+        Some(next)
+    }
+
+    /// Where a tree on top of a host's stack is attached, unless it would be out of order.
+    pub fn places(&self, host: &Phrase, tree: &Tree, before: bool) -> Option<Vec<Place>> {
+        if tree.is_later == Some(before)
+            && host.stack.iter().any(|it| it.0.is_later == Some(!before))
+        {
+            return None;
+        }
+        let roles: Vec<Role> =
+            host.stack.iter().map(|it| it.0).chain([tree]).filter_map(|it| it.role).collect();
         let below = match self.grammar.mode {
             Mode::Standard => host.stack.len().checked_sub(1),
             Mode::Extended => None,
             Mode::Mixed => graph::mixed_hosts(&roles, &[], &[])[0][host.stack.len()],
         };
-        let places = match below {
+        Some(match below {
             Some(below) => host.stack[below].1.iter().map(|&it| (it, "adjoin 0".into())).collect(),
             None => host.members.iter().map(|member| member.place("adjoin", None)).collect(),
-        };
-        let before = tree.foot?;
-        let mut next =
-            self.grow(host, tree, places, Remnant::Modifier(lead.category(), before), before);
-        next.stack.push((role, tree.roots(host.nodes.len())));
-        if role == Role::Intersective && below.is_none() && !host.stack.is_empty() {
-            next.uses.push("modifiers side by side");
-        }
-        Some(next)
+        })
     }
 
     /// The host with a tree attached at some places.
@@ -153,7 +190,7 @@ impl<'a> BruteForce<'a> {
         host: &Phrase<'a>,
         tree: &Phrase<'a>,
         places: Vec<Place>,
-        remnant: Remnant,
+        remnant: Remnant<'a>,
         on_left: bool,
     ) -> Phrase<'a> {
         let mut next =
@@ -162,29 +199,29 @@ impl<'a> BruteForce<'a> {
         let moved = next.absorb(tree, if on_left { 0 } else { host.width });
         next.edges.extend(places.iter().map(|place| (place.clone(), moved + tree.top)));
         next.open.extend(tree.open.iter().map(|hole| hole.moved(moved)));
+        next.raised |= !tree.open.is_empty();
         let (fills, is_shared) = (matches!(remnant, Remnant::Filler(_)), places.len() > 1);
         let uses = [
-            ("stranding", !tree.open.is_empty()),
+            ("stranding", !tree.open.is_empty() && tree.width == 1),
+            ("raising out of a phrase", !tree.open.is_empty() && tree.width > 1),
             ("shared argument", is_shared && fills),
             ("shared empty tree", is_shared && tree.width == 0),
             ("shared modifier", is_shared && !fills),
             ("shared foot", !fills && tree.members.len() > 1),
         ];
         next.uses.extend(uses.iter().filter(|it| it.1).map(|it| it.0));
-        let may_be_replaced = match remnant {
-            Remnant::Filler(leaf) => !self.may_be_empty(leaf),
-            Remnant::Modifier(..) => tree.lead().tree.role == Some(Role::Intersective),
-        };
+        let may_be_replaced = tree.width > 0 && tree.lead().tree.role != Some(Role::Scopal);
         let edges = host.edges.len()..next.edges.len();
         let slot =
             may_be_replaced.then(|| Slot { remnant, places, edges, roots: tree.roots(moved) });
-        next.steps.push(Step { on_left, below: self.category_of(host), fills, slot });
+        next.steps.push(Step {
+            on_left,
+            below: self.category_of(host),
+            fills,
+            strands: !tree.open.is_empty(),
+            slot,
+        });
         next
-    }
-
-    fn may_be_empty(&self, leaf: Leaf) -> bool {
-        let trees = &self.grammar.trees;
-        trees.iter().any(|tree| tree.word.is_none() && Some(tree.category()) == leaf.category())
     }
 
     fn category_of(&self, phrase: &Phrase) -> Option<Name> {
@@ -202,7 +239,7 @@ impl<'a> BruteForce<'a> {
         let lower = if self.is_node(lead) { Some(lead) } else { phrase.lower };
         let mut next = Phrase { lower, list: None, stack: Vec::new(), ..phrase.clone() };
         let below = self.category_of(phrase);
-        next.steps.push(Step { on_left: true, below, fills: false, slot: None });
+        next.steps.push(Step { on_left: true, below, fills: false, strands: false, slot: None });
         if lead.outside > 0 {
             next.members.iter_mut().for_each(|member| member.outside -= 1);
             return Some(Phrase { foot: Some(false), ..next });

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::grammar::{Leaf, Tree};
 use crate::graph::Graph;
-use crate::model::{Name, Role};
+use crate::model::Name;
 
 pub fn label(tree: &str, tokens: &[usize], gapped: bool) -> String {
     format!("{tree}{tokens:?}{}", if gapped { "gapped" } else { "" })
@@ -47,16 +47,18 @@ pub struct Hole {
 
 /// What a remnant must be.
 #[derive(Clone, Copy)]
-pub enum Remnant {
+pub enum Remnant<'a> {
     Filler(Leaf),
     /// Its category, and whether it precedes its foot.
     Modifier(Name, bool),
+    /// A node like this one, to which this tree adjoins. Its top in the graph has this index.
+    Host(Member<'a>, &'a Tree, usize),
 }
 
-/// A filler or a modifier, for which a remnant may stand.
+/// A filler, a modifier or a node, for which a remnant may stand.
 #[derive(Clone)]
-pub struct Slot {
-    pub remnant: Remnant,
+pub struct Slot<'a> {
+    pub remnant: Remnant<'a>,
     pub places: Vec<Place>,
     /// The edges inside it, and those that lead to it.
     pub edges: Range<usize>,
@@ -66,13 +68,15 @@ pub struct Slot {
 
 /// How a phrase grew. Gapping reads it.
 #[derive(Clone)]
-pub struct Step {
+pub struct Step<'a> {
     pub on_left: bool,
     /// The category that it had before, if it was a phrase of its own.
     pub below: Option<Name>,
     /// A site was filled.
     pub fills: bool,
-    pub slot: Option<Slot>,
+    /// What was attached left a site open.
+    pub strands: bool,
+    pub slot: Option<Slot<'a>>,
 }
 
 #[derive(Clone, Default)]
@@ -86,16 +90,18 @@ pub struct Phrase<'a> {
     /// Leaves on the right that come next, and those that are left to be shared.
     pub todo: Vec<Hole>,
     pub open: Vec<Hole>,
+    /// One of those belongs to a tree that is attached to it.
+    pub raised: bool,
     /// The words precede the foot (`true`) or follow it.
     pub foot: Option<bool>,
-    /// The role and the roots of each tree that adjoined at this node, innermost first.
-    pub stack: Vec<(Role, Vec<usize>)>,
+    /// The tree and the roots of each that adjoined at this node, innermost first.
+    pub stack: Vec<(&'a Tree, Vec<usize>)>,
     /// The node below, if it has all the words.
     pub lower: Option<Member<'a>>,
     /// The phrase is nothing but a list with the conjunction of this index.
     pub list: Option<usize>,
     /// Innermost first, since the last coordination.
-    pub steps: Vec<Step>,
+    pub steps: Vec<Step<'a>>,
     pub score: f64,
     /// The constructions in it, by which the test shows that it met each.
     pub uses: Vec<Name>,
@@ -115,6 +121,12 @@ impl Member<'_> {
         (self.depth, self.outside) == (0, 0)
     }
 
+    pub fn is_adjoinable(&self) -> bool {
+        self.outside == 0
+            && self.tree.spine[self.depth].adjoinable
+            && !(self.is_whole() && self.tree.role.is_some())
+    }
+
     /// Whether all that lies outside the two phrases has the same shape, as it has for conjuncts.
     pub fn is_like(&self, other: &Self) -> bool {
         let alike =
@@ -127,7 +139,9 @@ impl Member<'_> {
                     false => alike(&a.lefts, &b.lefts) && alike(&a.rights, &b.rights),
                 }
         };
-        (self.tree.role, self.depth, self.outside) == (other.tree.role, other.depth, other.outside)
+        self.tree.is_later == other.tree.is_later
+            && (self.tree.role, self.depth, self.outside)
+                == (other.tree.role, other.depth, other.outside)
             && (0..=self.depth).all(same_level)
     }
 

@@ -86,6 +86,9 @@ fn coordinate(grammar: &Grammar, words: &[Name], rng: &mut Rng) -> Option<Vec<Na
             for _ in 0..pick(rng, &[1, 1, 2, 3]).min(own.len() - 1) {
                 remnants.remove(rng.usize(..remnants.len()));
             }
+            if conjunction.closer.is_some() && rng.bool() {
+                remnants.insert(0, choose(grammar, START, true, rng)?.word?);
+            }
             if grammar.commas && rng.u8(..3) == 0 {
                 remnants.insert(1, COMMA);
             }
@@ -93,6 +96,10 @@ fn coordinate(grammar: &Grammar, words: &[Name], rng: &mut Rng) -> Option<Vec<Na
         }
     };
     (!other.is_empty()).then_some(())?;
+    // A last word may be left for all to share.
+    let shares = !before && own.len() > 2 && other.len() > 2 && rng.u8(..5) == 0;
+    let other = if shares { other[..other.len() - 1].to_vec() } else { other };
+    let (own, end) = if shares { (own[..own.len() - 1].to_vec(), end - 1) } else { (own, end) };
     let mut conjuncts = vec![other; pick(rng, &[1, 1, 2])];
     conjuncts.insert(if before { conjuncts.len() } else { 0 }, own);
 

@@ -111,6 +111,7 @@ function showReading(rank) {
   graph.show(derivation && layOut(derivation, tokens));
   byId("graph").classList.toggle("stale", whole !== alive && !whole.approximate);
   panels.showRelaxations(derivation === whole.approximate ? derivation : undefined);
+  panels.showClauses(derivation);
   panels.showMeaning(derivation);
   panels.showDerived(derivation, tokens);
   const best = count && count !== `${derivations.length}` ? "the best " : "";

@@ -1,4 +1,4 @@
-// What stands around the graph: the status, the next words, the meaning and the derived tree.
+// What stands around the graph: the status, the next words, clauses, meaning and derived tree.
 
 import { byId, html, isRightToLeft, keepTabStop, note } from "./dom.js";
 import { drawTree } from "./tree.js";
@@ -87,6 +87,14 @@ export function showExpected({ words, classes = [], end, truncated }, onChoose) 
     offered.map((word) => [word, () => onChoose(word)]),
     [...(end ? ["the end"] : []), ...others],
   );
+}
+
+/** @param {wire.Graph | undefined} graph */
+export function showClauses(graph) {
+  const shown = (graph?.clauses ?? []).map(({ text, denied }) =>
+    html("p", { dir: "auto" }, denied ? html("s", { title: "denied" }, text) : text),
+  );
+  byId("clauses").replaceChildren(...(shown.length ? shown : [note("None yet.")]));
 }
 
 /** JSON has a line for each action's field, but not for what lies deeper. @param {unknown} meaning */

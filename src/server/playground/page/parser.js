@@ -59,6 +59,7 @@ export class Parser {
       grammar,
       best,
       derived: true,
+      clauses: true,
       stabilise: 0,
       emit: "delta",
       ...plain,

@@ -9,6 +9,10 @@ use crate::grammar::TargetKind;
 
 const MOST_DEPTH: usize = 100;
 const MOST_BYTES: usize = 10_000;
+/// In a text: the places tried for a conjunction, and the words shared at an end and in the middle.
+const MOST_LINKS: usize = 6;
+const MOST_SHARED: usize = 6;
+const MOST_GAPPED: usize = 3;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Formula {
@@ -80,6 +84,35 @@ impl Formula {
             _ => self.inner_splits(joins),
         };
         halves.into_iter().map(|halves| halves.map(Self::canonical)).collect()
+    }
+
+    /// Each way to read a text as two sentences around the words that `join`, the shortest first.
+    /// They may share a start and an end, and the second may lack a few words that the first has.
+    pub fn text_splits(&self, joins: &dyn Fn(&str) -> bool) -> Vec<[Self; 2]> {
+        let words = self.parts();
+        let is_link = |word: &Self| matches!(word, Self::Constant(text) if joins(text));
+        let links = (1..words.len()).flat_map(|at| (at + 1..words.len()).map(move |end| at..end));
+        let mut splits = indexmap::IndexSet::new();
+        for link in links.filter(|link| words[link.clone()].iter().all(is_link)).take(MOST_LINKS) {
+            let (left, right) = (&words[..link.start], &words[link.end..]);
+            let shared = |own: &[Self]| 0..own.len().min(MOST_SHARED);
+            for (start, end) in
+                shared(left).flat_map(|start| shared(right).map(move |end| (start, end)))
+            {
+                let first = Self::List([left, &right[right.len() - end..]].concat());
+                let gaps =
+                    (1..=MOST_GAPPED).flat_map(|length| left[start..].windows(length).skip(1));
+                let places = gaps.flat_map(|gap| {
+                    (1..(right.len() - end).min(MOST_GAPPED)).map(move |at| (at, gap))
+                });
+                for (at, gap) in [(0, &[][..])].into_iter().chain(places) {
+                    let second = [&left[..start], &right[..at], gap, &right[at..]].concat();
+                    splits.insert((gap.len(), start + end, [first.clone(), Self::List(second)]));
+                }
+            }
+        }
+        splits.sort();
+        splits.into_iter().map(|(.., halves)| halves).collect()
     }
 
     fn inner_splits(&self, joins: &dyn Fn(&str) -> bool) -> Vec<[Self; 2]> {

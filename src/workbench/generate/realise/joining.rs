@@ -1,8 +1,13 @@
 //! Ways to join two sentences, saying once what they have in common.
 
+use std::collections::HashMap;
+
 use indexmap::IndexSet;
 
 use crate::grammar::{Grammar, Joins, Symbol};
+
+/// The candidates that are also tried with other forms of their words.
+const REINFLECTED: usize = 24;
 
 /// Candidates for the parser to judge, shortest first. Of each conjunction only the first spelling
 /// is used.
@@ -58,6 +63,30 @@ pub(super) fn candidates(
     let mut found = Vec::from_iter(found);
     found.sort_by_key(Vec::len);
     found
+}
+
+/// The candidates, and after them the shortest with one word in another form: a verb agrees with a
+/// joined subject as it does with neither part.
+pub(super) fn with_other_forms(grammar: &Grammar, mut all: Vec<Vec<String>>) -> Vec<Vec<String>> {
+    let mut forms = HashMap::<String, IndexSet<String>>::new();
+    let mut more = Vec::new();
+    for tokens in all.iter().take(REINFLECTED) {
+        for (at, token) in tokens.iter().enumerate() {
+            let others = forms.entry(token.clone()).or_insert_with(|| {
+                let lemmas: IndexSet<_> =
+                    grammar.readings(token).iter().map(|it| it.lemma).collect();
+                let all = lemmas.into_iter().flat_map(|lemma| grammar.forms_of(lemma));
+                all.map(|(form, _)| form).filter(|form| form != token).collect()
+            });
+            let with = |form: &String| {
+                [&tokens[..at], std::slice::from_ref(form), &tokens[at + 1..]].concat()
+            };
+            more.extend(others.iter().map(with));
+        }
+    }
+    all.append(&mut more);
+    all.sort_by_key(Vec::len);
+    all
 }
 
 /// The second conjunct whole, and without each run of tokens that the first has too.

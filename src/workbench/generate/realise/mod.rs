@@ -198,12 +198,19 @@ impl Realiser<'_> {
     ) -> Vec<Vec<String>> {
         let grammar = self.rtg.grammar();
         let mut found: Vec<Vec<String>> = Vec::new();
-        for parts in goal.splits(&|name| self.selector.joins(name)) {
+        let joins = &|name: &str| self.selector.joins(name);
+        let splits = if self.kind == TargetKind::Text {
+            goal.text_splits(joins)
+        } else {
+            goal.splits(joins)
+        };
+        for parts in splits {
             let left = self.conjuncts(&parts[0], sink);
             let right = if left.is_empty() { continue } else { self.conjuncts(&parts[1], sink) };
             let lengths = least..=*sink.request.lengths.end();
             let mut candidates = joining::candidates(grammar, &left, &right);
             candidates.retain(|it| lengths.contains(&it.len()));
+            candidates = joining::with_other_forms(grammar, candidates);
             let affordable = (self.patience / PARSE_STEPS) as usize;
             self.gave_up |= candidates.len() > affordable;
             for tokens in candidates.into_iter().take(affordable) {

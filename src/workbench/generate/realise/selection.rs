@@ -1,6 +1,6 @@
 //! The words and trees whose constants a meaning has room for.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use indexmap::IndexMap;
 
@@ -10,6 +10,9 @@ use crate::grammar::{Grammar, Op, Semantics, TargetKind, TargetTerm, TreeId};
 use crate::rtg::{Anchorings, Bag, Claims, Lexeme, Listing, Member, Rtg, Spellings};
 use crate::workbench::generate::Generation;
 use crate::workbench::generate::words::{Vocabulary, members};
+
+/// The constants that one word of a text may be the sum of.
+const MOST_ADDENDS: usize = 4;
 
 /// Constants are compared word by word and in lower case, since terms may put them together.
 fn pieces(text: &str) -> impl Iterator<Item = String> {
@@ -35,6 +38,8 @@ pub(super) struct Selector<'a> {
     hidden: HashSet<String>,
     /// The request's, and the meaning's unknown constants in each class that takes definitions.
     pub definitions: Vec<Definition>,
+    /// The words of a text that a sum has made of several constants.
+    sums: HashMap<String, Vec<String>>,
     listings: Vec<Listing>,
     members: Vec<Member>,
 }
@@ -47,7 +52,7 @@ impl<'a> Selector<'a> {
         goal: &Formula,
     ) -> Self {
         let (grammar, vocabulary) = (rtg.grammar(), Vocabulary::of(request));
-        let (trees, implicit, hidden, listings, members) = Default::default();
+        let (trees, implicit, hidden, sums, listings, members) = Default::default();
         let definitions = request.definitions.clone();
         let mut selector = Self {
             rtg,
@@ -57,12 +62,14 @@ impl<'a> Selector<'a> {
             implicit,
             hidden,
             definitions,
+            sums,
             listings,
             members,
         };
         grammar.semantics.iter().for_each(|semantics| selector.survey(semantics));
 
-        let wanted: HashSet<String> = goal.constants().into_iter().flat_map(pieces).collect();
+        selector.find_sums(goal);
+        let wanted: HashSet<String> = selector.wanted(goal).collect();
         let is_mute = |tree: &TreeId| !selector.trees[tree.0 as usize].uses_word;
         let mute: Vec<bool> =
             grammar.lexicon.frames.iter().map(|frame| frame.trees.iter().any(is_mute)).collect();
@@ -115,18 +122,13 @@ impl<'a> Selector<'a> {
         let grammar = self.rtg.grammar();
         let terms = grammar.semantics.iter().flat_map(|semantics| semantics.conjunctions.values());
         grammar.coordination.conjunctions.iter().any(|it| grammar.symbols.text(it.name) == name)
-            || terms
-                .flat_map(|term| constants(grammar, term, true))
-                .any(|constant| constant == name)
+            || terms.flat_map(|term| all_constants(grammar, term)).any(|constant| constant == name)
     }
 
     /// The lexicon for one meaning, and what its derivations must use up.
     pub fn select(&self, goal: &Formula) -> (Anchorings<'_>, Bag) {
         let mut wanted: IndexMap<String, usize> = IndexMap::new();
-        goal.constants()
-            .into_iter()
-            .flat_map(pieces)
-            .for_each(|it| *wanted.entry(it).or_default() += 1);
+        self.wanted(goal).for_each(|it| *wanted.entry(it).or_default() += 1);
         let claims = |constants: &[String], hidden: &HashSet<String>| -> Option<Claims> {
             constants
                 .iter()
@@ -166,6 +168,29 @@ impl<'a> Selector<'a> {
             .map(|(it, &count)| (count, !self.implicit.contains(it) && !self.hidden.contains(it)));
         let bag = Bag::new(&lexicon, counts);
         (lexicon, bag)
+    }
+
+    /// The constants that a derivation must supply, once for each time that they occur.
+    fn wanted(&self, goal: &Formula) -> impl Iterator<Item = String> {
+        let words: Vec<String> = goal.constants().into_iter().flat_map(pieces).collect();
+        words.into_iter().flat_map(|word| self.sums.get(&word).cloned().unwrap_or(vec![word]))
+    }
+
+    /// Cuts each word of a text that is no constant into some that are, as a stem and its ending.
+    fn find_sums(&mut self, goal: &Formula) {
+        let grammar = self.rtg.grammar();
+        if grammar.semantics.as_ref().is_none_or(|it| it.kind != TargetKind::Text) {
+            return;
+        }
+        let mut known = self.implicit.clone();
+        known.extend(self.trees.iter().flat_map(|tree| tree.constants.clone()));
+        for listing in self.spellings.listings() {
+            known.extend(self.of_entry(listing.entry, grammar.symbols.text(listing.words[0].0)));
+        }
+        for word in goal.constants().into_iter().flat_map(pieces) {
+            let parts = cut(&word, &known, MOST_ADDENDS);
+            self.sums.extend(parts.map(|parts| (word, parts)));
+        }
     }
 
     fn sense(&self, lexeme: &Lexeme) -> Option<&TargetTerm> {
@@ -215,6 +240,18 @@ impl<'a> Selector<'a> {
                 .extend(self.implicit.iter().filter(|it| it.parse::<f64>().is_err()).cloned());
         }
     }
+}
+
+/// A word as at most `most` known strings, the longest first.
+fn cut(word: &str, known: &HashSet<String>, most: usize) -> Option<Vec<String>> {
+    if word.is_empty() {
+        return Some(Vec::new());
+    }
+    let (most, ends) =
+        (most.checked_sub(1)?, word.char_indices().rev().map(|(at, it)| at + it.len_utf8()));
+    ends.filter(|&end| known.contains(&word[..end])).find_map(|end| {
+        Some([vec![word[..end].to_owned()], cut(&word[end..], known, most)?].concat())
+    })
 }
 
 fn own_constants(grammar: &Grammar, op: &Op) -> Vec<String> {

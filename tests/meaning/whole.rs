@@ -1,0 +1,71 @@
+//! No derivation of `english`, whole or partial, has a broken meaning.
+
+use std::ops::ControlFlow;
+use std::process::Command;
+
+use conjoin::workbench::{Generation, generate};
+
+use crate::needs::shared;
+use crate::support::ENGLISH;
+
+/// Each fault among the best derivations after each token.
+fn faults(sentences: &[String], best: usize) -> Vec<String> {
+    let (mut stream, mut faults) = (ENGLISH.parser.stream(), Vec::new());
+    for sentence in sentences {
+        for token in ENGLISH.parser.tokenize(sentence) {
+            stream.push(&token).unwrap();
+            for derivation in stream.partial(best).derivations {
+                let meaning = ENGLISH.interpreter.meaning(&derivation, stream.tokens());
+                let fault = match meaning.map(|it| it.to_string()) {
+                    Err(error) => Some(error.to_string()),
+                    Ok(text) => {
+                        (derivation.open.is_empty() && applies_a_variable(&text)).then_some(text)
+                    }
+                };
+                faults.extend(fault.map(|fault| format!("{}: {fault}", stream.tokens().join(" "))));
+            }
+        }
+        stream.end(0);
+    }
+    faults
+}
+
+fn applies_a_variable(formula: &str) -> bool {
+    let mut heads = formula.split('(').rev().skip(1).filter_map(|it| it.rsplit([' ', '.']).next());
+    heads.any(|head| head.strip_prefix('x').is_some_and(|number| number.parse::<u32>().is_ok()))
+}
+
+#[test]
+fn hard_sentences_have_meanings() {
+    let sentences = [
+        "Tell me more about your trip",
+        "they sleeps",
+        "they are and were tipped to",
+        "Pat is a Republican and proud of it",
+        "Pat is proud and a Republican",
+    ];
+    assert_eq!(faults(&sentences.map(str::to_owned), 100), [""; 0]);
+}
+
+#[test]
+fn generated_sentences_have_meanings() {
+    let (mut request, mut sentences) = (Generation::default(), Vec::new());
+    (request.seed, request.count, request.lengths) = (Some(1), 60, 3..=9);
+    let keep = &mut |sentence: &str| {
+        sentences.push(sentence.to_owned());
+        ControlFlow::Continue(())
+    };
+    generate(&ENGLISH.parser, &request, keep).unwrap();
+    assert_eq!((sentences.len(), faults(&sentences, 20)), (60, Vec::new()));
+}
+
+#[test]
+fn web_text_has_meanings() {
+    let Some(path) = shared("treebanks/ewt-dev.conllu.gz") else { return };
+    let text = Command::new("gzip").arg("-dc").arg(path).output().unwrap().stdout;
+    let text = String::from_utf8(text).unwrap();
+    let all = text.lines().filter_map(|line| line.strip_prefix("# text = "));
+    let short: Vec<_> = all.filter(|it| it.split(' ').count() <= 8).map(str::to_owned).collect();
+    assert!(short.len() > 700);
+    assert_eq!(faults(&short, 3), [""; 0]);
+}
