@@ -35,6 +35,8 @@ pub(crate) enum Rule {
     Foot,
     /// An item whose next part is left pending.
     Park,
+    /// A finished node, which leaves a modifier on its right pending.
+    ParkModifier,
     /// The left part of a level and its head.
     Lift,
     /// A host and the tree that adjoins on its left.

@@ -52,6 +52,7 @@ impl Chart {
             | Rule::Link
             | Rule::Foot
             | Rule::Park
+            | Rule::ParkModifier
             | Rule::Host
             | Rule::Future(_)
             | Rule::Opener(..)

@@ -10,6 +10,7 @@ use super::edge::EdgeId;
 use super::goals::GoalId;
 use super::heads::TrackId;
 use crate::features::Features;
+use crate::grammar::Symbol;
 use crate::ids::{Id, id_type};
 use crate::tables::{ClassId, CornerId, Cost, PartId, PartList, Stack, SupertreeId};
 
@@ -49,6 +50,8 @@ pub(crate) enum Action {
     /// Set aside a second handle on the top port.
     ParkCopy,
     Unpark,
+    /// Set aside what a modifier that conjuncts share must fit, at a node of this category.
+    ParkModifier(Symbol),
     /// Put blank ports in place of all, and set aside a second handle on each.
     Blank,
     /// Unify the top ports with all those of a state, and pop them.

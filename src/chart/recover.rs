@@ -186,6 +186,7 @@ pub fn act_or_clash(
         | Action::Park(_)
         | Action::ParkCopy
         | Action::Blank
+        | Action::ParkModifier(_)
         | Action::Match(_)
         | Action::Unpark => return None,
     };

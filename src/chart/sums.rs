@@ -96,6 +96,7 @@ impl Chart {
                 | Rule::Link
                 | Rule::Foot
                 | Rule::Park
+                | Rule::ParkModifier
                 | Rule::Lift
                 | Rule::Host
                 | Rule::AdjoinLeft { .. }

@@ -195,6 +195,9 @@ pub struct OutputArgs {
     /// Add to each derivation its conjuncts as sentences
     #[arg(long)]
     pub clauses: bool,
+    /// Add to meanings what the grammar marks as details: tense and number in english
+    #[arg(long)]
+    pub details: bool,
     /// What svg and latex draw [default: graph; both with --derived]
     #[arg(long, value_name = "WHAT")]
     draw: Option<Subject>,

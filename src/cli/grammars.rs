@@ -187,6 +187,7 @@ fn settings(args: &Common, style: Style, name: &str) -> Result<Settings, Exit> {
         emit: output.emit.unwrap_or(usual),
         best: output.best,
         derived: output.subject().has_tree() || output.derived || style == Style::Brackets,
+        details: output.details,
         clauses: output.clauses || style == Style::Clauses,
         dependencies: style == Style::Conllu,
         context: conjoin::protocol::request::context(input.here.clone(), None),

@@ -132,6 +132,9 @@ impl Syntax {
             Rule::Unfilled => self.add_child(first?, Attached::new(Fill::Unfilled)),
             Rule::Substitute | Rule::Complete | Rule::Link => self.add_child(first?, second?),
             Rule::Foot => self.add_child(first?, Attached::new(Fill::Foot)),
+            Rule::ParkModifier => {
+                self.change(first?, |node| node.stack.push((Attached::new(Fill::Parked), 0)))
+            }
             Rule::Park => self.add_child(first?, Attached::new(Fill::Parked)),
             Rule::Lift => {
                 let is_slot = first?.is_slot;

@@ -89,6 +89,8 @@ pub(crate) struct Coordination {
     pub stranding: Vec<Symbol>,
     /// Root categories of trees that may leave their last part to be shared outside them.
     pub raising: Vec<Symbol>,
+    /// Categories of nodes inside conjuncts that may share one modifier on the right.
+    pub shared_modifiers: Vec<Symbol>,
     pub wide_scope: Vec<WideScope>,
     /// Coordinated arguments whose meaning is that of the clause with each conjunct, joined.
     pub distributing: Vec<Occasion>,

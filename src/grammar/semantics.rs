@@ -21,6 +21,7 @@ pub(crate) enum Builtin {
     Remainder,
     Lower,
     Spaced,
+    WithDetail,
     // Only `target json` has those from here on.
     Count,
     Less,
@@ -32,7 +33,7 @@ pub(crate) enum Builtin {
 
 impl Builtin {
     /// Each with its name and its number of arguments.
-    pub const ALL: [(Self, &str, usize); 13] = [
+    pub const ALL: [(Self, &str, usize); 14] = [
         (Self::Each, "each", 2),
         (Self::Number, "number", 1),
         (Self::Times, "times", 2),
@@ -40,6 +41,7 @@ impl Builtin {
         (Self::Remainder, "remainder", 2),
         (Self::Lower, "lower", 1),
         (Self::Spaced, "spaced", 2),
+        (Self::WithDetail, "with-detail", 2),
         (Self::Count, "count", 1),
         (Self::Less, "less", 2),
         (Self::Latest, "latest", 1),

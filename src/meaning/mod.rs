@@ -61,18 +61,30 @@ pub struct Readings {
 pub struct Interpreter {
     words: Arc<Words>,
     limits: Limits,
+    has_details: bool,
 }
 
 impl Interpreter {
     /// The interpreter of a grammar, if it has a target side.
     pub fn new(grammar: Arc<Grammar>) -> Option<Self> {
-        Some(Self { words: Arc::new(Words::new(grammar)?), limits: Limits::default() })
+        Some(Self {
+            words: Arc::new(Words::new(grammar)?),
+            limits: Limits::default(),
+            has_details: false,
+        })
     }
 
     /// The same interpreter with other limits.
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
+    }
+
+    /// The same interpreter, with or without what the grammar marks as details. Those of `english`
+    /// are tense and number. They are left out by default.
+    #[must_use]
+    pub fn with_details(self, has_details: bool) -> Self {
+        Self { has_details, ..self }
     }
 
     /// The first reading of a derivation of `tokens`. That of a partial derivation has holes.
@@ -136,7 +148,11 @@ impl Interpreter {
         derivation: &'a Derivation,
         tokens: &'a [String],
     ) -> Result<Outline<'a>, MeaningError> {
-        Outline::new(&self.words, derivation, tokens).ok_or(MeaningError::ForeignDerivation)
+        let outline = Outline::new(&self.words, derivation, tokens);
+        Ok(Outline {
+            has_details: self.has_details,
+            ..outline.ok_or(MeaningError::ForeignDerivation)?
+        })
     }
 
     fn reading(

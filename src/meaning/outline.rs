@@ -19,6 +19,8 @@ pub(super) struct Outline<'a> {
     pub originals: Vec<usize>,
     /// Conjuncts to leave out.
     pub dropped: Vec<usize>,
+    /// What targets mark as a detail is part of the meaning.
+    pub has_details: bool,
 }
 
 impl<'a> Outline<'a> {
@@ -58,6 +60,7 @@ impl<'a> Outline<'a> {
             sharers,
             originals,
             dropped: Vec::new(),
+            has_details: false,
         })
     }
 

@@ -234,6 +234,8 @@ pub struct Open {
     derived: Option<bool>,
     /// Adds to each derivation its conjuncts as sentences.
     clauses: Option<bool>,
+    /// Adds to meanings what the grammar marks as details, such as tense and number.
+    details: Option<bool>,
     /// Shows derivations with the same meaning once.
     merge: Option<bool>,
     adjunction: Option<Adjunction>,
@@ -271,6 +273,7 @@ impl Open {
             best: self.best.unwrap_or(defaults.best),
             derived: self.derived.unwrap_or(defaults.derived),
             clauses: self.clauses.unwrap_or(defaults.clauses),
+            details: self.details.unwrap_or(defaults.details),
             dependencies: defaults.dependencies,
             context: defaults.context,
             merge: self.merge.unwrap_or(defaults.merge),

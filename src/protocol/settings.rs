@@ -98,6 +98,7 @@ pub struct Settings {
     pub best: usize,
     pub derived: bool,
     pub clauses: bool,
+    pub details: bool,
     pub merge: bool,
     /// Only for the command's CoNLL-U.
     #[serde(skip)]
@@ -146,6 +147,7 @@ impl Settings {
             best: 1,
             derived: false,
             clauses: false,
+            details: false,
             merge: false,
             dependencies: false,
             context: Default::default(),

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::schema::{Schema, clash};
-use super::shapes::{Part, PartList, Shapes};
+use super::shapes::{Part, PartFacts, PartList, Role, Shapes};
 use super::{Cost, cost_of};
 use crate::features::{Feature, FeatureSet, Store};
 use crate::grammar::{
@@ -94,6 +94,12 @@ impl Joins {
         categories.sort_unstable();
         categories.dedup();
         let own = own_trees(grammar);
+        for &category in &declared.shared_modifiers {
+            if shapes.root(Role::Right, category).is_some() {
+                let facts = PartFacts { ports: 2, holds_foot: false, nullable: false };
+                shapes.add_part(Part::Modifier(category), facts);
+            }
+        }
         for conjunction in &declared.conjunctions {
             let id = joins.conjunctions.push(compile(grammar, shapes, conjunction, &own));
             if !conjunction.binary && conjunction.joins == grammar::Joins::All {

@@ -23,6 +23,8 @@ id_type!(CornerId);
 pub(crate) enum Part {
     Site(Symbol),
     Foot(Symbol),
+    /// No part of a tree: a modifier of this category, which conjuncts leave to be shared.
+    Modifier(Symbol),
     /// A fixed word.
     Word(Symbol),
     /// The word under a co-anchor node of this category. Features say which word.

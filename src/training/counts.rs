@@ -48,6 +48,7 @@ impl Counts {
                 | Rule::Link
                 | Rule::Foot
                 | Rule::Park
+                | Rule::ParkModifier
                 | Rule::Lift
                 | Rule::Host
                 | Rule::AdjoinLeft { .. }

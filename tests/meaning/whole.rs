@@ -69,3 +69,28 @@ fn web_text_has_meanings() {
     assert!(short.len() > 700);
     assert_eq!(faults(&short, 3), [""; 0]);
 }
+
+#[test]
+fn tense_and_number_are_details() {
+    let detailed = ENGLISH.interpreter.clone().with_details(true);
+    for (sentence, details) in [
+        ("the dogs barked", "plural past"),
+        ("a dog barks", "singular present"),
+        ("Kim did not sing", "past"),
+        ("Kim has left", "present"),
+        ("Kim was invited", "past"),
+        ("Kim wants to sing", "present"),
+        ("Kim sang and Lee dances", "past present"),
+        ("Kim can sing", ""),
+    ] {
+        let result = ENGLISH.parse(&mut ENGLISH.parser.stream(), sentence, 1);
+        let [with, without] = [&detailed, &ENGLISH.interpreter].map(|interpreter| {
+            let formula =
+                interpreter.meaning(&result.derivations[0], &result.tokens).unwrap().to_string();
+            let names = formula.split(|it: char| !it.is_alphabetic());
+            let found = names.filter(|it| ["singular", "plural", "past", "present"].contains(it));
+            found.collect::<Vec<_>>().join(" ")
+        });
+        assert_eq!((&*with, &*without), (details, ""), "{sentence}");
+    }
+}

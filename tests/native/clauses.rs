@@ -42,6 +42,22 @@ fn what_is_shared_is_repeated() {
 }
 
 #[test]
+fn a_last_modifier_may_belong_to_every_conjunct() {
+    let (text, mut stream) = ("Kim sang and Lee danced in Paris", ENGLISH.stream());
+    stream.replace(&ENGLISH.tokenize(text)).unwrap();
+    let result = stream.end(20);
+    let firsts = result
+        .derivations
+        .iter()
+        .map(|it| ENGLISH.clauses(it, &result.tokens, text).remove(0).text);
+    let firsts: Vec<String> = firsts.collect();
+    assert!(
+        ["Kim sang", "Kim sang in Paris"].iter().all(|it| firsts.iter().any(|own| own == it)),
+        "{firsts:?}"
+    );
+}
+
+#[test]
 fn a_shared_verb_agrees_anew() {
     check(
         &ENGLISH,

@@ -152,3 +152,16 @@ fn the_grammar_may_be_named_without_a_flag() {
     assert_eq!(check(&["check", "german"]), check(&["check", "--grammar", "german"]));
     assert_eq!(check(&["check", "no-such.ctag"]).0, 1);
 }
+
+#[test]
+fn a_join_rule_that_names_pass_by_is_found() {
+    let found = |more: &str| -> Vec<String> {
+        let grammar = format!(
+            "ctag 1\ntree s (S NP![num=pl] \"swim\")\ntree name (NP[| num=sg/pl] N<>)\nwords N -> name: Jan\n\
+             conjunction and: _ and _\njoin NP: whole[num=pl]\n{more}"
+        );
+        check(&native(&grammar)).findings().map(|(_, it)| it.message.clone()).collect()
+    };
+    assert_has(&found("").join("\n"), &["join NP never applies to two bare name trees"]);
+    assert_eq!(found("joinable NP"), [""; 0]);
+}

@@ -28,6 +28,7 @@ export interface Choices {
   best?: number;
   derived?: boolean;
   clauses?: boolean;
+  details?: boolean;
   merge?: boolean;
   adjunction?: Adjunction;
   coordination?: boolean;
@@ -347,6 +348,7 @@ export interface OpenRequest {
   best?: number;
   derived?: boolean;
   clauses?: boolean;
+  details?: boolean;
   merge?: boolean;
   adjunction?: Adjunction;
   coordination?: boolean;
@@ -382,6 +384,7 @@ export interface OpenedEvent {
   best: number;
   derived: boolean;
   clauses: boolean;
+  details: boolean;
   merge: boolean;
   adjunction?: Adjunction;
   coordination: boolean;
@@ -487,6 +490,7 @@ export interface Settings {
   best: number;
   derived: boolean;
   clauses: boolean;
+  details: boolean;
   merge: boolean;
   adjunction?: Adjunction;
   coordination: boolean;

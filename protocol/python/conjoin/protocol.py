@@ -13,6 +13,7 @@ class Choices(TypedDict):
     best: NotRequired[int]
     derived: NotRequired[bool]
     clauses: NotRequired[bool]
+    details: NotRequired[bool]
     merge: NotRequired[bool]
     adjunction: NotRequired[Adjunction]
     coordination: NotRequired[bool]
@@ -302,6 +303,7 @@ class OpenRequest(TypedDict):
     best: NotRequired[int]
     derived: NotRequired[bool]
     clauses: NotRequired[bool]
+    details: NotRequired[bool]
     merge: NotRequired[bool]
     adjunction: NotRequired[Adjunction]
     coordination: NotRequired[bool]
@@ -335,6 +337,7 @@ class OpenedEvent(TypedDict):
     best: int
     derived: bool
     clauses: bool
+    details: bool
     merge: bool
     adjunction: NotRequired[Adjunction]
     coordination: bool
@@ -431,6 +434,7 @@ class Settings(TypedDict):
     best: int
     derived: bool
     clauses: bool
+    details: bool
     merge: bool
     adjunction: NotRequired[Adjunction]
     coordination: bool

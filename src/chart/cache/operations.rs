@@ -27,6 +27,7 @@ enum Opcode {
     ParkCopy,
     Unpark,
     Blank,
+    ParkModifier,
     Match,
     Seal,
     JoinUnlike,
@@ -121,6 +122,19 @@ impl Cache {
                 own.stack.extend(own.parked.drain(..).rev());
                 Some(())
             }),
+            Action::ParkModifier(category) => {
+                let joins = &self.tables.joins;
+                let park =
+                    operation(Opcode::ParkModifier.name(category.0), never, |unifier, own, _| {
+                        // The conjuncts' copies are unified, so they keep only what conjuncts agree on.
+                        let agrees =
+                            |it| !joins.remnant_free.contains(it) && !joins.frees(category, it);
+                        own.parked
+                            .extend([unifier.filter(*own.stack.last()?, agrees), Port::default()]);
+                        Some(())
+                    });
+                self.solver.apply(features, None, &park)
+            }
             Action::Blank => {
                 let schema = &self.tables.schema;
                 let blank = operation(Opcode::Blank.name(0), never, |unifier, own, _| {

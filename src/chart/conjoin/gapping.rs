@@ -3,6 +3,7 @@
 use super::add_join;
 use super::lists::{begin_list, may_end_conjunct, may_link};
 use super::marks::{Hole, Marking, Marks, Trailing, with_added_modifier};
+use super::modifiers::left_pending;
 use super::state::{Join, Remnant, Slots, Stage, Undecided};
 use crate::chart::deduction::Deduction;
 use crate::chart::edge::{Edge, Rule};
@@ -193,6 +194,7 @@ pub fn gappable(cx: &Deduction<'_>, id: ItemId) -> Option<Phrase> {
     let category = cx.tables.shapes.supertrees[phrase.head()?.0].category;
     let is_whole = phrase.todo.is_none() && !item.key.open && item.processed;
     let fits = is_whole
+        && left_pending(cx, &phrase).is_none()
         && cx.tables.grammar.coordination.gapping.categories.contains(&category)
         && matches!(item.key.foot, Foot::Absent | Foot::First)
         && !(phrase.sharing.grounded || (phrase.stack.wanting && phrase.stack.used));

@@ -164,6 +164,7 @@ impl Marks {
             | Rule::Word(_)
             | Rule::Guess { .. }
             | Rule::Pass
+            | Rule::ParkModifier
             | Rule::Host
             | Rule::Future(_)
             | Rule::Opener(..)
@@ -182,6 +183,9 @@ impl Marks {
             (edge.items[usize::from(on_left)]?, edge.items[usize::from(!on_left)]);
         let phrase = cx.phrase_of(carrier).filter(|_| !cx.is_spent())?;
         let part = phrase.todo.map(|todo| cx.cache.parts.split(todo).0);
+        if part.is_some_and(|part| matches!(cx.tables.shapes.parts[part], Part::Modifier(_))) {
+            return None;
+        }
         let foot = |item: ItemId| cx.chart.items[item].key.foot;
         let feet = [foot(carrier), attached.map_or(Foot::Absent, foot)];
         let side = match (edge.rule, feet[1]) {

@@ -10,6 +10,7 @@ pub mod anchor_last;
 pub mod gapping;
 pub mod lists;
 pub mod marks;
+pub mod modifiers;
 pub mod share;
 pub mod state;
 
@@ -202,6 +203,7 @@ pub fn can_be_first(
         && cx.tables.joins.conjunctions[conjunction]
             .applies_to(shapes.supertrees[supertree].category)
         && cx.is_wide(key)
+        && modifiers::left_pending(cx, &phrase) != Some(shapes.supertrees[supertree].category)
         && !(phrase.sharing.grounded
             || (phrase.stack.wanting && phrase.stack.used)
             || is_nested(cx, phrase, conjunction))

@@ -1,6 +1,7 @@
 //! What conjuncts share: the contraction set.
 
 use super::is_nested;
+use super::modifiers::left_pending;
 use super::state::{Around, Join, Pending, Sharing, Stage};
 use crate::chart::deduction::Deduction;
 use crate::chart::edge::{Edge, Rule};
@@ -56,7 +57,8 @@ pub fn may_hand_up(cx: &Deduction<'_>, key: Key, tree: &Phrase) -> bool {
         && own.into_iter().chain(lower).any(|category| declared.stranding.contains(&category));
     is_stranded
         || (own.is_some_and(|category| declared.raising.contains(&category))
-            && cx.cache.parts.iter(tree.sharing.pending).count() == 1)
+            && cx.cache.parts.iter(tree.sharing.pending).count() == 1
+            && left_pending(cx, tree).is_none())
 }
 
 /// Whether a result is a subtree without words, that would be the first thing which conjuncts share.
@@ -147,7 +149,10 @@ pub fn conjoin(
     };
     // An open conjunct may yet end in a stranded word, which would leave the shared part pending.
     let declared = &cx.tables.grammar.coordination;
-    let may_strand = open && !(declared.stranding.is_empty() && declared.raising.is_empty());
+    let may_strand = open
+        && [&declared.stranding, &declared.raising, &declared.shared_modifiers]
+            .iter()
+            .any(|it| !it.is_empty());
     if !(unlike || same(supertree, next_supertree))
         || !(shares_alike || may_strand)
         || (next.stack.wanting && (next.stack.used || unlike))

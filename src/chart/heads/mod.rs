@@ -266,6 +266,7 @@ impl Tracker {
             | Rule::Pass
             | Rule::Foot
             | Rule::Park
+            | Rule::ParkModifier
             | Rule::Piece { .. }
             | Rule::Unfilled
             | Rule::Future(None)

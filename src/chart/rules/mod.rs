@@ -17,6 +17,7 @@ use self::predict::{
 };
 use self::substitute::{accept, complete, substitute};
 use super::conjoin::anchor_last::extend_headless;
+use super::conjoin::modifiers::{leave_modifier, share_modifier, waits_for_modifier};
 use super::conjoin::{begin_coordination, continue_coordination, extend_coordination};
 use super::deduction::Deduction;
 use super::edge::{Edge, Rule};
@@ -40,6 +41,7 @@ pub fn process(cx: &mut Deduction<'_>, id: ItemId) {
             None if key.open => offer_open(cx, id, key, phrase),
             None => {
                 predict_right_auxiliary(cx, id, key, phrase);
+                leave_modifier(cx, id, key, phrase);
                 begin_coordination(cx, id, key, phrase);
                 deliver(cx, id, key);
             }
@@ -77,6 +79,9 @@ pub fn combine(cx: &mut Deduction<'_>, caller: ItemId, result: ItemId) {
         Body::BeforeHead(_, left) => found.and_then(|head| lift(cx, &pair, left, head)),
         Body::Phrase(node) if node.todo.is_none() => {
             found.and_then(|tree| adjoin_right(cx, &pair, node, tree))
+        }
+        Body::Phrase(whole) if waits_for_modifier(cx, &whole) => {
+            found.and_then(|tree| share_modifier(cx, &pair, tree))
         }
         Body::Phrase(_) | Body::BeforeLeft(_) => match found.and_then(|it| it.head()) {
             Some(_) => substitute(cx, &pair),

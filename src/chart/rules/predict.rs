@@ -160,6 +160,9 @@ pub fn predict_right_auxiliary(cx: &mut Deduction<'_>, id: ItemId, key: Key, nod
 pub fn target_of(cx: &Deduction<'_>, part: PartId, foot_first: bool) -> Option<Target> {
     match cx.tables.shapes.parts[part] {
         Part::Site(category) => cx.tables.shapes.root(Role::Initial, category).map(Target::Corner),
+        Part::Modifier(category) => {
+            cx.tables.shapes.root(Role::Right, category).map(Target::Corner)
+        }
         _ => Some(Target::Part {
             part,
             foot_first: foot_first && cx.tables.shapes.facts[part].holds_foot,

@@ -275,7 +275,7 @@ impl Builder<'_> {
             own
         };
         let leaves = owed.leaves.iter().map(leaf).collect();
-        Owed { sites: copy.sites(&owed.sites), leaves }
+        Owed { sites: copy.sites(&owed.sites), leaves, adjoins: false }
     }
 
     /// A member at the level that is as far below its root as that of another.
@@ -400,7 +400,7 @@ impl Builder<'_> {
     }
 
     /// What a copy shows of a derived tree that it shares.
-    fn gap(&mut self, id: SketchId) -> SketchId {
+    pub(super) fn gap(&mut self, id: SketchId) -> SketchId {
         let shape = match self.sketch.nodes[id].clone() {
             SketchNode::Phrase(label, _) | SketchNode::Open(label) => {
                 SketchNode::Gap(label, Some(id))

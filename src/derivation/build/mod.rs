@@ -147,6 +147,8 @@ type Sites = SmallVec<[Site; 2]>;
 struct Owed {
     sites: Sites,
     leaves: SmallVec<[SketchId; 2]>,
+    /// It adjoins at the sites, and each leaf holds the node that it adjoins to.
+    adjoins: bool,
 }
 
 /// What a phrase hands up, apart from its derived tree.

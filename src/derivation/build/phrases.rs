@@ -179,7 +179,11 @@ impl<'a> Builder<'a> {
             Fill::Unfilled => return self.unheard(sites, sites.len() > 1, loose),
             Fill::Parked => {
                 let leaf = self.sketch.add(SketchNode::Gap(node.label, None));
-                loose.owed.push(Owed { sites: sites.into(), leaves: smallvec![leaf] });
+                loose.owed.push(Owed {
+                    sites: sites.into(),
+                    leaves: smallvec![leaf],
+                    adjoins: false,
+                });
                 leaf
             }
             Fill::Phrase(id) if matches!(node.kind, NodeKind::Substitution | NodeKind::Foot) => {
@@ -197,6 +201,7 @@ impl<'a> Builder<'a> {
     pub(super) fn fill_owed(&mut self, owed: Owed, attached: Option<Attached>, loose: &mut Loose) {
         let sketch = match attached {
             Some(Attached { fill: Fill::Parked, .. }) => return loose.owed.push(owed),
+            _ if owed.adjoins => return self.share_modifier(&owed, attached),
             Some(_) => self.part(&owed.sites, attached, loose),
             None => self.unheard(&owed.sites, true, loose),
         };

@@ -1,9 +1,11 @@
 //! Adjunction: a node's stack of auxiliary trees.
 
+use smallvec::smallvec;
+
 use super::gapping::Position;
-use super::sketch::SketchId;
-use super::{Builder, Built, Loose, Member, Site, Sites};
-use crate::derivation::syntax::{Fill, Phrase};
+use super::sketch::{SketchId, SketchNode};
+use super::{Builder, Built, Loose, Member, Owed, Site, Sites};
+use crate::derivation::syntax::{Attached, Fill, Phrase};
 use crate::derivation::{Operation, SiteKind};
 use crate::grammar::NodeId;
 use crate::tables::{ClassId, Hosts};
@@ -23,7 +25,7 @@ impl Builder<'_> {
         let heard = phrase
             .stack
             .iter()
-            .rposition(|entry| entry.0.phrase().is_some())
+            .rposition(|entry| !matches!(entry.0.fill, Fill::Unheard(_)))
             .map_or(0, |last| last + 1);
         let is_covered =
             self.covered.is_some_and(|id| std::ptr::eq(&self.syntax.phrases[id], phrase));
@@ -31,6 +33,16 @@ impl Builder<'_> {
         for (index, &(attached, chosen)) in phrase.stack[..heard].iter().enumerate() {
             let start = self.position();
             let tree = match attached.fill {
+                Fill::Parked => {
+                    let category = self.tree_node(sites[0]).label;
+                    *sketch = self.sketch.add(SketchNode::Group(category, smallvec![*sketch]));
+                    loose.owed.push(Owed {
+                        sites: sites.into(),
+                        leaves: smallvec![*sketch],
+                        adjoins: true,
+                    });
+                    continue;
+                }
                 Fill::Unheard(plan) => Some(self.predicted(
                     plan,
                     self.context.tables.plans[plan].levels.len() - 1,
@@ -61,6 +73,32 @@ impl Builder<'_> {
             self.open(sites, SiteKind::Adjunction);
         }
         hosts
+    }
+
+    /// Adjoins a modifier that conjuncts left for later. It is spelled out in the last of them.
+    pub(super) fn share_modifier(&mut self, owed: &Owed, attached: Option<Attached>) {
+        let Some(tree) = attached.and_then(Attached::phrase).and_then(|id| self.tree(id)) else {
+            return self.open(&owed.sites, SiteKind::Adjunction);
+        };
+        self.adjoin(&owed.sites, &tree);
+        let words = match self.sketch.nodes[tree.sketch].clone() {
+            SketchNode::Phrase(_, children) if children.first().copied() == tree.loose.foot => {
+                children[1..].to_vec()
+            }
+            _ => Vec::new(),
+        };
+        for (index, &leaf) in owed.leaves.iter().enumerate() {
+            let SketchNode::Group(category, mut children) = self.sketch.nodes[leaf].clone() else {
+                continue;
+            };
+            self.sketch.nodes[leaf] = if index + 1 == owed.leaves.len() {
+                tree.loose.foot.inspect(|&foot| self.sketch.fill(foot, children[0]));
+                SketchNode::Group(category, smallvec![tree.sketch])
+            } else {
+                children.extend(words.iter().map(|&word| self.gap(word)));
+                SketchNode::Phrase(category, children)
+            };
+        }
     }
 
     /// A grounded tree has its clause at the foot. In the graph it adjoins to that clause like any other.

@@ -76,6 +76,12 @@ impl Reader<'_> {
         Ok(())
     }
 
+    pub(super) fn shared_modifiers(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
+        let categories = self.category_list(cursor, &[])?;
+        merge(&mut self.grammar.coordination.shared_modifiers, categories);
+        Ok(())
+    }
+
     /// `wide-scope TREES by CONJUNCTIONS`
     pub(super) fn wide_scope(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
         let mut trees = Vec::new();

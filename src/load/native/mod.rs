@@ -115,6 +115,7 @@ const PHASES: [Phase; 7] = [
             ("bare-lists", |r, c| r.bare_lists(c)),
             ("stranding", |r, c| r.stranding(c)),
             ("raising", |r, c| r.raising(c)),
+            ("shared-modifiers", |r, c| r.shared_modifiers(c)),
             ("wide-scope", |r, c| r.wide_scope(c)),
             ("free", |r, c| r.free_paths(c)),
             ("join", |r, c| r.join_rule(c)),

@@ -11,7 +11,7 @@ use super::derive::{DerivedTarget, Expr, ExprId, Exprs, Head, Instance};
 use super::limits::{Bounded, Budget, MeaningError, Outcome};
 use super::outline::Outline;
 use super::value::{HOLE, Value};
-use crate::grammar::{Op, Symbol, TargetKind};
+use crate::grammar::{Builtin, Op, Symbol, TargetKind};
 
 /// An index into [`Reducer::values`]. Indices, not pointers, so that dropping costs no stack.
 type Id = usize;
@@ -252,6 +252,14 @@ impl<'a> Reducer<'a, '_> {
                 let value = self.evaluate(args[0], environment)?;
                 let inner = self.bind(Name::Local(*number, *instance), value, environment);
                 self.evaluate(args[1], inner)
+            }
+            Op::Call(Builtin::WithDetail) => {
+                let term = self.evaluate(args[0], environment)?;
+                let detail = outline.has_details.then(|| self.evaluate(args[1], environment));
+                match detail.transpose()?.filter(|&it| !matches!(self.values[it], Reduced::Null)) {
+                    Some(detail) => self.add(Reduced::And([term, detail].into())),
+                    None => Ok(term),
+                }
             }
             Op::Case(branches) => {
                 let value = self.evaluate(args[0], environment)?;

@@ -18,13 +18,13 @@ pub fn graphs<T>(
     budget: &mut EventBudget,
 ) -> Vec<Graph> {
     let words = &heard.words;
+    let interpreter = engine.interpreter.clone().map(|it| it.with_details(settings.details));
     let mut graphs: Vec<(Graph, Vec<Meaning>)> = Vec::new();
     for derivation in derivations {
         if !budget.admits() {
             break;
         }
-        let readings =
-            engine.interpreter.as_ref().map(|it| budget.readings(it, &derivation, words));
+        let readings = interpreter.as_ref().map(|it| budget.readings(it, &derivation, words));
         let (meanings, truncated, error) = match readings {
             Some(Ok(readings)) => (readings.meanings, readings.truncated, None),
             Some(Err(error)) => (Vec::new(), false, Some(error.to_string())),
@@ -63,8 +63,9 @@ pub fn approximate_graph<T>(
     settings: &Settings,
 ) -> Graph {
     let words = &heard.words;
+    let interpreter = engine.interpreter.clone().map(|it| it.with_details(settings.details));
     let interpreted = |piece: &Derivation| {
-        let meaning = engine.interpreter.as_ref()?.meaning(piece, words).ok()?.to_json();
+        let meaning = interpreter.as_ref()?.meaning(piece, words).ok()?.to_json();
         let tokens = piece.nodes.iter().flat_map(|node| node.tokens.iter().chain(&node.fixed));
         Some(Piece {
             tokens: tokens.copied().collect::<BTreeSet<_>>().into_iter().collect(),

@@ -3,6 +3,7 @@
 mod classes;
 mod conjunctions;
 mod features;
+mod joins;
 mod members;
 
 use std::fmt;
@@ -53,6 +54,9 @@ pub fn check(parser: &Parser) -> Check {
     report_entries(&anchorings, &spellings, &listings, &mut note);
     report_classes(&anchorings, &mut note);
     if parser.options().coordination {
+        for (span, message) in joins::bypassed(grammar) {
+            note("Join rules that are passed by", span, message);
+        }
         for (span, message) in conjunctions::merging(grammar) {
             note("Conjunctions that merge meanings", span, message);
         }

@@ -101,6 +101,7 @@ fn coordination(writer: &Writer, lines: &mut Vec<String>) {
     );
     lines.extend(listed(writer, "bare-lists", &declared.bare_lists));
     lines.extend(listed(writer, "stranding", &declared.stranding));
+    lines.extend(listed(writer, "shared-modifiers", &declared.shared_modifiers));
     lines.extend(listed(writer, "raising", &declared.raising));
     for WideScope { trees, conjunctions } in &declared.wide_scope {
         let by = listed(writer, " by", conjunctions).unwrap_or_default();

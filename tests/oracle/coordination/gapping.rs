@@ -53,6 +53,7 @@ impl<'a> BruteForce<'a> {
         for whole in self.phrases(&words[layout.conjuncts[leader].clone()])?.iter() {
             let gaps = self.grammar.gapping.contains(&whole.lead().category())
                 && whole.todo.is_empty()
+                && whole.open_modifier().is_none()
                 && (whole.open.is_empty()
                     || (leader == 0 && layout.conjunction.joins != Joins::Stripped))
                 && whole.foot != Some(true)

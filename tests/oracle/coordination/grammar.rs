@@ -15,6 +15,8 @@ pub enum Leaf {
     /// Its category, and the value of `f` that its filler must be able to have.
     Site(Name, Option<Name>),
     Foot,
+    /// In no tree: a modifier of this category that conjuncts leave to be shared.
+    Modifier(Name),
 }
 
 #[derive(Clone, Debug)]
@@ -71,6 +73,7 @@ pub struct Grammar {
     pub gapping: Vec<Name>,
     pub anchor_last: bool,
     pub raising: Vec<Name>,
+    pub shared_modifiers: Vec<Name>,
     /// Categories that a remnant may replace under a shared tree.
     pub under: Vec<Name>,
     pub remnant_last: bool,
@@ -201,6 +204,7 @@ impl Grammar {
                 .into_iter()
                 .filter(|_| !has_bare_lists && one_in(rng, 3))
                 .collect(),
+            shared_modifiers: Vec::from_iter((!has_bare_lists && rng.bool()).then_some("V")),
             under: if has_hosts { vec!["V", START] } else { Vec::new() },
             remnant_last: one_in(rng, 3),
         }
@@ -223,6 +227,7 @@ impl Grammar {
         let list = |keyword: &str, names: &[Name]| {
             when(!names.is_empty(), &format!("{keyword} {}", names.join(" ")))
         };
+        lines.push(list("shared-modifiers", &self.shared_modifiers));
         lines.push(list("raising", &self.raising));
         lines.push(list(&format!("gapping at {START} under"), &self.under));
         lines.push(when(self.remnant_last, &format!("gapping at {START} remnant-last")));
@@ -381,7 +386,7 @@ impl Tree {
         }
         let leaves = |leaves: &[Leaf]| {
             let spell = |leaf: &Leaf| match leaf {
-                Leaf::Foot => format!(" {}*", node.category),
+                Leaf::Foot | Leaf::Modifier(_) => format!(" {}*", node.category),
                 Leaf::Site(category, None) => format!(" {category}!"),
                 Leaf::Site(category, Some(value)) => format!(" {category}![f={value}]"),
             };

@@ -98,6 +98,7 @@ impl<'a> BruteForce<'a> {
                 && (next.open.len(), next.foot) == (first.open.len(), first.foot)
                 && next.lead().is_like(&first.lead())
                 && !is_nested
+                && next.open_modifier() != Some(next.lead().category())
                 && self.may_join(next.lead(), layout)
             {
                 list.push(next.clone());

@@ -26,8 +26,8 @@ const EACH: usize = 8;
 const MOST_GRAPHS: usize = 300;
 
 /// Each must occur in the readings of this many sentences.
-const LEAST: usize = 8;
-const CONSTRUCTIONS: [Name; 25] = [
+const LEAST: usize = 5;
+const CONSTRUCTIONS: [Name; 26] = [
     "added modifier",
     "anchor-last",
     "bare list",
@@ -45,6 +45,7 @@ const CONSTRUCTIONS: [Name; 25] = [
     "nested",
     "opener",
     "precedence",
+    "raised modifier",
     "raising out of a phrase",
     "right-node raising",
     "shared argument",

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::grammar::{Grammar, Leaf, PREPOSITION, START, Tree};
-use super::phrase::{Member, Node, Phrase, Place, Remnant, Slot, Step};
+use super::lists::UNPARALLEL;
+use super::phrase::{Hole, Member, Node, Phrase, Place, Remnant, Slot, Step};
 use crate::graph;
 use crate::model::{Mode, Name, Role};
 
@@ -64,6 +65,7 @@ impl<'a> BruteForce<'a> {
         let (empties, mut next) = (self.phrases(&[])?, 0);
         while let Some(phrase) = found.get(next) {
             let mut more: Vec<_> = skip(phrase).into_iter().chain(self.rise(phrase)).collect();
+            more.extend(self.leave_modifier(phrase));
             for (empty, before) in empties.iter().flat_map(|it| [(it, false), (it, true)]) {
                 more.extend(self.attach(phrase, empty, before));
                 more.extend(self.attach(empty, phrase, before));
@@ -88,6 +90,7 @@ impl<'a> BruteForce<'a> {
             && tree.lead().tree.spine.iter().any(|node| node.category == PREPOSITION);
         let raises = !before
             && tree.open.len() == 1
+            && tree.open_modifier().is_none()
             && self.grammar.raising.contains(&tree.lead().tree.category());
         let fits = tree.is_whole_tree()
             && (tree.open.is_empty() || is_stranded || raises)
@@ -96,8 +99,38 @@ impl<'a> BruteForce<'a> {
             _ if !fits => None,
             None if before => self.substitute_left(host, tree),
             None => self.substitute_right(host, tree),
+            Some(Role::Intersective) if !before && !host.todo.is_empty() => {
+                self.share_modifier(host, tree)
+            }
             Some(role) => self.adjoin(host, tree, role).filter(|_| tree.foot == Some(before)),
         }
+    }
+
+    /// Leaves a modifier on the right of a node to be shared by conjuncts above it.
+    fn leave_modifier(&self, phrase: &Phrase<'a>) -> Option<Phrase<'a>> {
+        let lead = phrase.lead();
+        let may = self.grammar.shared_modifiers.contains(&lead.category())
+            && self.grammar.mode != Mode::Standard
+            && lead.is_adjoinable()
+            && lead.depth > 0
+            && phrase.foot.is_none()
+            && phrase.todo.is_empty()
+            && phrase.open.is_empty();
+        let places = phrase.members.iter().map(|member| member.place("adjoin", None)).collect();
+        let open = vec![Hole { leaf: Leaf::Modifier(lead.category()), places }];
+        may.then(|| Phrase { open, score: phrase.score - UNPARALLEL, ..phrase.clone() })
+    }
+
+    fn share_modifier(&self, host: &Phrase<'a>, tree: &Phrase<'a>) -> Option<Phrase<'a>> {
+        let (hole, category) = (&host.todo[0], tree.lead().category());
+        (hole.leaf == Leaf::Modifier(category) && tree.foot == Some(false) && tree.open.is_empty())
+            .then_some(())?;
+        let mut next =
+            self.grow(host, tree, hole.places.clone(), Remnant::Modifier(category, false), false);
+        next.todo.remove(0);
+        next.steps.last_mut()?.slot = None;
+        next.uses.push("raised modifier");
+        Some(next)
     }
 
     fn substitute_right(&self, host: &Phrase<'a>, tree: &Phrase<'a>) -> Option<Phrase<'a>> {
@@ -276,7 +309,7 @@ fn skip<'a>(phrase: &Phrase<'a>) -> Option<Phrase<'a>> {
     match hole.leaf {
         Leaf::Foot if phrase.open.is_empty() => next.foot = Some(true),
         Leaf::Foot => return None,
-        Leaf::Site(..) => next.open.push(hole.clone()),
+        Leaf::Site(..) | Leaf::Modifier(_) => next.open.push(hole.clone()),
     }
     next.todo.remove(0);
     Some(next)

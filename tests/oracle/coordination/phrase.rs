@@ -155,6 +155,13 @@ impl<'a> Phrase<'a> {
         self.members[0]
     }
 
+    /// The category of the modifier that it has left to be shared, if it has.
+    pub fn open_modifier(&self) -> Option<Name> {
+        self.open.iter().find_map(|hole| {
+            if let Leaf::Modifier(category) = hole.leaf { Some(category) } else { None }
+        })
+    }
+
     pub fn is_whole_tree(&self) -> bool {
         self.lead().is_whole() && self.todo.is_empty()
     }
@@ -220,7 +227,7 @@ impl Hole {
                 (Leaf::Site(category, a), Leaf::Site(other, b)) if category == other => {
                     Leaf::Site(category, meet(a, b)?)
                 }
-                (Leaf::Foot, Leaf::Foot) => Leaf::Foot,
+                (a, b) if a == b => a,
                 _ => return None,
             };
             all.places.extend(hole.places);

@@ -56,7 +56,7 @@ fn expand(
     let head = [None].into_iter();
     for child in node.lefts.iter().map(Some).chain(head).chain(node.rights.iter().map(Some)) {
         words.extend(match child {
-            Some(Leaf::Foot) => foot.to_vec(),
+            Some(Leaf::Foot | Leaf::Modifier(_)) => foot.to_vec(),
             Some(Leaf::Site(category, _)) => filler(grammar, category, fuel, rng)?,
             None if depth + 1 == tree.spine.len() => tree.word.into_iter().collect(),
             None => expand(grammar, tree, depth + 1, foot, fuel, rng)?,
