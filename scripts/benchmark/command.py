@@ -41,31 +41,32 @@ def cores(bench: Bench, report: Report) -> None:
         report.ratio_target("a large file: speed of two cores against one", one / two, least=1.8)
 
 
-def start(bench: Bench, report: Report) -> None:
-    def first_word(grammar: str | Path, word: str) -> float:
-        began = time.perf_counter()
-        with subprocess.Popen(
-            [bench.executables["conjoin"], "parse", "--grammar", grammar],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-        ) as process:
-            assert process.stdin and process.stdout
-            process.stdin.write(f"{word} ".encode())
-            process.stdin.flush()
-            if json.loads(process.stdout.readline())["status"] == "dead":
-                raise Unsound(f"no sentence of {grammar} starts with {word}")
-            seconds = time.perf_counter() - began
-            process.communicate()
-        return seconds
+def first_word(bench: Bench, grammar: str | Path, word: str) -> float:
+    began = time.perf_counter()
+    with subprocess.Popen(
+        [bench.executables["conjoin"], "parse", "--grammar", grammar],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+    ) as process:
+        assert process.stdin and process.stdout
+        process.stdin.write(f"{word} ".encode())
+        process.stdin.flush()
+        if json.loads(process.stdout.readline())["status"] == "dead":
+            raise Unsound(f"no sentence of {grammar} starts with {word}")
+        seconds = time.perf_counter() - began
+        process.communicate()
+    return seconds
 
+
+def start(bench: Bench, report: Report) -> None:
     grammars: list[tuple[str, str | Path, str, float]] = [
         ("english", "english", "the", 0.03),
         ("home", "home", "turn", 0.03),
         ("XTAG", bench.xtag, "the", 0.3),
     ]
     for name, grammar, word, most in grammars:
-        seconds = min(first_word(grammar, word) for _ in range(2 * bench.repeats))
+        seconds = min(first_word(bench, grammar, word) for _ in range(2 * bench.repeats))
         report.time_target(f"{name}: start to first word", most, seconds)
 
 

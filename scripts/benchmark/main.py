@@ -13,6 +13,7 @@ import accuracy
 import command
 import growth
 import library
+import templates
 from report import Report
 from runs import ROOT, Bench, Unsound, build
 
@@ -20,6 +21,7 @@ PARTS = {
     "xtag": library.xtag,
     "csli": library.csli,
     "home": library.home,
+    "templates": templates.templates,
     "context-free": library.context_free,
     "deltas": command.deltas,
     "round-trip": command.round_trip,

@@ -83,9 +83,9 @@ class Bench:
         job = {"grammar": str(grammar), "input": str(suite), "mode": mode, "exact": exact}
         return self._steadiest([self.executables["bench"], "--job", json.dumps(job)])
 
-    def peer(self, name: str, suite: Path) -> Run:
+    def peer(self, name: str, suite: Path, *arguments: str) -> Run:
         interpreter, script = PEERS[name]
-        return self._steadiest([interpreter, str(HERE / "peers" / script), str(suite)])
+        return self._steadiest([interpreter, str(HERE / "peers" / script), str(suite), *arguments])
 
     def _steadiest(self, command: list[str]) -> Run:
         """Each pass does the same work, so the least time for each step is the least disturbed."""

@@ -6,7 +6,7 @@ use super::action::Spoken;
 use super::clause::Conjunct;
 use super::phrases::{Atom, Role};
 use super::reading::{Judge, Refusal};
-use super::{ITEM, LinkKind};
+use super::{ITEM, LinkKind, is_query};
 
 /// The slot of a command that is to be carried out later.
 const DELAYED: &str = "conversation_command";
@@ -40,8 +40,15 @@ impl Judge<'_> {
         let is_filler = |atom: &Atom| matches!(atom.role, Role::Thing | Role::Place | Role::Number);
         let heard: Vec<&Atom> = self.heard(atoms).collect();
         let last_filler = heard.iter().rposition(|atom| is_filler(atom));
+        // A percentage may be of anything, unless a thing is named.
+        let has_role = |role| heard.iter().any(|atom| atom.role == role);
+        let is_of_place = has_role(Role::Place) && !has_role(Role::Thing);
+        let is_unit = |at: usize| {
+            is_of_place && at > 0 && at + 1 == heard.len() && heard[at - 1].role == Role::Number
+        };
         heard.iter().enumerate().all(|(at, atom)| {
             is_filler(atom)
+                || is_unit(at)
                 || (atom.word.is_function && (Some(at) < last_filler || !atom.word.closes))
         })
     }
@@ -71,6 +78,12 @@ impl Judge<'_> {
 
     fn last_text<'a>(&self, conjunct: &'a Conjunct) -> Option<&'a Spoken> {
         self.free_text_at(conjunct, self.heard(&conjunct.own).next_back()?)
+    }
+
+    /// Whether free text meets free text across a link, so that it might as well be one.
+    pub(super) fn texts_meet(&self, before: &[Conjunct], after: &[Conjunct]) -> bool {
+        let pair = before.last().zip(after.first());
+        pair.is_some_and(|(a, b)| self.last_text(a).is_some() && self.first_text(b).is_some())
     }
 
     /// The links among some segments that a command's free text has taken in.
@@ -104,8 +117,9 @@ impl Judge<'_> {
         if segments.len() == count {
             return Ok(());
         }
-        // Free text beside a link might as well run across it.
-        let reaches_back = segments.start > 0 && self.first_text(conjunct).is_some();
+        // A delay beside a link might as well hold for the command across it.
+        let reaches_back =
+            segments.start > 0 && self.first_text(conjunct).is_some_and(|it| it.slot == DELAYED);
         let delays_next =
             segments.end < count && self.last_text(conjunct).is_some_and(|it| it.slot == DELAYED);
         if delays_next || reaches_back {
@@ -138,7 +152,19 @@ impl Judge<'_> {
                     .any(|it| !is_item(self.last_text(end)) || !is_item(self.first_text(it)))
             })
             || is_negated()
+            || self.joins_names(before.end - 1)
             || self.begins_command(&plain)
+    }
+
+    /// Whether a link stands between two things or two places.
+    fn joins_names(&self, link: usize) -> bool {
+        let [before, after] =
+            [link, link + 1].map(|it| &self.phrases.atoms[self.phrases.segments[it].clone()]);
+        let next = after.iter().find(|atom| !atom.word.is_function);
+        before
+            .last()
+            .zip(next)
+            .is_some_and(|(a, b)| a.role == b.role && matches!(a.role, Role::Thing | Role::Place))
     }
 
     /// Whether some atoms start with a verb and go on as a template does, if only for two more words.
@@ -244,20 +270,25 @@ impl Judge<'_> {
                 return Err(Refusal::Target);
             }
         }
-        let is_query =
-            |it: &Conjunct| it.action.intent.contains("Get") || it.action.intent.contains("Status");
-        let is_statement = |it: &Conjunct| {
-            let first = it.atoms.first().map(|&atom| self.atom(atom));
-            first.is_some_and(|it| {
-                matches!(it.role, Role::Thing | Role::Place)
-                    || (it.role == Role::Other && !it.word.opens)
-            })
-        };
-        let switches =
-            |it: &Conjunct| !is_query(it) && it.action.domain.is_some() && is_statement(it);
-        if self.is_question && vocabulary.is_verb_first && conjuncts.iter().any(switches) {
-            return Err(Refusal::Question);
+        // "Is the door locked and the TV on" asks about the TV.
+        let mut is_asked = self.is_question;
+        for conjunct in conjuncts {
+            let is_query = is_query(&conjunct.action.intent);
+            if is_asked && !is_query && conjunct.action.domain.is_some() && self.may_ask(conjunct) {
+                return Err(Refusal::Question);
+            }
+            is_asked |= is_query;
         }
         Ok(())
+    }
+
+    /// Whether a clause lacks a verb, or has only words that a question could have.
+    fn may_ask(&self, conjunct: &Conjunct) -> bool {
+        let is_polite =
+            conjunct.atoms.first().is_some_and(|&it| self.atom(it).role == Role::Skipped);
+        let is_verb_first = self.recogniser.templates.vocabulary().is_verb_first;
+        let asks = |atom: &Atom| atom.role != Role::Other || atom.word.asks;
+        !self.starts_with_verb(&conjunct.atoms)
+            && ((is_verb_first && !is_polite) || self.heard(&conjunct.atoms).all(asks))
     }
 }

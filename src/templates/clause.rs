@@ -8,6 +8,9 @@ use super::action::Action;
 use super::phrases::Role;
 use super::reading::{Judge, Refusal};
 
+/// The letters that a plural may add to the last word of two names.
+const LONGEST_ENDING: usize = 2;
+
 /// What conjoin is given for each segment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Level {
@@ -126,8 +129,36 @@ impl Judge<'_> {
             own.iter().any(|&atom| self.has_content(atom)).then_some(())?;
             let atoms: Vec<usize> = clause.iter().flat_map(atoms_of).collect();
             let stretches = self.stretches(&atoms);
-            Some(Conjunct { action: self.command(&stretches)?, stretches, atoms, own })
+            let (action, stretches) = match self.command(&stretches) {
+                Some(action) => (action, stretches),
+                None => self.with_singular(&atoms, &own)?,
+            };
+            Some(Conjunct { action, stretches, atoms, own })
         };
         analysis.iter().map(conjunct).collect()
+    }
+
+    /// The command of a clause once its first shared word on the right has lost an ending, if that
+    /// completes a name: "the desk and floor lamps".
+    fn with_singular(
+        &self,
+        atoms: &[usize],
+        own: &[usize],
+    ) -> Option<(Rc<Action>, Vec<Range<usize>>)> {
+        let (all, utterance) = (&self.phrases.atoms, &self.recogniser.utterance);
+        let at = atoms.iter().position(|atom| Some(atom) == own.last())?;
+        let (stem, word) = (&all[atoms[at]].span, &all[*atoms.get(at + 1)?].span);
+        (1..=LONGEST_ENDING).filter(|ending| word.len() > 2 * ending).find_map(|ending| {
+            let end = word.end - ending;
+            let name = utterance.line(&[stem.clone(), word.start..end]).folded;
+            self.recogniser.names.at(&name, 0).find(|it| it.end == name.len())?;
+            let mut stretches = self.stretches(&atoms[..=at + 1]);
+            stretches.last_mut()?.end = end;
+            stretches.extend(self.stretches(&atoms[at + 2..]));
+            let action = self
+                .command(&stretches)
+                .filter(|it| it.said("name").is_some_and(|name| name.span.end == end))?;
+            Some((action, stretches))
+        })
     }
 }

@@ -47,6 +47,11 @@ const KINDS: [&str; 2] = ["domain", "device_class"];
 /// The slot of an item for a shopping or to-do list, and the class of items that are never split.
 pub(crate) const ITEM: &str = "item";
 
+/// Whether an intent only asks, going by the names of Home Assistant's.
+fn is_query(intent: &str) -> bool {
+    intent.contains("Get") || intent.contains("Status")
+}
+
 pub(crate) type Fields = Map<String, Json>;
 
 #[derive(Debug)]

@@ -65,6 +65,7 @@ impl Phrases {
             at = end;
         }
         own.absorb_skip_words();
+        own.part_lists();
         own
     }
 
@@ -128,9 +129,52 @@ impl Phrases {
                 self.add_atom(stem.clone(), role, vocabulary.word(&text[stem.clone()]), false);
                 self.add_link(stem.end..span.end, kind, true);
             }
-            None => self.add_atom(span.clone(), Role::Other, vocabulary.word(word), false),
+            None if is_known => {
+                self.add_atom(span.clone(), Role::Other, vocabulary.word(word), false)
+            }
+            None => self.add_compound(recogniser, span.clone()),
         }
         span.end
+    }
+
+    /// A word that starts with a name is two atoms, so that "keuken- en ganglampen" can share its end.
+    fn add_compound(&mut self, recogniser: &Recogniser<'_>, span: Range<usize>) {
+        let (text, mut rest) = (&recogniser.utterance.folded, span.clone());
+        let names = recogniser.names.at(text, span.start).filter(|it| it.end < span.end);
+        if let Some(name) = names.max_by_key(|it| it.end) {
+            self.add_atom(
+                span.start..name.end,
+                role_of(recogniser, name.name),
+                Word::default(),
+                false,
+            );
+            rest.start = name.end + usize::from(text[name.end] == '-');
+        }
+        if !rest.is_empty() {
+            let word = recogniser.templates.vocabulary().word(&text[rest.clone()]);
+            self.add_atom(rest, Role::Other, word, false);
+        }
+    }
+
+    /// Speech has no commas, so a list goes on wherever a name follows another of its kind.
+    fn part_lists(&mut self) {
+        for segment in (0..self.links.len()).rev() {
+            let Range { start, mut end } = self.segments[segment];
+            for at in (start + 1..end).rev() {
+                let before = &self.atoms[at - 1];
+                let leads = |atom: &&Atom| atom.word.is_function && !atom.word.closes;
+                let next = self.atoms[at..end].iter().find(|atom| !leads(atom));
+                if matches!(before.role, Role::Thing | Role::Place)
+                    && next.is_some_and(|next| next.role == before.role && !next.continues)
+                {
+                    let span = before.span.end..before.span.end;
+                    self.links
+                        .insert(segment, Link { span, kind: LinkKind::Pause, is_affix: false });
+                    self.segments.insert(segment + 1, at..end);
+                    (self.segments[segment].end, end) = (at, at);
+                }
+            }
+        }
     }
 
     fn add_atom(&mut self, span: Range<usize>, role: Role, word: Word, continues: bool) {

@@ -267,6 +267,10 @@ impl<'a> Judge<'a> {
                     self.passes(if self.joins { Err(Refusal::Or) } else { Ok(()) });
                     continue;
                 }
+                if self.texts_meet(&before.conjuncts, &group.conjuncts) {
+                    self.note(Refusal::Swallowed);
+                    continue;
+                }
                 let is_tied = before.is_tied
                     || group.is_tied
                     || (start > 0 && self.has_rival(&before, &group, start));
@@ -352,16 +356,23 @@ impl<'a> Judge<'a> {
     }
 
     fn cost(&self, conjuncts: &[Conjunct]) -> Cost {
-        let places = conjuncts.iter().filter(|it| it.action.place().is_some()).count();
+        // In "the lamp and the radio in the hall" the place may be the lamp's or not, which is a tie.
+        let are_named = conjuncts.iter().all(|it| it.action.said("name").is_some());
+        let (lent, others): (Vec<_>, Vec<_>) =
+            conjuncts.iter().partition(|it| self.has_lent_place(it));
+        let follows = |it: &Conjunct| {
+            it.action.place().map(|it| it.span.start)
+                > it.action.said("name").map(|it| it.span.start)
+        };
         Cost {
             swallowed: 0,
             commands: conjuncts.len(),
-            lent_places: conjuncts.iter().filter(|it| self.has_lent_place(it)).count(),
+            lent_places: lent.iter().filter(|it| !(are_named && follows(it))).count(),
             changes: conjuncts
                 .windows(2)
                 .filter(|it| it[0].action.intent != it[1].action.intent)
                 .count(),
-            places: Reverse(places),
+            places: Reverse(others.iter().filter(|it| it.action.place().is_some()).count()),
         }
     }
 

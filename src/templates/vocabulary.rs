@@ -22,6 +22,7 @@ struct Counts {
     optional: usize,
     /// In a template that is not for the speaker's area.
     elsewhere: usize,
+    queries: usize,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -34,6 +35,8 @@ pub(super) struct Word {
     pub closes: bool,
     /// Only commands for the speaker's area have it.
     pub means_here: bool,
+    /// Questions have it too.
+    pub asks: bool,
 }
 
 #[derive(Debug)]
@@ -119,6 +122,7 @@ impl Vocabulary {
                 );
             }
             intents += 1;
+            let is_query = super::is_query(intent_of(&own[0]));
             for (word, own) in survey.counts {
                 let total = totals.entry(word).or_default();
                 total.any += own.any;
@@ -127,6 +131,7 @@ impl Vocabulary {
                 total.last += own.last;
                 total.optional += own.optional;
                 total.elsewhere += own.elsewhere;
+                total.queries += usize::from(is_query);
             }
         }
         let mut words = Trie::default();
@@ -137,6 +142,7 @@ impl Vocabulary {
                 opens,
                 is_function: is_common && counts.optional > 0 && !opens,
                 closes: counts.last > 0,
+                asks: counts.queries > 0,
                 means_here: counts.elsewhere == 0 && counts.optional > 0 && !opens,
             });
         }
@@ -170,7 +176,7 @@ impl Vocabulary {
         match self.words.prefixes(text).last() {
             Some((len, words)) if len == text.len() => words[0],
             Some((len, words)) if 2 * len > text.len() => {
-                Word { opens: words[0].opens, ..Word::default() }
+                Word { opens: words[0].opens, asks: words[0].asks, ..Word::default() }
             }
             _ => Word::default(),
         }

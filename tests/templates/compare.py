@@ -1,7 +1,8 @@
 """Holds conjoin against hassil on sentences sampled from Home Assistant's templates.
 
-For each language it reports how often the two agree on one command, and what becomes of two
-commands joined by the language's conjunction. It fails below 99% agreement, or on one wrong action.
+For each language it reports how often the two agree on one command, and how often conjoin gives
+the actions of two commands, or of two names in one command, joined by the language's conjunction.
+The rest must be refused. It fails below 99% agreement, or on one wrong action.
 """
 
 import argparse
@@ -65,21 +66,41 @@ def conjunction(code):
     return f" {word[:-1]}" if word.endswith("*") else f" {word} "
 
 
+def lists(code, count, seed, cache):
+    """Commands in which two names stand for one, with the actions of the two single commands."""
+    path = cache and cache / f"{code}-{count}-{seed}-lists.json"
+    if path and path.exists():
+        return json.loads(path.read_text("utf-8"))
+    language, rng, found = Language(code), random.Random(f"{code} lists {seed}"), []
+    for text, first, second in (language.pair(rng) for _ in range(count)):
+        parts = [language.actions(text), language.actions(text.replace(first, second))]
+        alone = language.space == "" or f" {first} " in f" {text} "
+        slots = parts[0][0]["slots"] if all(parts) else {}
+        # Of two named things, it is unclear whether both are in a place that is said once.
+        is_clear = slots.get("name") != first or not {"area", "floor"} & slots.keys()
+        if alone and is_clear and first in slots.values():
+            both = text.replace(first, first + conjunction(code) + second)
+            found.append((both, parts[0] + parts[1]))
+    if path:
+        path.write_text(json.dumps(found), "utf-8")
+    return found
+
+
 def compare(args, code):
     found = cases(code, args.samples, args.seed, args.cache)
-    singles = found["cases"]
-    commands = [case for case in singles if case[1]]
-    link = conjunction(code)
-    joined = [(a[0] + link + b[0], a[1] + b[1]) for a, b in pairwise(commands)]
-    actions = parse(args.bin, code, found["house"], [text for text, _ in singles + joined])
-    results = [(*case, own) for case, own in zip(singles + joined, actions)]
-    singles, joined = results[: len(singles)], results[len(singles) :]
+    commands = [case for case in found["cases"] if case[1]]
+    joined = [(a[0] + conjunction(code) + b[0], a[1] + b[1]) for a, b in pairwise(commands)]
+    kinds = [found["cases"], joined, lists(code, args.samples // 5, args.seed, args.cache)]
+    texts = [text for kind in kinds for text, _ in kind]
+    actions = iter(parse(args.bin, code, found["house"], texts))
+    singles, *several = [[(*case, next(actions)) for case in kind] for kind in kinds]
+
     differing = [it for it in singles if it[1] != it[2]]
-    refused = [it for it in joined if not it[2]]
-    wrong = [it for it in joined if it[2] not in ([], it[1])]
+    wrong = [it for kind in several for it in kind if it[2] not in ([], it[1])]
+    refused = [it for kind in reversed(several) for it in kind if not it[2]]
     agreement = 1 - len(differing) / len(singles)
-    right = len(joined) - len(refused) - len(wrong)
-    print(f"| `{code}` | {agreement:.1%} | {right} | {len(refused)} | {len(wrong)} |", flush=True)
+    right = " | ".join(f"{sum(it[1] == it[2] for it in kind)} of {len(kind)}" for kind in several)
+    print(f"| `{code}` | {agreement:.1%} | {right} | {len(wrong)} |", flush=True)
     for text, expected, own in (differing + wrong + (refused if args.refused else []))[: args.show]:
         print(f"  {text}\n    hassil:  {expected}\n    conjoin: {own}")
     return agreement >= LEAST_AGREEMENT and not wrong
@@ -95,7 +116,7 @@ def main():
     parser.add_argument("--show", type=int, default=3, help="differences to show for each language")
     parser.add_argument("--refused", action="store_true", help="show refusals too")
     args = parser.parse_args()
-    print("| Language | Agreement | Joined: right | refused | wrong |\n|---|---|---|---|---|")
+    print("| Language | Agreement | Two commands | Two names | Wrong |\n|---|---|---|---|---|")
     failed = [code for code in args.languages if not compare(args, code)]
     sys.exit(f"failed: {' '.join(failed)}" if failed else 0)
 

@@ -18,6 +18,9 @@ fn conjuncts_share_and_gap() {
         turn off the radio and the lights in the hall => TurnOff name=Radio; TurnOff area=Hall domain=light
         turn off the radio and the hall and kitchen lights => TurnOff name=Radio; TurnOff area=Hall domain=light; TurnOff area=Kitchen domain=light
         set the hall temperature to 20 and the kitchen to 18 => ClimateSetTemperature area=Hall temperature=20; ClimateSetTemperature area=Kitchen temperature=18
+        turn off the radio the TV and the desk lamp => TurnOff name=Radio; TurnOff name=TV; TurnOff name=Desk Lamp
+        turn off the desk and floor lamps => TurnOff name=Desk Lamp; TurnOff name=Floor Lamp
+        turn off the hall- and kitchenlights => TurnOff area=Hall domain=light; TurnOff area=Kitchen domain=light
         pause the TV and then lock the door => MediaPause name=TV; TurnOn name=Door
         pause the TV. Lock the door. => MediaPause name=TV; TurnOn name=Door",
     );
@@ -59,6 +62,9 @@ fn what_may_mean_something_else_has_no_actions() {
         turn off the hall lights and the fan => refused
         turn off the radio and the TV in 5 minutes => refused
         radio on? => refused
+        is the door on and the radio off => refused
+        set the volume to 20 and the kitchen to 50 percent => refused
+        turn off the radio and the TV in the hall => refused
         turn off the radio and the toaster => nothing
         turn off the radio and the => nothing
         turn off the radio and => nothing
@@ -95,4 +101,7 @@ fn coordination_can_be_turned_off() {
 fn a_long_row_of_commands_is_read_whole() {
     let text = ["pause the TV", "turn off the radio and the desk lamp"].repeat(15).join(" and ");
     assert_eq!(Speaker::new(&HOUSE).actions(&text).len(), 45);
+    let text = "turn off the hall lights and the kitchen lights and the living room lights \
+                and the radio and the TV and the desk lamp";
+    assert_eq!(Speaker::new(&HOUSE).actions(text).len(), 6);
 }

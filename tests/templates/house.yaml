@@ -50,7 +50,7 @@ intents:
         requires_context: {domain: lock}
   HassLightSet:
     data:
-      - sentences: ["[set] [<the>] {area} [to] {level:brightness}[%]", "set [<the>] {area} <light> [to] {colour:color}"]
+      - sentences: ["[set] [<the>] {area} [to] {level:brightness}[%| percent]", "set [<the>] {area} <light> [to] {colour:color}"]
         slots: {domain: light}
       - sentences: ["set [<the>] brightness [to] {level:brightness}[%]"]
         slots: {domain: light}

@@ -67,6 +67,17 @@ class Language:
         block, sentence = rng.choice(self.templates)
         return " ".join(self.say(sentence.expression, block, rng).split())
 
+    def pair(self, rng):
+        """A sentence with a name, an area or a floor, and another of its kind to put there."""
+        while True:
+            text = self.sample(rng)
+            said = [it for it in self.house if it["text"] in text]
+            if said:
+                first = rng.choice(said)
+                kind = first["class"], first.get("features")
+                alike = [it for it in self.house if (it["class"], it.get("features")) == kind]
+                return text, first["text"], next(it["text"] for it in alike if it is not first)
+
     def say(self, expression, block, rng):
         if isinstance(expression, TextChunk):
             return expression.original_text

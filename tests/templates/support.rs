@@ -32,8 +32,13 @@ pub fn thing(text: &str, domain: &str) -> Definition {
 
 pub fn names() -> Vec<Definition> {
     let areas = ["Kitchen", "Hall", "Living Room"].map(|it| Definition::new("area", it));
-    let things =
-        [("Radio", "switch"), ("TV", "media_player"), ("Desk Lamp", "light"), ("Door", "lock")];
+    let things = [
+        ("Radio", "switch"),
+        ("TV", "media_player"),
+        ("Desk Lamp", "light"),
+        ("Floor Lamp", "light"),
+        ("Door", "lock"),
+    ];
     areas.into_iter().chain(things.map(|(text, domain)| thing(text, domain))).collect()
 }
 
