@@ -126,7 +126,8 @@ pub struct Common {
 #[derive(Args)]
 #[command(next_help_heading = "Grammar")]
 pub struct GrammarArgs {
-    /// A built-in name, a native file, or an XTAG or XMG folder; may be repeated, the first being
+    /// A built-in name, a native file, an XTAG or XMG folder, or Home Assistant's templates;
+    /// may be repeated, the first being
     /// the default
     #[arg(long = "grammar", short, value_name = "[NAME=]G", default_value = "english")]
     pub grammars: Vec<PathBuf>,

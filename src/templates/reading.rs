@@ -372,7 +372,9 @@ impl<'a> Judge<'a> {
                 .windows(2)
                 .filter(|it| it[0].action.intent != it[1].action.intent)
                 .count(),
-            places: Reverse(others.iter().filter(|it| it.action.place().is_some()).count()),
+            places: Reverse(
+                others.iter().filter(|it| it.action.place().is_some()).count() + lent.len().min(1),
+            ),
         }
     }
 
