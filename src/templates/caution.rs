@@ -228,6 +228,7 @@ impl Judge<'_> {
             if !has_fixed_word || runs_on || runs_back || lends_text {
                 return Err(Refusal::Swallowed);
             }
+
             // A conjunct that does not say what to do does what its model does.
             let model = after.filter(|_| conjunct.borrows_right()).or(before);
             let differs = |model: &Conjunct| {
@@ -245,9 +246,30 @@ impl Judge<'_> {
         Ok(())
     }
 
+    /// Whether two conjuncts are also one command, whose template has the link: "each and every".
+    fn are_one(&self, first: &Conjunct, second: &Conjunct) -> bool {
+        let end = first.own.last().map(|&it| self.atom(it).span.end);
+        let Some(link) = self.phrases.links.iter().find(|it| Some(it.span.start) >= end) else {
+            return false;
+        };
+        let before: Vec<usize> =
+            first.atoms.iter().copied().take_while(|it| Some(it) <= first.own.last()).collect();
+        let after: Vec<usize> =
+            second.atoms.iter().copied().skip_while(|it| Some(it) != second.own.first()).collect();
+        let stretches =
+            [self.stretches(&before), vec![link.span.clone()], self.stretches(&after)].concat();
+        link.kind != LinkKind::Pause
+            && self
+                .command(&stretches)
+                .is_some_and(|one| one.free_texts().all(|it| !covers(&it.span, &link.span)))
+    }
+
     /// Checks all the conjuncts of an utterance.
     pub(super) fn check_utterance(&self, conjuncts: &[Conjunct]) -> Result<(), Refusal> {
         let vocabulary = self.recogniser.templates.vocabulary();
+        if conjuncts.windows(2).any(|pair| self.are_one(&pair[0], &pair[1])) {
+            return Err(Refusal::Tie);
+        }
         for (at, later) in conjuncts.iter().enumerate() {
             let action = &later.action;
             // "Turn on the office lights and set the brightness to 50" does not mean this room.

@@ -277,9 +277,14 @@ fn longest_phrase(recogniser: &Recogniser<'_>, at: usize) -> Option<(usize, Role
     });
     // An article may be a number too, but it is more often an article.
     let is_number = |&end: &usize| !templates.vocabulary().word(&text[at..end]).is_function;
-    let in_digits = digits(text, at, true)
-        .map(|it| if is_boundary(text, it.1) { it.1 } else { next_boundary(text, at) });
-    let numbers = in_words.filter(is_number).chain(in_digits).map(|end| (end, Role::Number));
+    // A unit may follow digits, or a number of several words, with no space.
+    let with_unit =
+        |end: usize| if is_boundary(text, end) { end } else { next_boundary(text, end) };
+    let in_words = in_words
+        .filter(is_number)
+        .map(|end| if text[at..end].contains(&' ') { with_unit(end) } else { end });
+    let in_digits = digits(text, at, true).map(|it| with_unit(it.1));
+    let numbers = in_words.chain(in_digits).map(|end| (end, Role::Number));
     let skipped = templates.skip_word_at(text, at).map(|len| (at + len, Role::Skipped));
     let names = recogniser.names.at(text, at).map(|it| (it.end, role_of(recogniser, it.name)));
     numbers.chain(skipped).chain(names).filter(|it| is_boundary(text, it.0)).max_by_key(|it| it.0)

@@ -87,6 +87,17 @@ fn a_conjunction_may_be_part_of_a_word() {
 }
 
 #[test]
+fn a_conjunction_inside_a_number_or_a_template_joins_nothing() {
+    Speaker::of(
+        "language: es\nintents: {Set: {data: [{sentences: ['pon {area} a {1..99:n}%', 'abre [todos|todos y cada uno de] {area}', 'abre cada uno de {area}']}]}}",
+    )
+    .check(
+        "pon Hall y Kitchen a ochenta y tres% => Set area=Hall n=83; Set area=Kitchen n=83
+        abre todos y cada uno de Hall y Kitchen => nothing",
+    );
+}
+
+#[test]
 fn coordination_can_be_turned_off() {
     let mut options = Options::default();
     options.coordination = false;
