@@ -310,7 +310,14 @@ impl Judge<'_> {
             conjunct.atoms.first().is_some_and(|&it| self.atom(it).role == Role::Skipped);
         let is_verb_first = self.recogniser.templates.vocabulary().is_verb_first;
         let asks = |atom: &Atom| atom.role != Role::Other || atom.word.asks;
+        // Where a verb may come first or last, questions have the same verbs as commands.
+        let may_be_verb = |atom: &Atom| {
+            atom.role == Role::Other
+                && atom.word.closes
+                && self.recogniser.templates.ignore_whitespace
+        };
         !self.starts_with_verb(&conjunct.atoms)
+            && !self.heard(&conjunct.atoms).next().is_some_and(may_be_verb)
             && ((is_verb_first && !is_polite) || self.heard(&conjunct.atoms).all(asks))
     }
 }

@@ -289,7 +289,8 @@ impl<'a, 'b> Matcher<'a, 'b> {
             };
             if !rest.iter().zip(wanted).all(fits) {
                 return;
-            } else if rest.len() >= wanted.len() {
+            }
+            if rest.len() >= wanted.len() {
                 // A hyphen may stand for a space, but then the chunk counts for nothing.
                 reach(state.moved(at + wanted.len()), 0, None);
             } else if let Some(all) = &mut self.wanted {
