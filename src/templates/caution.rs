@@ -252,10 +252,18 @@ impl Judge<'_> {
         let Some(link) = self.phrases.links.iter().find(|it| Some(it.span.start) >= end) else {
             return false;
         };
-        let before: Vec<usize> =
-            first.atoms.iter().copied().take_while(|it| Some(it) <= first.own.last()).collect();
-        let after: Vec<usize> =
-            second.atoms.iter().copied().skip_while(|it| Some(it) != second.own.first()).collect();
+        let before: Vec<usize> = first
+            .atoms
+            .iter()
+            .copied()
+            .take_while(|&it| self.atom(it).span.end <= link.span.start)
+            .collect();
+        let after: Vec<usize> = second
+            .atoms
+            .iter()
+            .copied()
+            .skip_while(|&it| self.atom(it).span.start < link.span.end)
+            .collect();
         let stretches =
             [self.stretches(&before), vec![link.span.clone()], self.stretches(&after)].concat();
         link.kind != LinkKind::Pause
