@@ -13,9 +13,10 @@ import accuracy
 import command
 import growth
 import library
-import templates
 from report import Report
 from runs import ROOT, Bench, Unsound, build
+
+import templates
 
 PARTS = {
     "xtag": library.xtag,
