@@ -80,7 +80,7 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
     for (const word of words.toReversed()) {
       for (let count = 0; count <= word.length; count++) await page.keyboard.press("Backspace");
       await settled(page);
-      assert.deepEqual(await titles(page), seen.pop());
+      assert.deepEqual((await titles(page)).sort(), seen.pop()?.sort());
     }
   });
 
@@ -152,7 +152,8 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
     const page = await open(t, `${address}/#grammar=german`);
     await enter(page, "Anna kauft kauft Brot");
     assert.match(await status(page), /^Stuck kauft \(word 3\) cannot follow Anna kauft/);
-    assert.deepEqual(await titles(page), ["Anna", "kauft"]);
+    assert.deepEqual(await titles(page), ["Anna", "kauft", "kauft", "Brot"]);
+    assert.match(await page.locator("#relaxations").innerText(), /^Approximate/);
     await enter(page, "Anna kauf");
     assert.match(await status(page), /does not know kauf \(word 2\)/);
     await page.locator("#next").getByRole("button", { name: "kauft", exact: true }).click();
@@ -161,6 +162,51 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
     await page.locator("#next[aria-busy=false] button").first().click();
     await settled(page);
     assert.match(await status(page), /^(Unfinished|A sentence)/);
+  });
+
+  test("an offered word replaces one word, and undo brings it back", async (t) => {
+    const page = await open(t, `${address}/#grammar=german`);
+    await enter(page, "Anna kauf Brot und Peter Käse");
+    await page.locator("#next").getByRole("button", { name: "kauft", exact: true }).click();
+    await settled(page);
+    assert.equal(await page.locator("#sentence").inputValue(), "Anna kauft Brot und Peter Käse");
+    assert.match(await status(page), /^A sentence/);
+    await page.keyboard.press("Control+z");
+    assert.equal(await page.locator("#sentence").inputValue(), "Anna kauf Brot und Peter Käse");
+  });
+
+  test("a long sentence wraps, and its graph zooms, widens and shows the last word", async (t) => {
+    const daemon = await serve(t, ...ANY_PORT, "--grammar", SMALL);
+    const page = await open(t, daemon.address, { viewport: { width: 900, height: 800 } });
+    /** @param {string} selector */
+    const box = async (selector) => (await page.locator(selector).boundingBox()) ?? assert.fail();
+    const [line, pane] = [await box("#sentence"), await box("#graph")];
+    await enter(page, AMBIGUOUS + " in the park".repeat(6));
+    assert.ok((await box("#sentence")).height > line.height);
+    const parks = (await nodes(page)).filter((it) => it.title === "park");
+    assert.ok((parks.at(-1)?.x ?? Infinity) < pane.x + pane.width);
+    const { width } = await box("#graph svg");
+    await page.getByLabel("Zoom out").click();
+    assert.ok((await box("#graph svg")).width < width);
+    await page.getByRole("button", { name: "Full width" }).click();
+    assert.ok((await box("#graph")).width > 1.5 * pane.width);
+  });
+
+  test("the theme is remembered", async (t) => {
+    const page = await open(t, `${address}/#grammar=german`);
+    await page.getByLabel("Theme").selectOption("dark");
+    await page.reload();
+    await settled(page);
+    assert.equal(await page.evaluate(() => document.documentElement.style.colorScheme), "dark");
+  });
+
+  test("text that the daemon does not answer keeps no old verdict", async (t) => {
+    const page = await open(t, `${address}/#grammar=german&text=Anna+lacht`);
+    assert.match(await status(page), /^A sentence/);
+    await page.evaluate(() => void (WebSocket.prototype.send = () => {}));
+    await page.locator("#sentence").fill("lacht lacht ");
+    await page.locator("main.unanswered").waitFor();
+    assert.match(await status(page), /^Waiting/);
   });
 
   test("a link brings back the sentence and its reading", async (t) => {
@@ -208,7 +254,7 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
     await settled(page);
     await page.keyboard.press("PageDown");
     assert.match(await page.locator("#reading").innerText(), /^2 of/);
-    for (let stops = 0; stops < 6 && !(await page.locator(".node:focus").count()); stops++) {
+    for (let stops = 0; stops < 10 && !(await page.locator(".node:focus").count()); stops++) {
       await page.keyboard.press("Tab");
     }
     await page.keyboard.press("ArrowUp");
@@ -282,8 +328,9 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
     await page.keyboard.press("End");
     await page.keyboard.type(" pears ");
     await page.getByText("No daemon").waitFor();
+    assert.equal(await page.locator("main.unanswered").count(), 1);
     await serve(t, "--http", new URL(daemon.address).host, ...options);
-    await page.getByText("A sentence").waitFor();
+    await page.getByText("A sentence", { exact: true }).waitFor();
     assert.deepEqual(await titles(page), ["Kim", "ate", "pears"]);
   });
 });

@@ -21,6 +21,7 @@ const FILES: &[(&str, &str)] = &embed![
     "." "/page/app.js",
     "." "/page/dom.js",
     "." "/page/examples.js",
+    "." "/page/field.js",
     "." "/page/graph.js",
     "." "/page/icon.svg",
     "." "/page/inspector.js",

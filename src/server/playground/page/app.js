@@ -3,6 +3,7 @@
 import { Disconnected, Refused } from "../../../../protocol/javascript/src/errors.js";
 import { byId, html } from "./dom.js";
 import { EXAMPLES } from "./examples.js";
+import { fit, putWord } from "./field.js";
 import { GraphView } from "./graph.js";
 import { describe } from "./inspector.js";
 import { layOut } from "./layout.js";
@@ -17,8 +18,12 @@ const PAUSE = 300;
 const SUGGESTION_PAUSE = 150;
 /** Milliseconds between attempts to reach a daemon that has gone. */
 const RETRY = 1500;
+/** Milliseconds after which the page says that the daemon has not answered. */
+const SLOW = 1500;
 
-const sentence = byId("sentence", HTMLInputElement);
+const sentence = byId("sentence", HTMLTextAreaElement);
+const theme = byId("theme", HTMLSelectElement);
+const main = byId("main");
 const grammar = byId("grammar", HTMLSelectElement);
 const secret = byId("secret", HTMLInputElement);
 const graph = new GraphView(byId("graph"), (id) => choose(id === chosen ? undefined : id));
@@ -34,7 +39,14 @@ let chosen;
 let wantedGrammar = "";
 let reading = 0;
 
-const parsing = new Task(byId("graph-card"), () => update().catch(report));
+const parsing = new Task(byId("graph-card"), async () => {
+  const slow = setTimeout(
+    () => unanswered("waiting", "Waiting", "The daemon has not answered yet."),
+    SLOW,
+  );
+  await update().catch(report);
+  clearTimeout(slow);
+});
 const suggesting = new Task(byId("next"), () => suggest().catch(report));
 
 async function update() {
@@ -47,6 +59,7 @@ async function update() {
     showGrammar(parser);
   }
   analysis = await parser.analyse(sentence.value);
+  main.classList.remove("unanswered");
   panels.showVerdict(analysis);
   if (wantedGrammar && wantedGrammar !== name) {
     byId("status").append(` This daemon has no grammar “${wantedGrammar}”, so it uses ${name}.`);
@@ -67,24 +80,30 @@ async function suggest() {
   if (suggesting.isStale) return;
   byId("next").inert = false;
   panels.showExpected(expected, (word) => {
-    enter(`${stuck ? alive.tokens.join(" ") : sentence.value.trim()} ${word} `.trimStart());
-    sentence.focus();
+    putWord(sentence, whole.tokens, alive.position, word);
+    parsing.schedule();
   });
+}
+
+/** Dims the last result, and says why the text has none. @type {typeof panels.showStatus} */
+function unanswered(...status) {
+  main.classList.add("unanswered");
+  panels.showStatus(...status);
 }
 
 /** @param {unknown} error */
 function report(error) {
   if (error instanceof Disconnected) {
-    panels.showStatus("bad", "No daemon", "Trying again. Is conjoin serve still running?");
+    unanswered("bad", "No daemon", "Trying again. Is conjoin serve still running?");
     parsing.schedule(RETRY);
   } else if (error instanceof Refused && error.code === "unauthorized") {
     const why = secret.value ? "That is not the secret." : "Give the daemon's secret.";
-    panels.showStatus("bad", "Locked", why);
+    unanswered("bad", "Locked", why);
     parser = adviser = undefined;
     byId("login").hidden = false;
     secret.focus();
   } else {
-    panels.showStatus("bad", "Refused", error instanceof Error ? error.message : `${error}`);
+    unanswered("bad", "Refused", error instanceof Error ? error.message : `${error}`);
   }
 }
 
@@ -136,7 +155,7 @@ function step(by) {
 async function choose(id) {
   chosen = id;
   await inspect().catch(report);
-  if (chosen) byId("inspector").firstElementChild?.scrollIntoView({ block: "nearest" });
+  if (chosen) byId("inspector").scrollIntoView({ block: "nearest" });
 }
 
 async function inspect() {
@@ -161,6 +180,7 @@ function closeInspector() {
 /** @param {string} text */
 function enter(text, rank = 0) {
   [sentence.value, reading] = [text, rank];
+  fit(sentence);
   parsing.schedule();
 }
 
@@ -196,9 +216,15 @@ async function share() {
 
 sentence.oninput = () => {
   reading = 0;
+  fit(sentence);
   parsing.schedule(/(^|\s)$/.test(sentence.value) ? 0 : PAUSE);
 };
-sentence.addEventListener("keydown", (event) => event.key === "Enter" && parsing.schedule());
+sentence.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || event.isComposing) return;
+  event.preventDefault();
+  parsing.schedule();
+});
+window.onresize = () => fit(sentence);
 grammar.onchange = () => {
   const isExample = EXAMPLES.get(parser?.grammar ?? "")?.some(([, it]) => it === sentence.value);
   wantedGrammar = grammar.value;
@@ -208,9 +234,13 @@ byId("login").onsubmit = (event) => {
   event.preventDefault();
   parsing.schedule();
 };
-byId("theme").onchange = () => {
-  document.documentElement.style.colorScheme = byId("theme", HTMLSelectElement).value;
+theme.onchange = () => {
+  document.documentElement.style.colorScheme = theme.value;
+  localStorage.setItem("theme", theme.value);
 };
+byId("zoom-in").onclick = () => graph.zoom(1.25);
+byId("zoom-out").onclick = () => graph.zoom(0.8);
+byId("widen").onclick = () => (byId("widen").ariaPressed = `${main.classList.toggle("wide")}`);
 byId("share").onclick = share;
 byId("previous").onclick = () => step(-1);
 byId("following").onclick = () => step(1);
@@ -231,3 +261,6 @@ document.onkeydown = (event) => {
 };
 window.onhashchange = followLink;
 followLink();
+// Last, since a browser that stores nothing may throw here.
+document.documentElement.style.colorScheme = theme.value =
+  localStorage.getItem("theme") ?? theme.value;

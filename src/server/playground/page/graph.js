@@ -5,8 +5,10 @@ import { median, steady } from "./steady.js";
 
 /** @import { Box, Layout, Line } from "./layout.js" */
 
-/** Below this the graph scrolls. */
-const LEAST_SCALE = 0.6;
+/** Below this the graph scrolls, so that its labels can be read. */
+const LEAST_SCALE = 0.8;
+/** How far zooming may shrink and enlarge the graph. */
+const [LEAST_ZOOM, MOST_ZOOM] = [0.25, 3];
 const SMALL_GRAPH = 4;
 
 /** @type {Layout} */
@@ -19,6 +21,7 @@ export class GraphView {
   #camera = svg("g", { class: "camera" }, this.#edgeLayer, this.#nodeLayer);
   picture = svg("svg", { role: "group", "aria-label": "Derivation graph" }, this.#camera);
   layout = NOTHING;
+  #zoom = 1;
   #view = { x: 0, y: 0, scale: 1 };
   /** @type {Map<string, SVGGElement>} */
   #nodes = new Map();
@@ -58,6 +61,25 @@ export class GraphView {
     const buttons = this.#buttons();
     const focused = buttons.find((button) => button === document.activeElement);
     keepTabStop(buttons, focused);
+    if (layout.boxes.length !== before.boxes.length) this.#showNewestWord();
+  }
+
+  /** @param {number} factor */
+  zoom(factor) {
+    this.#zoom = Math.max(LEAST_ZOOM, Math.min(this.#zoom * factor, MOST_ZOOM));
+    this.#frame(NOTHING);
+  }
+
+  #showNewestWord() {
+    /** @param {Box} box */
+    const last = (box) => box.node?.tokens.at(-1) ?? -1;
+    const newest = this.layout.boxes.toSorted((one, other) => last(one) - last(other)).at(-1);
+    if (!newest) return;
+    const { x, y, scale } = this.#view;
+    this.#pane.scrollTo(
+      x + newest.x * scale - this.#pane.clientWidth / 2,
+      y + newest.y * scale - this.#pane.clientHeight / 2,
+    );
   }
 
   /** Marks the node with this id, and no other. @param {string | undefined} id */
@@ -106,7 +128,7 @@ export class GraphView {
   #frame(before) {
     const { boxes, width, height } = this.layout;
     const [roomX, roomY] = [this.#pane.offsetWidth, this.#pane.offsetHeight - 1];
-    const scale = Math.max(LEAST_SCALE, Math.min(1, roomX / width, roomY / height));
+    const scale = this.#zoom * Math.max(LEAST_SCALE, Math.min(1, roomX / width, roomY / height));
     const old = new Map(before.boxes.map((box) => [box.key, box]));
     /** @type {(axis: "x" | "y", slack: number, start: number) => number} */
     const offset = (axis, slack, start) => {
