@@ -20,7 +20,6 @@ impl Stream {
     }
 
     /// Makes the beam hold every token, if there is a model.
-
     pub(super) fn catch_up_beam(&mut self) {
         self.move_beam(self.tokens.len());
     }

@@ -4,7 +4,7 @@ use crate::{Grammar, Options, Parser};
 
 /// Schabes and Shieber's example: a modifier depends on the noun, not on the modifier next to it.
 #[test]
-fn roasted_peppers_and_baked_potatoes_are_preferred_to_baked_peppers() {
+fn a_modifier_gains_by_the_noun_that_it_was_seen_with() {
     let phrase = |cooked: &str, food: &str| {
         format!(
             "1\t{cooked}\t_\tADJ\t_\t_\t3\tamod\t_\t_\n2\tred\t_\tADJ\t_\t_\t3\tamod\t_\t_\n\
@@ -26,5 +26,6 @@ fn roasted_peppers_and_baked_potatoes_are_preferred_to_baked_peppers() {
     };
     let seen = ["roasted red pepper", "baked red potato"].map(score);
     let crossed = ["baked red pepper", "roasted red potato"].map(score);
-    assert!(seen[0].min(seen[1]) > crossed[0].max(crossed[1]), "{seen:?} {crossed:?}");
+    // Scores of different words cannot be compared one by one. Both sums have the same words.
+    assert!(seen[0] + seen[1] > crossed[0] + crossed[1], "{seen:?} {crossed:?}");
 }
