@@ -2,7 +2,7 @@
 """Read commands, one a line, and have Home Assistant carry out their actions in spoken order.
 
 Home Assistant needs `intent:` in its configuration.yaml. Put a long-lived access token in
-$HOME_ASSISTANT_TOKEN.
+$HOME_ASSISTANT_TOKEN. For a full conversation agent, see `conjoin-agent`.
 
 Home Assistant takes an intent with no area to mean the whole house, so without --here a command
 that means "here" is refused.
@@ -10,67 +10,38 @@ that means "here" is refused.
 
 import argparse
 import json
-import os
 import sys
-from contextlib import closing
-from http.client import HTTPConnection, HTTPException, HTTPSConnection
 from pathlib import Path
-from typing import Any
-from urllib.parse import urlsplit
+from typing import Any, cast
 
 import conjoin
+from conjoin.agent.intents import NotDone, Server, converted, lacks_room, speech_of
 
 
-class NotDone(Exception):
-    pass
-
-
-def handle(url: str, token: str, action: dict[str, Any]) -> str:
-    """Fire one intent, and return what Home Assistant says.
-
-    It is sent once, and no redirect is followed, so the token goes nowhere else.
-    """
-    place = urlsplit(url)
-    connection = HTTPSConnection if place.scheme == "https" else HTTPConnection
-    body = json.dumps({"name": action["intent"], "data": action["slots"]})
-    headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
-    try:
-        with closing(connection(place.netloc, timeout=10)) as link:
-            link.request("POST", f"{place.path.rstrip('/')}/api/intent/handle", body, headers)
-            response = link.getresponse()
-            if response.status != 200:
-                raise NotDone(f"HTTP {response.status} {response.reason}")
-            answer = json.load(response)
-    except (OSError, HTTPException, ValueError) as error:
-        raise NotDone(f"no answer from {url}: {error}") from error
-    speech: str = answer.get("speech", {}).get("plain", {}).get("speech", "")
-    # An intent that fails is answered with 200 too.
-    if answer.get("response_type") == "error":
-        raise NotDone(speech or "refused")
-    return speech or "done"
-
-
-def obey(client: conjoin.Client, command: str, url: str, token: str, unit: str | None) -> bool:
+def obey(client: conjoin.Client, command: str, server: Server, options: argparse.Namespace) -> bool:
     final = client.parse(command)
     if final["status"] != "complete":
         print(f"not understood: {command!r}", file=sys.stderr)
         return False
-    actions = final["derivations"][0]["meaning"]
-    if any(it.get("where") == "here" and "area" not in it["slots"] for it in actions):
+    actions = cast(list[dict[str, Any]], final["derivations"][0]["meaning"])
+    if any(map(lacks_room, actions)):
         print(f"which room? Name it, or give --here: {command!r}", file=sys.stderr)
         return False
-    if any(it.get("unit", unit) != unit for it in actions):
+    if not options.unit and any("unit" in it for it in actions):
         print(f"the house may be in another unit; see --unit: {command!r}", file=sys.stderr)
         return False
-    all_done = True
-    for action in actions:
-        name = f"{action['intent']} {json.dumps(action['slots'], ensure_ascii=False)}"
+    for index, action in enumerate(actions):
+        slots = action["slots"]
+        if "unit" in action:
+            slots["temperature"] = converted(slots["temperature"], action["unit"], options.unit)
+        name = f"{action['intent']} {json.dumps(slots, ensure_ascii=False)}"
         try:
-            print(f"{name}: {handle(url, token, action)}", flush=True)
+            answer = server.fire(action["intent"], slots, device_id=options.device)
         except NotDone as reason:
-            print(f"{name}: {reason}", file=sys.stderr)
-            all_done = False
-    return all_done
+            print(f"{name}: {reason}; {len(actions) - index - 1} more not tried", file=sys.stderr)
+            return False
+        print(f"{name}: {speech_of(answer) or 'done'}", flush=True)
+    return True
 
 
 def main() -> None:
@@ -79,11 +50,13 @@ def main() -> None:
     parser.add_argument("--names", required=True, type=Path, help="a JSON list of `define` entries")
     parser.add_argument("--here", metavar="AREA", help="the area that the speaker is in")
     parser.add_argument("--unit", choices=["celsius", "fahrenheit"], help="that of the house")
+    parser.add_argument("--device", metavar="ID", help="the satellite that timers ring on")
+    parser.add_argument("--token-file", type=Path, help="default: $HOME_ASSISTANT_TOKEN")
     options = parser.parse_args()
-    if not options.url.startswith(("http://", "https://")):
-        parser.error("--url must start with http:// or https://")
-    if not (token := os.environ.get("HOME_ASSISTANT_TOKEN", "").strip()):
-        parser.error("set HOME_ASSISTANT_TOKEN")
+    try:
+        server = Server.at(options.url, options.token_file)
+    except ValueError as error:
+        parser.error(str(error))
     try:
         names = json.loads(options.names.read_bytes())
     except (OSError, ValueError) as error:
@@ -94,8 +67,7 @@ def main() -> None:
                 print(f"warning: {warning}", file=sys.stderr)
             client.context(area=options.here)
             commands = filter(None, map(str.strip, sys.stdin))
-            url, unit = options.url, options.unit
-            failures = sum(not obey(client, it, url, token, unit) for it in commands)
+            failures = sum(not obey(client, it, server, options) for it in commands)
     except conjoin.ConjoinError as error:
         sys.exit(str(error))
     sys.exit(1 if failures else 0)

@@ -60,8 +60,10 @@ class Endpoint(BaseHTTPRequestHandler):
             return self.send_error(404)
         if self.headers["Authorization"] != f"Bearer {TOKEN}":
             return self.send_error(401)
-        if self.headers["Content-Type"] != "application/json" or set(intent) != {"name", "data"}:
+        if self.headers["Content-Type"] != "application/json" or not {"name", "data"} <= set(intent):
             return self.send_error(400)
+        # Without this, Home Assistant would reach what is hidden from voice.
+        assert intent.pop("assistant") == "conversation"
         self.server.intents.append(intent)
         answer: dict[str, Any] = {"response_type": "action_done", "speech": {}}
         if intent["data"].get("area") == "Garden":
@@ -105,10 +107,11 @@ def test_the_bridge_sends_nothing_of_a_command_that_fails(house: HomeAssistant) 
     assert house.intents == []
 
 
-def test_the_bridge_reports_what_was_not_done_and_goes_on(house: HomeAssistant) -> None:
-    result = bridge("turn on the garden and kitchen lights\n", "--url", house.url)
+def test_the_bridge_reports_what_was_not_done_and_stops(house: HomeAssistant) -> None:
+    result = bridge("turn on the kitchen, garden and office lights\n", "--url", house.url)
     assert result.returncode == 1 and "no such area" in result.stderr
     assert "Kitchen" in result.stdout and "Garden" not in result.stdout
+    assert len(house.intents) == 2
     result = bridge("turn on the kitchen lights\n", "--url", house.url, token="wrong")
     assert result.returncode == 1 and "HTTP 401" in result.stderr
 

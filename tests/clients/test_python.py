@@ -154,3 +154,23 @@ def test_the_context_is_replayed_and_slips_in_names_are_returned(serve: Serve) -
         client.parse("lights on")
         first.kill()
         assert client.parse("lights off")["derivations"][0]["meaning"][0]["slots"]["area"] == "Den"
+
+
+def test_one_call_gives_the_graph_meaning_clauses_dependencies_and_a_picture() -> None:
+    analysis = conjoin.parse("Kim ate pears and Lee plums")
+    assert analysis.clauses == ["Kim ate pears", "Lee ate plums"]
+    assert analysis.graph and any(node.get("gapped") for node in analysis.graph["nodes"])
+    assert "eat(" in str(analysis.meaning)
+    assert [(it.form, it.head, it.relation) for it in analysis.dependencies[:2]] == [("Kim", 2, "nsubj"), ("ate", 0, "root")]
+    assert "<svg" in analysis._repr_svg_()
+    with pytest.raises(conjoin.StartFailed, match="absent"):
+        conjoin.parse("Kim", grammar="absent.ctag")
+
+
+def test_a_daemon_takes_the_options_of_start() -> None:
+    with (
+        conjoin.Daemon(grammar=SMALL, best=3, derived=True, features=False) as daemon,
+        conjoin.connect(daemon.address) as client,
+    ):
+        defaults = client.hello["defaults"]
+    assert (defaults["best"], defaults["derived"], defaults["features"]) == (3, True, False)

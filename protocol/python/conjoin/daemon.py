@@ -2,21 +2,42 @@
 
 import os
 import subprocess
+import sysconfig
 import tempfile
 import weakref
-from typing import Self
+from pathlib import Path
+from typing import Self, Unpack
 
 from .errors import StartFailed
+from .protocol import Choices
+
+
+def find_binary(given: str | None = None) -> str:
+    """`given`, or else $CONJOIN, or else the one that came with this package, or that on the PATH."""
+    schemes = (sysconfig.get_default_scheme(), sysconfig.get_preferred_scheme("user"))
+    own = (Path(sysconfig.get_path("scripts", it), "conjoin") for it in schemes)
+    return given or os.environ.get("CONJOIN") or next((str(it) for it in own if it.is_file()), "conjoin")
+
+
+def _flags(choices: Choices) -> list[str]:
+    flags = []
+    for name, value in choices.items():
+        flag = "--" + name.replace("_", "-")
+        if name in ("derived", "merge", "clauses", "surprisal"):
+            flags += [flag] * bool(value)
+        elif value is not None:
+            flags += [flag, ("off", "on")[value] if isinstance(value, bool) else str(value)]
+    return flags
 
 
 class Daemon:
     """`conjoin serve ARGUMENTS` on a private Unix socket, until `stop` or the program's end.
 
-    The binary is `binary`, or else $CONJOIN, or else `conjoin` on the PATH.
+    It takes the options of `start`, which are then the defaults of its clients.
     """
 
-    def __init__(self, *arguments: str, binary: str | None = None) -> None:
-        binary = binary or os.environ.get("CONJOIN") or "conjoin"
+    def __init__(self, *arguments: str, binary: str | None = None, **choices: Unpack[Choices]) -> None:
+        binary, arguments = find_binary(binary), (*_flags(choices), *arguments)
         folder = tempfile.TemporaryDirectory(prefix="conjoin-")
         self.address = f"unix:{folder.name}/socket"
         command = [binary, "serve", "--listen", self.address, "--log-level", "off", "--no-secret"]
