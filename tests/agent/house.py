@@ -8,7 +8,6 @@ import os
 import socket
 import sys
 from pathlib import Path
-from typing import Any
 from unittest.mock import AsyncMock, patch
 
 from homeassistant import auth, bootstrap, config_entries, core, loader
@@ -31,7 +30,12 @@ DEVICES = [
     ("light.hidden", "Night Light", "Office", LIGHT),
     ("fan.office", "Ceiling Fan", "Office", {}),
     ("lock.front", "Front Door", None, {}),
-    ("climate.kitchen", "Thermostat", "Kitchen", {"supported_features": 1, "current_temperature": 19}),
+    (
+        "climate.kitchen",
+        "Thermostat",
+        "Kitchen",
+        {"supported_features": 1, "current_temperature": 19},
+    ),
 ]
 SERVICES = {
     "light": ["turn_on", "turn_off"],
@@ -63,7 +67,17 @@ class House:
             patch.object(network, "async_get_source_ip", probe),
             patch.object(network.util, "async_get_source_ip", return_value="127.0.0.1"),
         ):
-            for name in ["homeassistant", "http", "websocket_api", "api", "config", "intent", *SERVICES, "conversation", "wyoming"]:
+            for name in [
+                "homeassistant",
+                "http",
+                "websocket_api",
+                "api",
+                "config",
+                "intent",
+                *SERVICES,
+                "conversation",
+                "wyoming",
+            ]:
                 assert await async_setup_component(hass, name, config), name
             await hass.async_start()
         if not self.token:
@@ -85,15 +99,22 @@ class House:
             areas.async_update(ids[name], aliases=set(aliases))
         for entity, name, area, attributes in DEVICES:
             domain, key = entity.split(".")
-            entities.async_get_or_create(domain, "made_up", key, suggested_object_id=key, original_name=name)
+            entities.async_get_or_create(
+                domain, "made_up", key, suggested_object_id=key, original_name=name
+            )
             entities.async_update_entity(entity, area_id=ids.get(area))
             hass.states.async_set(entity, "off", {"friendly_name": name, **attributes})
             async_expose_entity(hass, "conversation", entity, key != "hidden")
         for domain, services in SERVICES.items():
             for service in services:
                 hass.services.async_register(domain, service, self._record)
-        devices, entry = device_registry.async_get(hass), hass.config_entries.async_entries("wyoming")[0]
-        self.satellite = devices.async_get_or_create(config_entry_id=entry.entry_id, identifiers={("made_up", "1")}).id
+        devices, entry = (
+            device_registry.async_get(hass),
+            hass.config_entries.async_entries("wyoming")[0],
+        )
+        self.satellite = devices.async_get_or_create(
+            config_entry_id=entry.entry_id, identifiers={("made_up", "1")}
+        ).id
         devices.async_update_device(self.satellite, area_id=ids["Kitchen"])
         intent.async_register_timer_handler(hass, self.satellite, self._record_timer)
 
@@ -105,7 +126,7 @@ class House:
                 raise HomeAssistantError("it is broken")
             self.calls.append(" ".join([call.service, target, *map(str, data.values())]))
 
-    def _record_timer(self, event: Any, timer: Any) -> None:
+    def _record_timer(self, event: intent.TimerEventType, timer: intent.TimerInfo) -> None:
         self.calls.append(f"timer {event.value} {timer.seconds}")
 
     async def start_agent(self) -> None:
@@ -127,10 +148,18 @@ class House:
     async def stop(self) -> None:
         await self.hass.async_stop(force=True)
 
-    async def say(self, text: str, language: str = "en", agent: str = "conversation.conjoin", here: bool = True) -> tuple[list[str], str]:
+    async def say(
+        self,
+        text: str,
+        language: str = "en",
+        agent: str = "conversation.conjoin",
+        here: bool = True,
+    ) -> tuple[list[str], str]:
         """The service calls and the reply, which starts with `!` if it is an error."""
         self.calls, device = [], self.satellite if here else None
-        result = await conversation.async_converse(self.hass, text, None, core.Context(), language, agent, device)
+        result = await conversation.async_converse(
+            self.hass, text, None, core.Context(), language, agent, device
+        )
         await self.hass.async_block_till_done()
         answer = result.response.as_dict()
         speech = answer["speech"].get("plain", {}).get("speech", "")

@@ -51,9 +51,24 @@ def say(runner: asyncio.Runner, house: House) -> Say:
 @pytest.mark.parametrize(
     ("language", "text", "calls", "reply"),
     [
-        ("en", "turn off the office and bedroom lights and turn on the radio", "turn_off light.office, turn_off light.bedroom, turn_on switch.radio", "Turned off"),
-        ("de", "schalte das Licht im Büro ein und in der Küche aus", "turn_on light.office, turn_off light.kitchen", "Licht eingeschaltet. Licht ausgeschaltet"),
-        ("fr", "allume la lumière du bureau et éteins la radio", "turn_on light.office, turn_off switch.radio", "Allumé. Éteint"),
+        (
+            "en",
+            "turn off the office and bedroom lights and turn on the radio",
+            "turn_off light.office, turn_off light.bedroom, turn_on switch.radio",
+            "Turned off",
+        ),
+        (
+            "de",
+            "schalte das Licht im Büro ein und in der Küche aus",
+            "turn_on light.office, turn_off light.kitchen",
+            "Licht eingeschaltet. Licht ausgeschaltet",
+        ),
+        (
+            "fr",
+            "allume la lumière du bureau et éteins la radio",
+            "turn_on light.office, turn_off switch.radio",
+            "Allumé. Éteint",
+        ),
         ("en", "turn off the lights", "turn_off light.kitchen", "Turned off"),
         ("de", "schalte das Licht aus", "turn_off light.kitchen", "ausgeschaltet"),
         ("fr", "éteins la lumière", "turn_off light.kitchen", "Éteint"),
@@ -64,7 +79,12 @@ def say(runner: asyncio.Runner, house: House) -> Say:
         ("en", "what is the temperature in the kitchen", "", "19 degrees"),
         ("de", "ist Radio an", "", "Nein"),
         ("fr", "est-ce que la radio est allumée", "", "Non"),
-        ("en", "set the temperature to 68 degrees fahrenheit", "set_temperature climate.kitchen 20.0", ""),
+        (
+            "en",
+            "set the temperature to 68 degrees fahrenheit",
+            "set_temperature climate.kitchen 20.0",
+            "",
+        ),
         ("en", "let there be music", "turn_on switch.radio", ""),
         ("en", "turn on the radio or the desk lamp", "", "!Sorry"),
         ("de", "schalte Radio nicht ein", "", "!Entschuldigung"),

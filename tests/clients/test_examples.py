@@ -60,7 +60,9 @@ class Endpoint(BaseHTTPRequestHandler):
             return self.send_error(404)
         if self.headers["Authorization"] != f"Bearer {TOKEN}":
             return self.send_error(401)
-        if self.headers["Content-Type"] != "application/json" or not {"name", "data"} <= set(intent):
+        if self.headers["Content-Type"] != "application/json" or not {"name", "data"} <= set(
+            intent
+        ):
             return self.send_error(400)
         # Without this, Home Assistant would reach what is hidden from voice.
         assert intent.pop("assistant") == "conversation"

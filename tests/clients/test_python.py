@@ -161,7 +161,10 @@ def test_one_call_gives_the_graph_meaning_clauses_dependencies_and_a_picture() -
     assert analysis.clauses == ["Kim ate pears", "Lee ate plums"]
     assert analysis.graph and any(node.get("gapped") for node in analysis.graph["nodes"])
     assert "eat(" in str(analysis.meaning)
-    assert [(it.form, it.head, it.relation) for it in analysis.dependencies[:2]] == [("Kim", 2, "nsubj"), ("ate", 0, "root")]
+    assert [(it.form, it.head, it.relation) for it in analysis.dependencies[:2]] == [
+        ("Kim", 2, "nsubj"),
+        ("ate", 0, "root"),
+    ]
     assert "<svg" in analysis._repr_svg_()
     with pytest.raises(conjoin.StartFailed, match="absent"):
         conjoin.parse("Kim", grammar="absent.ctag")

@@ -45,13 +45,17 @@ class Analysis:
     @property
     def clauses(self) -> list[str]:
         """Each conjunct of the best derivation as a sentence."""
-        return [it["text"] for best in self.final["derivations"][:1] for it in best.get("clauses", [])]
+        return [
+            it["text"] for best in self.final["derivations"][:1] for it in best.get("clauses", [])
+        ]
 
     @cached_property
     def dependencies(self) -> list[Dependency]:
         rows = (line.split("\t") for line in self._run("conllu").split("\n"))
         return [
-            Dependency(int(it[0]), it[1], it[2], it[3], int(it[6]) if it[6].isdigit() else None, it[7])
+            Dependency(
+                int(it[0]), it[1], it[2], it[3], int(it[6]) if it[6].isdigit() else None, it[7]
+            )
             for it in rows
             if it[0].isdigit()
         ]
@@ -64,7 +68,16 @@ class Analysis:
 
     def _run(self, output: str, *options: str) -> str:
         requests = json.dumps({"op": "hypothesis", "text": self.text}) + '\n{"op":"end"}\n'
-        command = [*self._command, "--input", "json", "--emit", "final", "--output", output, *options]
+        command = [
+            *self._command,
+            "--input",
+            "json",
+            "--emit",
+            "final",
+            "--output",
+            output,
+            *options,
+        ]
         try:
             done = subprocess.run(command, input=requests, capture_output=True, encoding="utf-8")
         except OSError as error:

@@ -13,10 +13,14 @@ from .protocol import Choices
 
 
 def find_binary(given: str | None = None) -> str:
-    """`given`, or else $CONJOIN, or else the one that came with this package, or that on the PATH."""
+    """`given`, or else $CONJOIN, or else the one in this package, or that on the PATH."""
     schemes = (sysconfig.get_default_scheme(), sysconfig.get_preferred_scheme("user"))
     own = (Path(sysconfig.get_path("scripts", it), "conjoin") for it in schemes)
-    return given or os.environ.get("CONJOIN") or next((str(it) for it in own if it.is_file()), "conjoin")
+    return (
+        given
+        or os.environ.get("CONJOIN")
+        or next((str(it) for it in own if it.is_file()), "conjoin")
+    )
 
 
 def _flags(choices: Choices) -> list[str]:
@@ -36,7 +40,9 @@ class Daemon:
     It takes the options of `start`, which are then the defaults of its clients.
     """
 
-    def __init__(self, *arguments: str, binary: str | None = None, **choices: Unpack[Choices]) -> None:
+    def __init__(
+        self, *arguments: str, binary: str | None = None, **choices: Unpack[Choices]
+    ) -> None:
         binary, arguments = find_binary(binary), (*_flags(choices), *arguments)
         folder = tempfile.TemporaryDirectory(prefix="conjoin-")
         self.address = f"unix:{folder.name}/socket"

@@ -38,7 +38,9 @@ def description() -> Info:
     credit = Attribution("Home Assistant's intents", "https://github.com/OHF-Voice/intents")
     model = HandleModel("templates", credit, True, "Sentence templates", None, CODES)
     about = "Several commands in one sentence"
-    program = HandleProgram("Conjoin", credit, True, about, own, [model], supports_home_control=True)
+    program = HandleProgram(
+        "Conjoin", credit, True, about, own, [model], supports_home_control=True
+    )
     return Info(handle=[program])
 
 
@@ -55,7 +57,9 @@ class Handler(AsyncEventHandler):
         elif Transcript.is_type(event.type):
             said = Transcript.from_event(event)
             ids = (said.context or {}).get
-            request = Request(said.text, said.language or "en", ids("device_id"), ids("satellite_id"))
+            request = Request(
+                said.text, said.language or "en", ids("device_id"), ids("satellite_id")
+            )
             reply = await asyncio.to_thread(self._agent.answer, request)
             await self.write_event((Handled if reply.is_done else NotHandled)(reply.text).event())
         return True
