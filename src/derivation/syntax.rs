@@ -78,10 +78,12 @@ pub(super) struct Phrase {
     pub replaced: Option<usize>,
 }
 
+/// The head tokens of two phrases whose features clash: of the parent, and of its child.
+pub(super) type Clash = [Option<u32>; 2];
+
 pub(super) struct Syntax {
     pub phrases: Arena<PhraseId, Phrase>,
-    /// The head tokens of the phrases whose features clash: of the parent, and of its child.
-    pub clashes: Vec<[Option<u32>; 2]>,
+    pub clashes: Vec<Clash>,
 }
 
 impl Syntax {

@@ -56,7 +56,7 @@ pub fn diff(old: &Snapshot, new: &Snapshot) -> Vec<Edit> {
     patch.by_index("/timings", &old.timings, &new.timings, Part::Timing);
     match (&old.approximate, &new.approximate) {
         (Some(old), Some(new)) => patch.graph("/approximate", old, new),
-        (None, Some(new)) => patch.add("", "approximate", Part::Graph(new.clone())),
+        (None, Some(new)) => patch.add("", "approximate", Part::Graph(Graph::clone(new))),
         (Some(_), None) => patch.remove("", "approximate"),
         (None, None) => {}
     }

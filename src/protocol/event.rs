@@ -102,13 +102,13 @@ pub struct Snapshot {
     /// One graph over all the tokens that the grammar does not derive. It is there when `derivations`
     /// is empty, or far less likely than it.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub approximate: Option<Graph>,
+    pub approximate: Option<Box<Graph>>,
 }
 
 impl Snapshot {
     /// What a view shows: the derivations, with the approximate analysis in place of the first.
     pub fn shown(&self) -> impl Iterator<Item = ShownGraph<'_>> {
-        let approximate = self.approximate.iter().map(|graph| (graph, true));
+        let approximate = self.approximate.iter().map(|graph| (&**graph, true));
         let derivations = self.derivations.iter().skip(approximate.len());
         approximate.chain(derivations.map(|graph| (graph, false)))
     }

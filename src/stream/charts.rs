@@ -131,6 +131,13 @@ impl Charts {
         chart
     }
 
+    /// Whether a token may link two conjuncts.
+    pub fn has_link(&self) -> bool {
+        self.tokens
+            .iter()
+            .any(|token| self.parser.tables().joins.may_end_a_list(&token.word.spellings))
+    }
+
     /// No analysis of the tokens can cost less than this.
     pub fn least_cost(&self) -> Cost {
         self.tokens.iter().map(|token| token.word.least_cost).sum()

@@ -1,6 +1,6 @@
 //! What the model says of the tokens, and of their derivations.
 
-use super::{Parser, Stream};
+use super::{Parser, Partial, Stream};
 use crate::chart::Aim;
 use crate::derivation::{Derivation, basic_arcs, doubtful_edges};
 use crate::score::model::{Analysis, Attached, Extent, Given, Model};
@@ -32,6 +32,20 @@ impl Stream {
         };
         let guide = parser.scorer().guide(parser.tables(), &analysis, extent)?;
         Some(Judgement { model, extent, analysis, guide })
+    }
+
+    /// The tokens as their final would show them, if they are a sentence whose conjuncts share a word.
+    /// The model's analysis of a prefix does not show sharing, and would hide it until the end.
+    pub(super) fn sentence_that_shares(&mut self, parser: &Parser, best: usize) -> Option<Partial> {
+        parser.scorer().model().filter(|_| self.dead.is_none() && self.charts.has_link())?;
+        self.charts.main().0.accepted()?;
+        let judgement = self.ask_model(parser, Extent::Sentence)?;
+        let guide = self.guide_for_sentence(&judgement);
+        let partial = self.partial_for(Aim::Best(best), guide);
+        let first = partial.derivations.first()?;
+        let shares = first.edges.len() >= first.nodes.len()
+            || first.nodes.iter().any(|node| node.copy_of.is_some());
+        (shares && !self.is_far_fetched(first, &judgement)).then_some(partial)
     }
 
     /// Whether the model's own analysis is far likelier than a derivation. For a prefix, whether the

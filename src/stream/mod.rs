@@ -161,6 +161,9 @@ impl Stream {
             return self.exact_partial(best);
         }
         let parser = self.parser.clone();
+        if let Some(partial) = self.sentence_that_shares(&parser, best) {
+            return partial;
+        }
         let judgement = self.ask_model(&parser, Extent::Prefix);
         let mut partial = self.partial_for(Aim::Best(best), judgement.as_ref().map(|it| &it.guide));
         partial.approximate = self.approximate(partial.derivations.first(), judgement.as_ref());

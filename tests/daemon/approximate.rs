@@ -100,3 +100,13 @@ fn the_model_ranks_the_derivations_and_changes_no_count() {
         "{ranked} {plain}"
     );
 }
+
+#[test]
+fn a_partial_that_is_a_sentence_shows_what_its_conjuncts_share() {
+    for input in ["Kim likes and Lee hates pears", "Kim ate pears and Lee plums"] {
+        let events = parse("", input);
+        let [.., partial, last] = &events[..] else { panic!("{events:?}") };
+        assert!(partial["approximate"].is_null(), "{partial}");
+        assert_eq!(partial["derivations"], last["derivations"]);
+    }
+}

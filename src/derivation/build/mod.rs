@@ -18,7 +18,7 @@ use self::draft::Draft;
 use self::gapping::Slot;
 use self::sketch::{Sketch, SketchId};
 use super::Derivation;
-use super::syntax::{PhraseId, Syntax};
+use super::syntax::{Clash, PhraseId, Syntax};
 use crate::chart::{Aim, Chart, ItemId};
 use crate::forest::{Pick, Ranking};
 use crate::grammar::NodeId;
@@ -86,13 +86,13 @@ pub(crate) fn best_derivations(
     Ok(found)
 }
 
-/// One derivation of the forest, with the [clashes](Syntax::clashes) that recovery let through.
+/// One derivation of the forest, with the clashes that recovery let through.
 pub(super) fn build(
     context: Context<'_>,
     ranking: &Ranking<'_>,
     pick: Pick,
     cost: Cost,
-) -> Result<(Derivation, Vec<[Option<u32>; 2]>), Unbuildable> {
+) -> Result<(Derivation, Vec<Clash>), Unbuildable> {
     // Room for a usual sentence, which a piece of a long one does not outgrow either.
     let tokens = context.tokens.len().min(64);
     let mut syntax = Syntax::with_capacity(PHRASES_PER_TOKEN * tokens);

@@ -113,7 +113,7 @@ impl EventWriter<'_> {
         let snapshot = speech::contained(|| Snapshot {
             derivations: graphs(derivations, heard, self.engine, self.settings, &mut budget),
             approximate: approximate
-                .map(|it| approximate_graph(it, heard, self.engine, self.settings)),
+                .map(|it| approximate_graph(it, heard, self.engine, self.settings).into()),
             ..Snapshot::default()
         })?;
         Ok((snapshot, had_more || budget.is_truncated))
