@@ -30,7 +30,7 @@ pub fn run(args: &TestArgs) -> Result<(), Exit> {
         if let Some(earlier) = &earlier {
             show(&format!("\n{}", run.compare(earlier)?))?;
         }
-        args.save.iter().try_for_each(|path| replace(path, &run.record()))?;
+        args.save.iter().try_for_each(|path| replace(path, run.record()))?;
         failures += run.failures();
     }
     if failures > 0 { Err(Exit::Reported) } else { Ok(()) }
