@@ -14,7 +14,8 @@ MOST_MEGABYTES = 200
 
 def filled(bench: Bench, name: str) -> Path:
     """The suite with its names in every case, as the jobs want them."""
-    lines, names = [], []
+    lines: list[str] = []
+    names: list[object] = []
     for case in map(json.loads, bench.suite(name).read_text().splitlines()):
         names = case.get("define", names)
         lines.append(json.dumps({**case, "define": names}) + "\n")
