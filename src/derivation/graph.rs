@@ -19,8 +19,8 @@ pub struct Derivation {
     pub derived: Derived,
     /// That of the stream, for the meaning.
     pub(crate) context: std::sync::Arc<super::context::Context>,
-    /// On templates, each command's action and its words as a sentence of their own.
-    pub(crate) commands: Option<Vec<(serde_json::Value, String)>>,
+    /// On templates, each command with its action.
+    pub(crate) commands: Option<Vec<crate::templates::Interpretation>>,
     /// It is a piece of an [approximate analysis](crate::Approximate), and no whole sentence.
     pub(crate) is_phrase: bool,
     /// The dependencies that its loose edges stand for.

@@ -132,7 +132,9 @@ impl Interpreter {
     fn ready_made(&self, derivation: &Derivation) -> Option<Meaning> {
         self.words.grammar.templates.as_ref()?;
         let actions = match &derivation.commands {
-            Some(commands) => commands.iter().map(|it| value::Value::from_json(&it.0)).collect(),
+            Some(commands) => {
+                commands.iter().map(|it| value::Value::from_json(&it.action)).collect()
+            }
             None => vec![value::Value::Hole("S".to_owned())],
         };
         Some(Meaning { kind: self.words.semantics().kind, value: value::Value::List(actions) })

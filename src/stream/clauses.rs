@@ -46,6 +46,9 @@ impl Parser {
         if spoken.any(|&token| token >= tokens.len()) {
             return Vec::new();
         }
+        if let Some(commands) = &derivation.commands {
+            return super::templates::clauses(commands, derivation, tokens);
+        }
         let splits =
             clauses::split(self.grammar(), derivation, tokens, self.options().limits.clauses);
         let mut stream = None;

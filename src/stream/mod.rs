@@ -312,6 +312,9 @@ impl Stream {
 
     /// Parses the tokens afresh, once their readings or the constraints on them have changed.
     fn read_again(&mut self) {
+        if self.templates().is_some() {
+            return;
+        }
         let (tokens, tags) = (std::mem::take(&mut self.tokens), self.scanner.tags());
         self.cut(0);
         self.charts.restart();

@@ -46,6 +46,7 @@ impl Refusal {
 }
 
 /// The tokens that fill a slot.
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Part {
     pub slot: String,
     pub value: Json,
@@ -54,6 +55,7 @@ pub(crate) struct Part {
 }
 
 /// One command of an utterance.
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Interpretation {
     /// An index into [`Templates::templates`].
     pub template: usize,

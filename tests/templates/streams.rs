@@ -1,8 +1,8 @@
 //! Word by word: statuses, graphs and next words.
 
-use conjoin::{Dependencies, DerivedKind, Failure, Operation, Status};
+use conjoin::{Context, Dependencies, DerivedKind, Failure, Operation, Status};
 
-use crate::support::{HOUSE, Speaker};
+use crate::support::{HOUSE, Speaker, thing};
 
 #[test]
 fn a_prefix_is_dead_only_if_nothing_continues_it() {
@@ -89,4 +89,28 @@ fn any_row_of_words_gets_an_answer_that_covers_its_tokens() {
         }
     }
     assert!(whole > 50);
+}
+
+#[test]
+fn the_open_utterance_outlasts_new_names_and_a_new_context() {
+    let mut speaker = Speaker::new(&HOUSE);
+    speaker.stream.replace(&["turn", "off", "the", "kettle"]).unwrap();
+    speaker.stream.define(&[thing("Kettle", "switch")], false).unwrap();
+    speaker.stream.set_context(Context::default().with("area", "Hall"));
+    assert_eq!((speaker.stream.tokens().len(), speaker.stream.status()), (4, Status::Complete));
+}
+
+#[test]
+fn each_clause_is_a_command_of_its_own() {
+    let text = "turn off the desk and floor lamps and add milk and eggs to my list";
+    let result = Speaker::new(&HOUSE).end(text);
+    let clauses = HOUSE.clauses(&result.derivations[0], &result.tokens, text);
+    let expected = [
+        "turn off the desk lamp",
+        "turn off the floor lamp",
+        "add milk to my list",
+        "add eggs to my list",
+    ];
+    assert_eq!(Vec::from_iter(clauses.iter().map(|it| &it.text)), expected);
+    assert_eq!(clauses[3].conjuncts[0].index, 3);
 }

@@ -161,8 +161,8 @@ pub(super) fn graph(
             ..Node::default()
         });
     }
-    let actions = commands.iter().map(|it| (it.action.clone(), it.clause.clone())).collect();
-    Derivation { commands: Some(actions), ..derivation(nodes, edges, derived) }
+
+    Derivation { commands: Some(commands.to_vec()), ..derivation(nodes, edges, derived) }
 }
 
 /// Each token is spelled out in the conjunct where it was said, and the others that have it have a gap.

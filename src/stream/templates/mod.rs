@@ -7,12 +7,35 @@ use std::sync::Arc;
 
 use self::conjoin::Chart;
 use super::{Expected, Failure, Final, FinalStatus, Limit, Partial, Status, Stream};
+use crate::derivation::clauses::{Clause, Conjunct};
+use crate::derivation::{Derivation, GraphNodeKind};
 use crate::tables::Definition;
 use crate::tables::spoken::{spoken_forms, spoken_key};
-use crate::templates::{Judge, Name, Names, Setting, Templates, Verdict};
+use crate::templates::{Interpretation, Judge, Name, Names, Setting, Templates, Verdict};
 
 pub(super) fn no_names() -> Arc<Names> {
     Arc::new(Names::new(spoken_key))
+}
+
+/// Each command as the sentence that its template matched.
+pub(super) fn clauses(
+    commands: &[Interpretation],
+    derivation: &Derivation,
+    tokens: &[String],
+) -> Vec<Clause> {
+    let joiner = derivation.nodes.iter().position(|node| node.kind == GraphNodeKind::Conjunction);
+    let clause = |(index, command): (usize, &Interpretation)| Clause {
+        text: command.clause.clone(),
+        tokens: command.tokens.clone(),
+        words: command.tokens.iter().map(|&token| tokens[token].clone()).collect(),
+        conjuncts: Vec::from_iter(joiner.map(|node| Conjunct {
+            node,
+            conjunction: "and".to_owned(),
+            index,
+        })),
+        denied: false,
+    };
+    commands.iter().enumerate().map(clause).collect()
 }
 
 impl Stream {
