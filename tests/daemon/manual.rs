@@ -28,8 +28,13 @@ const CI_SCRIPTS: [&str; 4] =
 /// How the commands start that build, install or check the project.
 const TOOLS: [&str; 6] = ["cargo ", "pip ", "npm ", "scripts/", "tests/", ".ci/"];
 /// They take many minutes of an idle machine, so CI only lints or compiles them.
-const MEASUREMENTS: [&str; 4] =
-    ["scripts/benchmark/run", "scripts/soak", "tests/fuzz/run", "cargo bench"];
+const MEASUREMENTS: [&str; 5] = [
+    "scripts/train-english",
+    "scripts/benchmark/run",
+    "scripts/soak",
+    "tests/fuzz/run",
+    "cargo bench",
+];
 
 enum Step {
     File { name: String, text: String },

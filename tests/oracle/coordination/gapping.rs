@@ -1,6 +1,7 @@
 //! Conjuncts that copy a whole one, with remnants in place of some of its fillers and modifiers.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::ops::Range;
 
 use super::grammar::{COMMA, Joins};
@@ -299,8 +300,8 @@ impl<'a> BruteForce<'a> {
         let is_kept = |index: usize| slots.iter().all(|slot| !slot.edges.contains(&index));
         let mut above: Vec<usize> = slots.iter().flat_map(|it| &it.places).map(|it| it.0).collect();
         while let Some(node) = above.pop() {
-            if !stand_ins.contains_key(&node) {
-                stand_ins.insert(node, vec![list.nodes.len()]);
+            if let Entry::Vacant(stand_in) = stand_ins.entry(node) {
+                stand_in.insert(vec![list.nodes.len()]);
                 list.nodes.push(Node { gapped: true, ..list.nodes[node].clone() });
                 // The tree above a replaced node adjoins to the remnant instead.
                 let is_moved = host.as_ref().is_some_and(|(.., shared, _)| *shared == node);
