@@ -1,7 +1,7 @@
 //! From a template's text to an expression, with its rules and lists looked up.
 
 use super::document::Node;
-use super::reader::{Read, Reader};
+use super::reader::{Read, TemplateReader};
 use super::syntax::{self, Syntax};
 use crate::grammar::Span;
 use crate::ids::deeper;
@@ -10,7 +10,7 @@ use crate::templates::{ExpressionId, Members, Skipping, Slot, is_cjk, normalised
 /// Rules and lists may lie this deep in each other.
 const DEEPEST: usize = 100;
 
-impl<'a> Reader<'a> {
+impl<'a> TemplateReader<'a> {
     /// A template's expression, and where skip words are dropped for it.
     pub fn template(&mut self, node: &'a Node) -> Read<(ExpressionId, Skipping)> {
         let text = self.text(node)?;

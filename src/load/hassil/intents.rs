@@ -3,7 +3,7 @@
 use serde_json::Value as Json;
 
 use super::document::{Node, Value};
-use super::reader::{Read, Reader, Scope};
+use super::reader::{Read, Scope, TemplateReader};
 use crate::templates::{Block, Condition, Expression, Members, Template, fold};
 
 const BLOCK_KEYS: [&str; 12] = [
@@ -21,7 +21,7 @@ const BLOCK_KEYS: [&str; 12] = [
     "name_domains",
 ];
 
-impl<'a> Reader<'a> {
+impl<'a> TemplateReader<'a> {
     /// `is_custom` says of a file's number whether a user wrote it.
     pub fn language(&mut self, is_custom: impl Fn(u32) -> bool) -> Read<()> {
         let root = self.root;

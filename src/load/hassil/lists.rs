@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::document::{Node, Value};
-use super::reader::{KnownList, Read, Reader};
+use super::reader::{KnownList, Read, TemplateReader};
 use super::syntax::is_template;
 use crate::grammar::Span;
 use crate::templates::{List, ListValue, MOST_SPELLED, Members, NumberRange, TARGETS};
@@ -11,7 +11,7 @@ use crate::templates::{List, ListValue, MOST_SPELLED, Members, NumberRange, TARG
 /// No range reaches further from zero, so that its tenths are exact in a float.
 const LARGEST: f64 = 1e12;
 
-impl<'a> Reader<'a> {
+impl<'a> TemplateReader<'a> {
     pub fn list(&mut self, name: &str, span: Span) -> Read<KnownList> {
         match self.scope.lists.get(name) {
             Some(&Some(known)) => return known,

@@ -11,7 +11,7 @@ mod syntax;
 use std::path::{Path, PathBuf};
 
 use self::document::{Fault, Node, Value};
-use self::reader::Reader;
+use self::reader::TemplateReader;
 pub(super) use self::side_files::{adopt_side_file, read_built_in_side_file};
 use super::native::{self, Includes};
 use super::{has_extension, refusal, text};
@@ -82,7 +82,7 @@ pub(super) fn read(files: &[PathBuf]) -> Result<Grammar, GrammarError> {
     let root = if faults.is_empty() { merge(documents, files, &mut faults) } else { None };
     if let Some(root) = &root {
         let (templates, scope, plain_lists, used, errors, warnings) = Default::default();
-        let mut reader = Reader {
+        let mut reader = TemplateReader {
             root,
             texts: &texts,
             templates,

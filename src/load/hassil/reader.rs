@@ -26,7 +26,7 @@ pub(super) struct Scope<'a> {
     pub lists: HashMap<String, Option<Read<KnownList>>>,
 }
 
-pub(super) struct Reader<'a> {
+pub(super) struct TemplateReader<'a> {
     pub root: &'a Node,
     /// The text of each file, by its number.
     pub texts: &'a [String],
@@ -42,7 +42,7 @@ pub(super) struct Reader<'a> {
     pub warnings: Vec<Fault>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> TemplateReader<'a> {
     pub fn fail<T>(&mut self, span: Span, message: impl Into<String>) -> Read<T> {
         self.errors.push((span, message.into()));
         Err(Stop)

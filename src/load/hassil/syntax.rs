@@ -22,7 +22,7 @@ pub(super) enum Syntax<'a> {
 
 pub(super) fn parse(text: &str) -> Result<Syntax<'_>, Mistake> {
     let text = text.trim_end();
-    let mut reader = Reader { text, at: text.len() - text.trim_start().len() };
+    let mut reader = TemplateScanner { text, at: text.len() - text.trim_start().len() };
     Ok(match reader.group(None, 0)? {
         Syntax::Sequence(mut items) if matches!(items[..], [Syntax::Sequence(_)]) => {
             items.remove(0)
@@ -36,12 +36,12 @@ pub(super) fn is_template(text: &str) -> bool {
     text.contains(['(', ')', '{', '}', '<', '>', '[', ']', '|', '@'])
 }
 
-struct Reader<'a> {
+struct TemplateScanner<'a> {
     text: &'a str,
     at: usize,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> TemplateScanner<'a> {
     fn peek(&self) -> Option<char> {
         self.text[self.at..].chars().next()
     }
