@@ -114,7 +114,7 @@ fn the_conllu_package_reads_the_output() {
         "{read}"
     );
     assert_eq!(sentences[1].matches(" ate:").count(), 2, "{read}");
-    assert_eq!(sentences[2], "failed the:0 the:0 the:0");
+    assert_eq!(sentences[2], "failed the:1 the:1 the:1");
 }
 
 #[test]

@@ -23,8 +23,13 @@ use tempfile::TempDir;
 use crate::support::{Lines, Process, has_program, text};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
-const CI_SCRIPTS: [&str; 4] =
-    [".ci/run", "scripts/package-check", "tests/daemon/check", "tests/playground/check"];
+const CI_SCRIPTS: [&str; 5] = [
+    ".ci/run",
+    "scripts/package-check",
+    "tests/daemon/check",
+    "tests/playground/check",
+    "tests/templates/check",
+];
 /// How the commands start that build, install or check the project.
 const TOOLS: [&str; 6] = ["cargo ", "pip ", "npm ", "scripts/", "tests/", ".ci/"];
 /// They take many minutes of an idle machine, so CI only lints or compiles them.
@@ -133,6 +138,10 @@ impl Desk {
         if command.contains("path/to/") && crate::needs::shared("grammars").is_none() {
             return false;
         }
+        let package = "home_assistant_intents";
+        if command.contains(package) && !crate::needs::has_python_package(package) {
+            return false;
+        }
         ["python3", "node"].iter().all(|it| !command.starts_with(it) || has_program(it))
     }
 
@@ -198,11 +207,12 @@ fn the_commands_and_flags_that_are_named_exist() {
     }
 }
 
-/// Whether a script's line has the command's words in order. Those in capitals stand for any.
+/// Whether a script's line has the command's words in order. Those in capitals stand for any,
+/// and a package may have a version.
 fn runs(line: &str, command: &str) -> bool {
     let mut words = line.split_whitespace().take_while(|word| !word.starts_with('#'));
     (command.split_whitespace().filter(|word| word.contains(|it: char| !it.is_ascii_uppercase())))
-        .all(|wanted| words.any(|word| word == wanted))
+        .all(|wanted| words.any(|word| word.split("==").next() == Some(wanted)))
 }
 
 #[test]

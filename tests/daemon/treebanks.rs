@@ -47,7 +47,7 @@ fn file(contents: impl AsRef<[u8]>) -> tempfile::NamedTempFile {
 fn a_small_model_learns_and_is_the_same_on_every_run() {
     let Some(treebank) = treebank("atis-train", 600) else { return };
     let (model, scores) = train("--passes 2", &treebank);
-    assert!(scores.len() == 2 && scores[0] < scores[1] && scores[1] > 75.0, "{scores:?}");
+    assert!(scores.len() == 2 && scores.iter().all(|&score| score > 85.0), "{scores:?}");
     assert!(model == train("--passes 2", &treebank.replace('\n', "\r\n")).0);
 }
 

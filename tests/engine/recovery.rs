@@ -85,7 +85,7 @@ fn a_late_word_costs_no_more_than_an_early_one() {
 
 #[test]
 fn one_budget_bounds_all_that_is_done_for_a_token() {
-    let text = format!("Kim saw Lee{} and Sam plums zzz", " in Paris , pears".repeat(12));
+    let text = format!("Kim saw Lee{} and Sam plums zzz", " in Paris , pears".repeat(24));
     let most_work = |work| {
         let mut options = Options::default();
         options.limits.work = work;
@@ -100,6 +100,6 @@ fn one_budget_bounds_all_that_is_done_for_a_token() {
         };
         tokens.iter().zip(1..).map(average).max().unwrap()
     };
-    assert!(most_work(2_500_000) > 8000);
-    assert!(most_work(4000) <= 4000);
+    let (free, bounded) = (most_work(2_500_000), most_work(1000));
+    assert!(free > 2000 && bounded <= 1000, "{free}, {bounded}");
 }

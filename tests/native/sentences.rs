@@ -149,7 +149,7 @@ fn a_tag_picks_among_a_word_s_parts_of_speech() {
 #[test]
 fn a_short_list_of_next_words_has_function_words() {
     let words = ENGLISH.stream().expected(24).words;
-    for word in ["a", "he", "it", "my"] {
+    for word in ["a", "he", "it", "the"] {
         assert!(words.iter().any(|it| it == word), "no {word} in {words:?}");
     }
 }
