@@ -61,7 +61,8 @@ def test_a_gapped_copy_stands_in_its_gap(filled: str) -> None:
 
 
 def test_many_sentences_make_one_document_in_which_no_boxes_overlap() -> None:
-    pictures = svg(SENTENCES, "--emit", "partial").findall(f"{SVG}g")
+    # The line that marks an approximate graph is a picture with no boxes.
+    pictures = [it for it in svg(SENTENCES, "--emit", "partial").findall(f"{SVG}g") if boxes(it)]
     assert len(pictures) == len(SENTENCES.split()) + len(SENTENCES.splitlines())
     pairs = [pair for picture in pictures for pair in combinations(boxes(picture), 2)]
     neighbours = [pair for pair in pairs if pair[0].get("y") == pair[1].get("y")]
@@ -110,7 +111,7 @@ def test_latex_typesets_the_figures(any_word: list[str], tmp_path: Path) -> None
     figures = parse(SENTENCES, "--output", "latex", "--draw", "both")
     figures += parse("Kim likes", "--output", "latex", "--draw", "both", "--emit", "partial")
     figures += parse("\n".join(MARKUP[:2]), "--output", "latex", *any_word)
-    assert figures.count("\\begin{forest}") == 2 * (5 + 2 + 1)
+    assert figures.count("\\begin{forest}") == 2 * (6 + 3 + 1) and "approximate" in figures
     preamble = "\\documentclass{article}\\usepackage{forest}\\begin{document}\n"
     (tmp_path / "paper.tex").write_text(f"{preamble}{figures}\\end{{document}}\n")
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper.tex"]

@@ -130,7 +130,8 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
           text,
         );
         const isGapped = /^(Gap|Strip|Argument|Shared final)/.test(kind);
-        const role = isGapped ? "gapped" : /shared|across/i.test(kind) ? "shared" : "conjunction";
+        const plain = kind === "Unfinished" ? "predicted" : "conjunction";
+        const role = isGapped ? "gapped" : /shared|across/i.test(kind) ? "shared" : plain;
         assert.ok(await page.locator(`.node.${role}`).count(), `${text} has nothing ${role}`);
       }
     }
