@@ -13,7 +13,7 @@ use conjoin::protocol::session::{Catalogue, Edition, Flow, Service, Session};
 use conjoin::protocol::settings::{Emit, Format, Limits, Settings};
 
 /// Small, so that short inputs reach them.
-const LIMITS: Limits = Limits {
+static LIMITS: LazyLock<Limits> = LazyLock::new(|| Limits {
     tokens: 16,
     token_bytes: 40,
     work: 20_000,
@@ -30,31 +30,25 @@ const LIMITS: Limits = Limits {
     alternatives: 2,
     streams: 2,
     variants: 4,
-    connections: None,
-    idle_seconds: None,
-};
+    ..Limits::default()
+});
 
 static SERVICES: LazyLock<[Arc<Service>; 2]> = LazyLock::new(|| [false, true].map(service));
 
 /// With the usual options, or with all the `extras`.
 fn service(extras: bool) -> Arc<Service> {
     let defaults = Settings {
-        grammar: "toy".to_owned(),
         emit: if extras { Emit::Delta } else { Emit::Partial },
         best: 2,
         derived: extras,
         merge: extras,
         dependencies: extras,
-        context: Default::default(),
-        adjunction: None,
-        coordination: true,
-        features: true,
-        start: None,
-        punctuation: None,
+
         cut: extras.then_some(true),
         robust: extras.then_some(true),
         silence_ms: if extras { 500 } else { 0 },
         stabilise: extras.into(),
+        ..Settings::new("toy")
     };
     let catalogue = Catalogue::default();
     for (name, source) in
@@ -66,7 +60,7 @@ fn service(extras: bool) -> Arc<Service> {
     let input = std::env::var("FORMAT").expect("FORMAT is set");
     let input: Format = serde_json::from_value(input.into()).unwrap();
     let names = Default::default();
-    Arc::new(Service { catalogue, defaults, input, limits: LIMITS, names, secret: None })
+    Arc::new(Service { catalogue, defaults, input, limits: *LIMITS, names, secret: None })
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
