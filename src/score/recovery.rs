@@ -20,9 +20,7 @@ pub(crate) const CLASH: Cost = 5 * COST_UNIT;
 pub(crate) const RECOVERY_SLACK: Cost = 4 * COST_UNIT;
 /// And at most this much more than any other item over its own tokens.
 pub(crate) const RIVAL_SLACK: Cost = 8 * COST_UNIT;
-/// A derivation is doubted if it costs this much more than the cheapest trees of its words.
-pub(crate) const FAR_FETCHED: Cost = 12 * COST_UNIT;
-/// An approximate analysis then stands beside it if it costs this much less.
+/// An approximate analysis stands beside a doubted derivation if it costs this much less.
 pub(crate) const FAR_LIKELIER: Cost = 4 * COST_UNIT;
 
 /// What a phrase that stands alone is.
@@ -46,4 +44,9 @@ pub(crate) fn piece(kind: PieceKind, is_later: bool) -> Cost {
 pub(crate) fn loose_word(is_punctuation: bool, is_inside: bool) -> Cost {
     let own = if is_punctuation { LOOSE_PUNCTUATION } else { LOOSE_WORD };
     own + Cost::from(is_inside) * INTERRUPTION
+}
+
+/// A derivation is doubted if it costs this much more than the cheapest trees of its tokens.
+pub(crate) fn far_fetched(tokens: usize) -> Cost {
+    (8 + 2 * tokens as Cost) * COST_UNIT
 }

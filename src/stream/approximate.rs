@@ -2,10 +2,10 @@
 
 use super::judging::Judgement;
 use super::{Stream, normalised};
-use crate::derivation::{Approximate, Context, Derivation, read_analysis, read_cover};
+use crate::derivation::{Approximate, Context, Derivation, SiteKind, read_analysis, read_cover};
 use crate::grammar::WordList;
 use crate::load::is_listed;
-use crate::score::{FAR_FETCHED, FAR_LIKELIER};
+use crate::score::{FAR_LIKELIER, FUTURE, OPEN_PART, far_fetched};
 use crate::tables::{COST_UNIT, Cost};
 
 impl Stream {
@@ -54,9 +54,10 @@ impl Stream {
     }
 
     fn relaxed(&mut self, best: Option<&Derivation>) -> Option<Approximate> {
-        let cost = best.map(|best| (-best.score * COST_UNIT as f64) as Cost);
+        let cost = best.map(cost_of_heard);
         // Recovery is slow, so a derivation is doubted only if its words could do far better.
-        if cost.is_some_and(|cost| cost < self.charts.least_cost() + FAR_FETCHED) {
+        if cost.is_some_and(|cost| cost < self.charts.least_cost() + far_fetched(self.tokens.len()))
+        {
             return None;
         }
         let context = Context {
@@ -69,4 +70,13 @@ impl Stream {
         cost.is_none_or(|cost| cost >= relaxed + FAR_LIKELIER)
             .then(|| read_cover(context, chart))?
     }
+}
+
+/// The cost of a derivation, without that of its open sites, which later words may well fill.
+fn cost_of_heard(derivation: &Derivation) -> Cost {
+    let open = derivation
+        .open
+        .iter()
+        .map(|site| if site.kind == SiteKind::Adjunction { FUTURE } else { OPEN_PART });
+    ((-derivation.score * COST_UNIT as f64) as Cost).saturating_sub(open.sum())
 }
