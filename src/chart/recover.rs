@@ -7,7 +7,7 @@
 use super::deduction::{Deduction, Phase};
 use super::edge::{Edge, Rule};
 use super::goals::{Goal, Target, call, new_goal};
-use super::item::{Action, Body, Foot, Home, ItemId, Key};
+use super::item::{Action, Body, Foot, Home, ItemId, Key, Phrase};
 use super::rules::Pair;
 use super::rules::substitute::{Filler, fill, is_sentence, perform_at};
 use super::{Chart, Kind, Token};
@@ -102,7 +102,7 @@ pub fn predict_pieces(cx: &mut Deduction<'_>, cover: ItemId) {
 pub fn stand_alone(cx: &mut Deduction<'_>, pair: &Pair) -> Option<ItemId> {
     let phrase =
         cx.phrase_of(pair.result).filter(|_| !pair.found.open && cx.is_wide(pair.found))?;
-    if phrase.stack.wanting || phrase.sharing.grounded || phrase.sharing.pending.is_some() {
+    if !is_whole(&phrase) {
         return None;
     }
     let goal = cx.chart.goals[pair.found.goal].target.corner()?;
@@ -178,7 +178,6 @@ pub fn act_or_clash(
     let ports = match action {
         Action::Fill(_) => 1,
         Action::Close => 2,
-
         // The features of a co-anchor say which word it is, and a script may hold one.
         Action::Word(_) | Action::Run(_) => return None,
         Action::Adjoin(_)
@@ -213,10 +212,14 @@ pub fn perform_or_clash(
 /// A filler for a tree whose root clashes in itself, such as a noun that lacks its determiner.
 pub fn clashing_filler(cx: &Deduction<'_>, result: Key) -> Option<Filler> {
     let Body::Phrase(root) = result.body else { return None };
-    let is_whole = !root.stack.wanting && !root.sharing.grounded && root.sharing.pending.is_none();
-    (cx.chart.kind == Kind::Recovery && is_whole && !result.open).then_some(Filler {
+    (cx.chart.kind == Kind::Recovery && is_whole(&root) && !result.open).then_some(Filler {
         action: Some(Action::Drop(1)),
         own: true,
         ..Filler::foot(result.foot, false)
     })
+}
+
+/// Whether a root needs no adjunction, no conjunction and no shared part.
+fn is_whole(root: &Phrase) -> bool {
+    !root.stack.wanting && !root.sharing.grounded && root.sharing.pending.is_none()
 }

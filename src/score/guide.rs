@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::PREDICTED;
+use super::model::inventory::universal;
 use super::model::{Analysis, Extent};
 use crate::grammar::{Grammar, Symbol};
 use crate::tables::{COST_UNIT, Cost, PlanId, Tables};
@@ -50,7 +51,9 @@ impl Labels {
     pub fn new(grammar: &Grammar) -> Self {
         let mut labels = Self { bits: FxHashMap::default(), trees: vec![0; grammar.trees.len()] };
         for (&(tree, _), &label) in &grammar.relations {
-            let name = universal(grammar.symbols.text(label));
+            // A grammar writes a full stop before a subtype.
+            let label = grammar.symbols.text(label).replace('.', ":");
+            let name = universal(&label);
             // Universal Dependencies has 37 relations. A grammar's own beyond 64 are not compared.
             let next = 1_u64.checked_shl(labels.bits.len() as u32).unwrap_or(0);
             if !matches!(name, "ref" | "punct") {
@@ -60,11 +63,6 @@ impl Labels {
         }
         labels
     }
-}
-
-/// A relation without its subtype, as a treebank or a grammar writes it.
-pub(crate) fn universal(relation: &str) -> &str {
-    relation.split([':', '.']).next().unwrap_or(relation)
 }
 
 /// Whether a word with this relation only marks or links another.
@@ -90,7 +88,6 @@ struct GuideWord<'a> {
     certainty: Cost,
     /// Punctuation and conjunctions go with either neighbour, so they count for nothing.
     is_link: bool,
-    is_auxiliary: bool,
     /// The categories that the grammar declares for its tag.
     categories: Option<&'a [Symbol]>,
     /// The relations that its tree may have.
@@ -141,7 +138,6 @@ impl<'a> Guide<'a> {
                 certainty: (100.0 * (1.0 - analysis.words[token].doubt / MOST_DOUBT)).max(0.0)
                     as Cost,
                 is_link: matches!(analysis.words[token].tag, "PUNCT" | "CCONJ"),
-                is_auxiliary: analysis.words[token].tag == "AUX",
                 categories: tags.iter().find(|it| Some(it.0) == tag).map(|it| &it.1[..]),
                 // In a prefix, more may come.
                 relations: if extent == Extent::Prefix { Relations::MAX } else { relations },
@@ -201,7 +197,7 @@ impl<'a> Guide<'a> {
         let is_shared = share && heads.any(|head| (start..middle).contains(&head));
         // An auxiliary has no dependents, so a word that modifies it hangs from its head.
         let is_sibling =
-            self.words[middle - 1].is_auxiliary && (start + 1, end) == (middle, middle + 1);
+            self.words[middle - 1].tag == "AUX" && (start + 1, end) == (middle, middle + 1);
         if is_free || is_shared || is_sibling || has_arc(&left, &right) || has_arc(&right, &left) {
             return 0;
         }

@@ -10,8 +10,9 @@ mod weights;
 
 pub(crate) use costs::*;
 pub(crate) use guide::{
-    DISAGREES, Footprint, GAP_ALLOWANCE, Guide, OVERRULES, STANDS_BESIDE, is_functional, universal,
+    DISAGREES, Footprint, GAP_ALLOWANCE, Guide, OVERRULES, STANDS_BESIDE, is_functional,
 };
+pub(crate) use model::inventory::universal;
 pub(crate) use recovery::*;
 pub(crate) use trees::{Attach, TreeModel, word_key};
 pub(crate) use weights::{Manner, TreeWeights};

@@ -14,8 +14,7 @@ pub struct Brackets;
 
 impl View for Brackets {
     fn write(&mut self, event: &Event, out: &mut Vec<u8>) -> io::Result<()> {
-        let graphs: Vec<_> =
-            wording::snapshot(event).into_iter().flat_map(|it| it.0.shown()).collect();
+        let graphs = wording::shown(event);
         if graphs.is_empty() {
             return writeln!(out, "# {}", inert(&wording::summary(event)?));
         }

@@ -4,7 +4,7 @@ use std::io;
 
 use conjoin::protocol::event::{
     Body, Content, Event, Expected, Failure, Final, FinalStatus, Partial, Reason, Remarks,
-    Snapshot, Status,
+    ShownGraph, Snapshot, Status,
 };
 use conjoin::protocol::fault::Fault;
 use conjoin::protocol::graph::{Edge, Graph, Node, NodeKind, RelaxationKind};
@@ -21,6 +21,11 @@ pub fn snapshot(event: &Event) -> Option<(&Snapshot, &Remarks)> {
         | Body::Final(Final { snapshot, remarks, .. }) => Some((snapshot, remarks)),
         _ => None,
     }
+}
+
+/// The graphs that a view shows of an event.
+pub fn shown(event: &Event) -> Vec<ShownGraph<'_>> {
+    snapshot(event).into_iter().flat_map(|(snapshot, _)| snapshot.shown()).collect()
 }
 
 /// An event in one line. It may hold a user's text as it came.

@@ -10,6 +10,7 @@ use indexmap::IndexSet;
 use crate::derivation::{Derivation, GraphNodeKind, Operation};
 use crate::grammar::{Grammar, NodeId, NodeKind, Tree, TreeId, TreeKind};
 use crate::ids::deeper;
+use crate::score::universal;
 
 /// A token, or its copy in the gapped graph node of this index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -49,11 +50,6 @@ pub(super) struct Word {
 pub(super) struct Arcs {
     pub words: BTreeMap<Place, Word>,
     pub arcs: IndexSet<Arc>,
-}
-
-/// A relation without its subtype.
-pub(super) fn universal(label: &str) -> &str {
-    label.split(':').next().unwrap_or(label)
 }
 
 pub(super) fn is_subject(label: &str) -> bool {

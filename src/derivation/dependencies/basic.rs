@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::arcs::{Arc, Arcs, Place, universal};
+use super::arcs::{Arc, Arcs, Place};
 use super::enhanced::mended;
+use crate::score::universal;
 
 /// The order in which remnants take the place of a gapped word.
 const PROMOTION: [&str; 9] =

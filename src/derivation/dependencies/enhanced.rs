@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::arcs::{Arc, Arcs, Place, is_subject, universal};
+use super::arcs::{Arc, Arcs, Place, is_subject};
+use crate::score::universal;
 
 /// Arcs by their head.
 struct Dependents(BTreeMap<Option<Place>, Vec<Arc>>);

@@ -3,8 +3,9 @@
 //! A grammar's trees need not be shaped as those rules wish, and a model's arcs are chosen one at a
 //! time. Each step here makes the least change that meets one rule.
 
-use super::arcs::{is_punctuation, universal};
+use super::arcs::is_punctuation;
 use super::{DependencyWord, WordId};
+use crate::score::universal;
 
 /// Relations of function words, with all the relations that their own dependents may have.
 const LEAVES: [(&[&str], &[&str]); 6] = [

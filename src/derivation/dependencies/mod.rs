@@ -17,6 +17,7 @@ pub(super) use self::arcs::{head_token, is_punctuation};
 use super::Derivation;
 use crate::grammar::Grammar;
 use crate::score::model::{Attached, Given, Model, Token};
+use crate::score::universal;
 use crate::tables::Tables;
 
 /// A sentence as CoNLL-U has it. [`Display`](fmt::Display) writes its word lines.
@@ -179,8 +180,7 @@ fn universal_tag(grammar: &Grammar, category: Option<&str>, relation: &str, form
     let category = category.and_then(|it| grammar.symbols.get(it));
     let mut tags = grammar.lexicon.tags.iter();
     let declared = tags.find(|(_, categories)| category.is_some_and(|it| categories.contains(&it)));
-    let tag = match (declared.map(|&(tag, _)| grammar.symbols.text(tag)), arcs::universal(relation))
-    {
+    let tag = match (declared.map(|&(tag, _)| grammar.symbols.text(tag)), universal(relation)) {
         (Some("VERB"), "aux" | "cop") => "AUX",
         (Some("ADP"), "mark") => "SCONJ",
         (Some("ADV"), "discourse") => "INTJ",
