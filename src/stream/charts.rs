@@ -164,7 +164,7 @@ impl Charts {
         guide: Option<&Guide<'_>>,
         read: impl Fn(&Chart, ItemId) -> T,
     ) -> Option<(Option<T>, Option<Limit>)> {
-        self.kinds().find_map(|kind| {
+        self.kinds(len).find_map(|kind| {
             let (chart, workspace) = self.at_least(kind, len);
             let (found, exact) =
                 chart.connect(workspace, len, aim, guide, |chart, Connection { root, exact }| {
@@ -178,7 +178,7 @@ impl Charts {
     /// Whether the first `len` tokens and one more are alive. For a `sample`, whether they are soon
     /// found to be.
     pub fn allows(&mut self, len: usize, token: &Token, sample: Option<&mut Sample>) -> bool {
-        let mut kinds = self.kinds();
+        let mut kinds = self.kinds(len);
         let mut try_in = |kind, work| {
             let (chart, workspace) = self.at_least(kind, len);
             chart.truncate(len);
@@ -191,12 +191,12 @@ impl Charts {
     }
 
     pub fn is_sentence(&mut self, len: usize) -> bool {
-        self.exactly(self.main_kind(), len).0.accepted().is_some()
+        self.exactly(self.kind_for(len), len).0.accepted().is_some()
     }
 
     /// Starts a sample in the first chart that holds the prefix, and gives what that chart waits for.
     pub fn sample(&mut self, len: usize, work: usize) -> (Sample, Vec<Wanted>) {
-        let mut kind = self.main_kind();
+        let mut kind = self.kind_for(len);
         if kind != self.widest && len > 0 {
             let (chart, workspace) = self.at_least(kind, len);
             if chart.connect(workspace, len, Aim::Life, None, |_, found| found.root.is_none()) {
@@ -223,14 +223,19 @@ impl Charts {
         }
     }
 
-    /// Until a conjunction has been heard no list can be whole, so the plain chart will do.
     fn main_kind(&self) -> Kind {
-        if self.first_link.is_some() { self.widest } else { Kind::Plain }
+        self.kind_for(self.tokens.len())
+    }
+
+    /// Until a conjunction has been heard no list can be whole, so the plain chart will do. What is
+    /// said of the first `len` tokens must not depend on those after them.
+    fn kind_for(&self, len: usize) -> Kind {
+        if self.first_link.is_some_and(|link| link < len) { self.widest } else { Kind::Plain }
     }
 
     /// The charts in which a prefix may be alive, the cheaper first.
-    fn kinds(&self) -> impl Iterator<Item = Kind> + use<> {
-        let main = self.main_kind();
+    fn kinds(&self, len: usize) -> impl Iterator<Item = Kind> + use<> {
+        let main = self.kind_for(len);
         std::iter::once(main).chain(Some(self.widest).filter(|&widest| widest != main))
     }
 

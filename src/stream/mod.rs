@@ -53,10 +53,10 @@ pub struct Stream {
     names: std::sync::Arc<crate::templates::Names>,
     /// The model's analyses of a prefix of the tokens. It reads them only when it is asked to.
     beam: Beam,
-    /// The length of the longest prefix that is known to be alive.
+    /// Every prefix up to this length is known to be alive.
     alive: usize,
-    /// The index of the first impossible token, once it is known, and why it is impossible.
-    dead: Option<(usize, Failure)>,
+    /// The index of the first impossible token, once it is known, and why, once that was asked.
+    dead: Option<(usize, Option<Failure>)>,
 }
 
 impl Stream {
@@ -150,7 +150,7 @@ impl Stream {
         let len = self.tokens.len();
         match self.dead.is_some() {
             false if self.charts.main().0.accepted().is_some() => Status::Complete,
-            false if self.alive == len || self.is_alive(len) => Status::Viable,
+            false if self.first_dead(len).is_none() => Status::Viable,
             _ => Status::Dead,
         }
     }
@@ -185,17 +185,19 @@ impl Stream {
             limit,
             failure: None,
         };
-        if self.dead.is_none() {
-            if let Some(derivations) = self.whole_derivations(aim, guide) {
-                return answer(Status::Complete, derivations, self.charts.limit());
-            }
-            if let Some((derivations, limit)) = self.connect(self.tokens.len(), aim, guide) {
+        if self.dead.is_none()
+            && let Some(derivations) = self.whole_derivations(aim, guide)
+        {
+            return answer(Status::Complete, derivations, self.charts.limit());
+        }
+        let (len, last) = (self.tokens.len(), self.tokens.len().saturating_sub(1));
+        if self.first_dead(last).is_none() {
+            if let Some((derivations, limit)) = self.connect(len, aim, guide) {
                 return answer(Status::Viable, derivations, limit);
             }
+            self.dead = Some((last, None));
         }
-        let last = self.tokens.len() - 1;
-        let failure = self.find_death(last).unwrap_or_else(|| self.die_at(last));
-        Partial { failure: Some(failure), ..answer(Status::Dead, Ok(Vec::new()), None) }
+        Partial { failure: self.find_death(len), ..answer(Status::Dead, Ok(Vec::new()), None) }
     }
 
     /// Ends the utterance, with at most `best` derivations, and starts the next.
@@ -360,22 +362,26 @@ impl Stream {
         Some((found.unwrap_or(Ok(Vec::new())).map(|it| self.in_context(it)), limit))
     }
 
-    /// Why the utterance is dead, if one of the first `len` tokens is impossible. Showing a prefix to
-    /// be dead costs far more than showing it to be alive, so they are tried from the shortest.
-    fn find_death(&mut self, len: usize) -> Option<Failure> {
-        if let Some((_, failure)) = &self.dead {
-            return Some(failure.clone());
+    /// The first impossible token, if it is known or among the first `len`. No prefix is passed over,
+    /// since a search takes unheard features for granted and may find life after a dead one.
+    fn first_dead(&mut self, len: usize) -> Option<usize> {
+        if self.dead.is_none() {
+            self.alive = self.alive.max(self.charts.longest_sentence());
+            let token = (self.alive..len).find(|&token| !self.is_alive(token + 1))?;
+            self.dead = Some((token, None));
         }
-        self.alive = self.alive.max(self.charts.longest_sentence());
-        let token = (self.alive..len).find(|&token| !self.is_alive(token + 1))?;
-        Some(self.die_at(token))
+        self.dead.as_ref().map(|dead| dead.0)
     }
 
-    fn die_at(&mut self, token: usize) -> Failure {
-        let failure = match self.scanner.is_known(token) {
+    /// Why that token is impossible.
+    fn find_death(&mut self, len: usize) -> Option<Failure> {
+        let token = self.first_dead(len)?;
+        let known = self.dead.as_mut().and_then(|dead| dead.1.take());
+        let failure = known.unwrap_or_else(|| match self.scanner.is_known(token) {
             true => Failure::UnexpectedWord { token, expected: self.suggestions(token) },
             false => Failure::UnknownWord { token },
-        };
-        self.dead.insert((token, failure)).1.clone()
+        });
+        self.dead = Some((token, Some(failure.clone())));
+        Some(failure)
     }
 }

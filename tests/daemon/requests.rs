@@ -211,3 +211,23 @@ fn a_tree_is_given_with_its_features() {
     assert_eq!(words(&labels.into()), "S NP VP V");
     assert!(tree["nodes"][1]["top"]["num"].as_str().unwrap().contains("pl"));
 }
+
+#[test]
+fn a_final_is_the_same_however_its_words_came_and_a_dead_prefix_stays_dead() {
+    for sentence in [
+        "Guests : Kim Smith , Lee Jones , Pat Brown",
+        "I did n't fought is it good or not",
+        "Kim sleeps ) the dog and the cat",
+    ] {
+        let alone = parse("--emit final", sentence).remove(0);
+        assert_eq!(alone["status"], "failed", "{sentence}");
+        let each_word = parse("", sentence);
+        let at_once = ask("", &[hypothesis(sentence), end()]);
+        for events in [each_word, at_once] {
+            let [.., partial, last] = &events[..] else { panic!("{events:?}") };
+            assert_eq!(partial["status"], "dead", "{sentence}");
+            assert_eq!(partial["failure"], alone["failure"], "{sentence}");
+            assert_eq!(last, &alone, "{sentence}");
+        }
+    }
+}
