@@ -9,7 +9,7 @@ use conjoin::Grammar;
 use conjoin::protocol::settings::{Adjunction, Emit, Format, Limits, Punctuation};
 
 use super::view::{Style, Subject};
-use crate::server::Address;
+use crate::server::{Address, Desk};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Switch {
@@ -90,6 +90,8 @@ pub struct ServeArgs {
     /// Seconds without input before a connection is closed; 0 for never
     #[arg(long, value_name = "S", default_value_t = 3600, help_heading = "Limits")]
     pub max_idle_seconds: u32,
+    #[arg(skip)]
+    pub desk: Option<Desk>,
 }
 
 #[derive(Args)]
@@ -196,6 +198,9 @@ pub struct OutputArgs {
     /// Add to each derivation its conjuncts as sentences
     #[arg(long)]
     pub clauses: bool,
+    /// Add to each derivation the dependencies between its tokens
+    #[arg(long)]
+    pub arcs: bool,
     /// Add to meanings what the grammar marks as details: tense and number in english
     #[arg(long)]
     pub details: bool,
@@ -279,6 +284,9 @@ pub struct LimitArgs {
     /// Sets of options that clients may have a grammar compiled with at once
     #[arg(long, value_name = "N", default_value_t = usual().variants)]
     pub max_variants: usize,
+    /// Bytes of grammar text that a client may send, as the playground's editor does; 0 allows none
+    #[arg(long, value_name = "N", default_value_t = usual().grammar_bytes)]
+    pub max_grammar_bytes: usize,
 }
 
 fn usual() -> Limits {

@@ -3,13 +3,13 @@
 use clap::{Parser, Subcommand, ValueEnum};
 
 use super::args::{ParseArgs, ServeArgs};
-use super::{train, workbench};
+use super::{playground, train, workbench};
 
 const EXAMPLES: &str = "\
 Examples:
   conjoin parse                        type, and watch the graph grow
   conjoin parse -g home --define demo  the same with voice commands
-  conjoin serve --http 7461            the same in a browser
+  conjoin playground                   the same in a browser, with a grammar to edit
   conjoin help parse                   every option, and more examples";
 
 const PARSE_EXAMPLES: &str = "\
@@ -42,6 +42,9 @@ pub enum Command {
     /// Parse for clients on TCP, Unix sockets and WebSocket
     #[command(args_override_self = true, after_help = SERVE_EXAMPLES)]
     Serve(Box<ServeArgs>),
+    /// Try sentences and write a grammar in a web page
+    #[command(after_help = playground::EXAMPLES)]
+    Playground(playground::PlaygroundArgs),
     /// Train a model on a treebank, or weights on sentences or chosen derivations
     #[command(after_help = train::EXAMPLES)]
     Train(Box<train::TrainArgs>),

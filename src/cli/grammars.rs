@@ -189,6 +189,7 @@ fn settings(args: &Common, style: Style, name: &str) -> Result<Settings, Exit> {
         derived: output.subject().has_tree() || output.derived || style == Style::Brackets,
         details: output.details,
         clauses: output.clauses || style == Style::Clauses,
+        arcs: output.arcs,
         dependencies: style == Style::Conllu,
         context: conjoin::protocol::request::context(input.here.clone(), None),
         merge: output.merge,
@@ -228,6 +229,7 @@ fn limits(args: &LimitArgs) -> Limits {
         alternatives: args.max_alternatives,
         streams: args.max_streams,
         variants: args.max_variants,
+        grammar_bytes: args.max_grammar_bytes,
         connections: None,
         idle_seconds: None,
     }

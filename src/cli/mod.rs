@@ -10,6 +10,7 @@ mod names;
 mod output;
 mod parallel;
 mod parse;
+mod playground;
 mod prompt;
 mod serve;
 mod source;
@@ -28,6 +29,7 @@ pub fn run() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Parse(args) => parse::run(&args),
         Command::Serve(args) => serve::run(&args),
+        Command::Playground(args) => playground::run(args),
         Command::Train(args) => train::run(&args),
         Command::Workbench(command) => workbench::run(command),
         Command::Schema { side } => manuals::schema(side),

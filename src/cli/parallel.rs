@@ -117,6 +117,8 @@ fn is_local(action: &Action) -> bool {
             | Request::Reject(_)
             | Request::Require(_)
             | Request::Tree { .. }
+            | Request::Describe {}
+            | Request::Forms { .. }
             | Request::End {}
             | Request::Expect { .. }
             | Request::Hello { .. }

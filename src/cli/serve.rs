@@ -51,6 +51,7 @@ pub fn run(args: &ServeArgs) -> Result<(), Exit> {
         shutdown_timeout: Duration::from_secs(args.shutdown_timeout.into()),
         allowed_origins: args.allow_origin.clone(),
         allowed_hosts: args.allow_host.clone(),
+        desk: args.desk.clone(),
         view: Box::new(move || style.view(colour, subject)),
     };
     let (names, workers) = (service.catalogue.names(), config.workers);

@@ -38,6 +38,11 @@ impl Sources {
         self.files.len() as u32 - 1
     }
 
+    /// The name and text of each file.
+    pub fn into_texts(self) -> impl Iterator<Item = (String, String)> {
+        self.files.into_iter().map(|file| (file.name, file.text.into_owned()))
+    }
+
     pub fn diagnose(&self, span: Span, message: impl Into<String>) -> Diagnostic {
         let Some(Source { name, text, lines }) = self.files.get(span.file as usize) else {
             return Diagnostic::unplaced(message);

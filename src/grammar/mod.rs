@@ -69,6 +69,8 @@ pub struct Grammar {
     pub(crate) model: Option<&'static str>,
     /// The dependency relation of each node that has one to the head of its parent.
     pub(crate) relations: BTreeMap<(TreeId, NodeId), Symbol>,
+    /// What a category is called for people, such as "a noun phrase".
+    pub(crate) glosses: BTreeMap<Symbol, Symbol>,
     /// The target side, if the grammar has one.
     pub(crate) semantics: Option<Semantics>,
     /// Home Assistant's templates, which take the place of trees and words if they are there.

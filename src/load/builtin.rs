@@ -22,12 +22,12 @@ const GRAMMARS: &[(&str, Files)] = &[
         "modifiers.ctag", "utterances.ctag", "coordination.ctag", "splitting.ctag",
         "inflection.ctag",
         "function-words.ctag", "adverbs.ctag", "verbs.ctag", "nouns.ctag", "names.ctag",
-        "wordnet.ctag", "guesses.ctag"
+        "wordnet.ctag", "guesses.ctag", "glosses.ctag"
     ),
     embed!("german": "german.ctag"),
     embed!("home":
         "home.ctag", "actions.ctag", "carry.ctag", "commands.ctag", "coordination.ctag",
-        "places.ctag", "refusals.ctag", "things.ctag", "timers.ctag", "values.ctag"
+        "places.ctag", "refusals.ctag", "things.ctag", "timers.ctag", "values.ctag", "glosses.ctag"
     ),
     embed!("translation": "translation.ctag"),
 ];

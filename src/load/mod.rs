@@ -1,6 +1,7 @@
 //! Readers that turn a grammar's files into a [`Grammar`].
 
 mod builtin;
+mod given;
 mod hassil;
 mod import;
 mod native;

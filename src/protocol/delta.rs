@@ -8,6 +8,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::Value;
 
+use super::arcs::DependencyArc;
 use super::event::{Snapshot, Timing};
 use super::graph::{Clause, Constituent, Edge, Graph, Node, OpenSite, Piece, Relaxation};
 use super::is_default;
@@ -43,6 +44,7 @@ pub enum Part {
     Relaxation(Relaxation),
     Piece(Piece),
     Clause(Clause),
+    Arc(DependencyArc),
     Timing(Timing),
     List(Vec<Part>),
     /// A score, a meaning or another field of a graph.
@@ -98,6 +100,7 @@ impl Patch {
         );
         self.optional_list(path, "pieces", &old.pieces, &new.pieces, Part::Piece);
         self.optional_list(path, "clauses", &old.clauses, &new.clauses, Part::Clause);
+        self.optional_list(path, "arcs", &old.arcs, &new.arcs, Part::Arc);
         self.field(path, "score", &old.score, &new.score);
         self.field(path, "meaning", &old.meaning, &new.meaning);
         self.field(path, "readings", &old.readings, &new.readings);

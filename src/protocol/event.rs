@@ -5,6 +5,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::delta::Edit;
+use super::describe::Described;
 use super::fault::{Code, Fault};
 use super::graph::Graph;
 use super::is_default;
@@ -53,6 +54,11 @@ pub enum Body {
     /// The stream has taken note of where its speaker is.
     Context {},
     Tree(Tree),
+    Described(Described),
+    /// The other forms of a word, sorted.
+    Forms {
+        words: Vec<String>,
+    },
     Hello(Box<Hello>),
     Pong {},
     Opened(Settings),

@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use super::describe::Diagnostic;
 use crate::{StreamError, speech};
 
 /// What went wrong. Later versions may add codes.
@@ -23,6 +24,7 @@ pub enum Code {
     UnknownNode,
     UnknownTree,
     BadOptions,
+    BadGrammar,
     UtteranceOpen,
     Unauthorized,
     LineTooLong,
@@ -37,6 +39,7 @@ pub enum Code {
     BestTooLarge,
     TooManyStreams,
     TooManyVariants,
+    GrammarTooLarge,
     TooManyConnections,
     IdleTimeout,
     ShutdownTimeout,
@@ -52,11 +55,14 @@ pub struct Fault {
     /// The line of input, from 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub line: Option<u64>,
+    /// For `bad_grammar`, each fault with its place.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Fault {
     pub fn new(code: Code, message: impl Into<String>) -> Self {
-        Self { code, message: message.into(), line: None }
+        Self { code, message: message.into(), line: None, diagnostics: Vec::new() }
     }
 
     pub fn line_too_long(limit: usize) -> Self {

@@ -6,6 +6,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::Value;
 
+use super::arcs::DependencyArc;
 use super::is_default;
 use crate::{Derivation, DerivedKind};
 
@@ -27,6 +28,9 @@ pub struct Graph {
     /// Each conjunct as a sentence, if that was asked for.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub clauses: Vec<Clause>,
+    /// The dependencies between tokens, if they were asked for.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub arcs: Vec<DependencyArc>,
     /// What it means, with holes for what has not been heard, where the grammar has meanings.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub meaning: Option<Value>,

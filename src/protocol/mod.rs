@@ -14,8 +14,11 @@
 //! ```
 
 // The hidden modules serve the `conjoin` command. They are no part of the stable interface.
+mod arcs;
 mod connection;
 mod delta;
+#[doc(hidden)]
+pub mod describe;
 #[doc(hidden)]
 pub mod event;
 #[doc(hidden)]

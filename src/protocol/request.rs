@@ -24,6 +24,8 @@ pub const OPS: &[&str] = &[
     "reject",
     "require",
     "tree",
+    "describe",
+    "forms",
     "hello",
     "ping",
     "open",
@@ -100,6 +102,10 @@ pub enum Request {
         /// Adds the features that this word gives the tree.
         word: Option<String>,
     },
+    /// Asks for the grammar's categories, and the names that are defined.
+    Describe {},
+    /// Asks for the other forms of a word.
+    Forms { word: String },
     /// Asks for versions, grammars and limits.
     Hello {
         /// The shared secret, where the daemon has one.
@@ -220,6 +226,15 @@ impl From<Entry> for Definition {
     }
 }
 
+/// One file of a grammar. The first may include the others.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[schemars(rename = "GrammarFile")]
+pub struct File {
+    /// One that ends in `.json`, `.yaml` or `.yml` holds templates.
+    pub name: String,
+    pub text: String,
+}
+
 /// A choice that is left out is as on the command line.
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -227,6 +242,8 @@ impl From<Entry> for Definition {
 pub struct Open {
     /// One of the names that `hello` lists.
     grammar: Option<String>,
+    /// The text of a grammar, in place of a name. Not for a named stream.
+    pub files: Option<Vec<File>>,
     emit: Option<Emit>,
     /// The most derivations in an event.
     best: Option<usize>,
@@ -234,6 +251,8 @@ pub struct Open {
     derived: Option<bool>,
     /// Adds to each derivation its conjuncts as sentences.
     clauses: Option<bool>,
+    /// Adds to each derivation the dependencies between its tokens.
+    arcs: Option<bool>,
     /// Adds to meanings what the grammar marks as details, such as tense and number.
     details: Option<bool>,
     /// Shows derivations with the same meaning once.
@@ -273,6 +292,7 @@ impl Open {
             best: self.best.unwrap_or(defaults.best),
             derived: self.derived.unwrap_or(defaults.derived),
             clauses: self.clauses.unwrap_or(defaults.clauses),
+            arcs: self.arcs.unwrap_or(defaults.arcs),
             details: self.details.unwrap_or(defaults.details),
             dependencies: defaults.dependencies,
             context: defaults.context,

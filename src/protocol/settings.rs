@@ -98,6 +98,7 @@ pub struct Settings {
     pub best: usize,
     pub derived: bool,
     pub clauses: bool,
+    pub arcs: bool,
     pub details: bool,
     pub merge: bool,
     /// Only for the command's CoNLL-U.
@@ -147,6 +148,7 @@ impl Settings {
             best: 1,
             derived: false,
             clauses: false,
+            arcs: false,
             details: false,
             merge: false,
             dependencies: false,
@@ -234,6 +236,7 @@ pub struct Limits {
     pub alternatives: usize,
     pub streams: usize,
     pub variants: usize,
+    pub grammar_bytes: usize,
     /// Only from the daemon.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub connections: Option<usize>,
@@ -264,6 +267,7 @@ impl Default for Limits {
             alternatives: speech::Options::default().alternatives,
             streams: 64,
             variants: 16,
+            grammar_bytes: 0,
             connections: None,
             idle_seconds: None,
         }

@@ -134,6 +134,11 @@ fn route(state: &State, request: &Request) -> Result<Reply, Refusal> {
         "/health" => text("ok\n".to_owned()),
         "/metrics" if state.service.admits(bearer(request)) => text(metrics(state)),
         "/metrics" => Err((StatusCode::UNAUTHORIZED, "give the secret as a bearer token")),
+        "/desk.json" => {
+            let desk = playground::desk_json(state.config.desk.as_ref(), &state.service);
+            let body = desk.into_bytes().into();
+            Ok(Reply::Page(Page { status: StatusCode::OK, content_type: "application/json", body }))
+        }
         "/" | "/ws" if request.headers().contains_key(header::UPGRADE) => {
             // Only browsers send an origin, and only they can be driven by an untrusted page.
             let origin =

@@ -33,6 +33,7 @@ pub use self::listener::{Address, Listener};
 use self::lobby::Lobby;
 use self::memory::Memory;
 use self::metrics::Metrics;
+pub use self::playground::Desk;
 use self::signals::{Stop, Wake};
 use self::socket::Socket;
 pub use self::state::Config;

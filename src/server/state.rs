@@ -11,6 +11,7 @@ use parking_lot::{Condvar, Mutex};
 use super::lobby::Lobby;
 use super::memory::Memory;
 use super::metrics::Metrics;
+use super::playground::Desk;
 use super::signals::Stop;
 use super::threads::Threads;
 use super::workers::Workers;
@@ -27,6 +28,8 @@ pub struct Config {
     pub shutdown_timeout: Duration,
     pub allowed_origins: Vec<String>,
     pub allowed_hosts: Vec<String>,
+    /// Only for `conjoin playground`.
+    pub desk: Option<Desk>,
     pub view: Box<dyn Fn() -> Box<dyn View> + Send + Sync>,
 }
 

@@ -4,6 +4,7 @@ mod approximate;
 mod budget;
 mod command;
 mod deltas;
+mod editing;
 mod failover;
 mod formats;
 mod http;

@@ -8,9 +8,11 @@ export class ConjoinError extends Error {
 /** The daemon refused a request, which changed nothing. */
 export class Refused extends ConjoinError {
   /** @param {import("./protocol.js").ErrorEvent} event */
-  constructor({ message, code }) {
+  constructor({ message, code, diagnostics = [] }) {
     super(`${message} (${code})`);
     this.code = code;
+    /** The faults in a grammar that was sent as text. */
+    this.diagnostics = diagnostics;
   }
 }
 

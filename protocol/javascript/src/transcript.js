@@ -3,7 +3,7 @@
 /** @import { Edit, Event, PartialEvent, Request, Snapshot } from "./protocol.js" */
 
 /** These change nothing, so they are not replayed. */
-const QUESTIONS = ["expect", "hello", "ping", "tree"];
+const QUESTIONS = ["describe", "expect", "forms", "hello", "ping", "tree"];
 
 /**
  * The snapshot after a partial's `edits`. The old one stays, and shares what is unchanged.

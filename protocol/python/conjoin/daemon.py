@@ -27,7 +27,7 @@ def _flags(choices: Choices) -> list[str]:
     flags = []
     for name, value in choices.items():
         flag = "--" + name.replace("_", "-")
-        if name in ("clauses", "derived", "details", "merge", "surprisal"):
+        if name in ("arcs", "clauses", "derived", "details", "merge", "surprisal"):
             flags += [flag] * bool(value)
         elif value is not None:
             flags += [flag, ("off", "on")[value] if isinstance(value, bool) else str(value)]

@@ -7,7 +7,7 @@ from typing import Any
 from .protocol import Event, PartialEvent, Request
 
 # These change nothing, so they are not replayed.
-_QUESTIONS = ("expect", "hello", "ping", "tree")
+_QUESTIONS = ("describe", "expect", "forms", "hello", "ping", "tree")
 
 
 def apply_edits(snapshot: Mapping[str, Any], edits: Iterable[Mapping[str, Any]]) -> dict[str, Any]:

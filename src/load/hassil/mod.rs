@@ -21,7 +21,7 @@ const COMMANDS: &str = include_str!("../../../grammars/templates/commands.ctag")
 /// Folders are searched this deep, which also ends a loop of links.
 const DEEPEST: usize = 8;
 
-fn is_template_file(path: &Path) -> bool {
+pub(super) fn is_template_file(path: &Path) -> bool {
     ["json", "yaml", "yml"].iter().any(|extension| has_extension(path, extension))
 }
 
@@ -63,11 +63,13 @@ fn collect(path: &Path, depth: usize, files: &mut Vec<PathBuf>) -> Result<(), Gr
 }
 
 pub(super) fn read(files: &[PathBuf]) -> Result<Grammar, GrammarError> {
+    let texts = files.iter().map(|path| text::read(path).map_err(refusal));
+    read_texts(files, texts.collect::<Result<_, _>>()?)
+}
+
+/// Reads the texts of files with these names.
+pub(super) fn read_texts(files: &[PathBuf], texts: Vec<String>) -> Result<Grammar, GrammarError> {
     let (mut grammar, mut errors) = (Grammar::default(), Vec::new());
-    let texts = files
-        .iter()
-        .map(|path| text::read(path).map_err(refusal))
-        .collect::<Result<Vec<_>, _>>()?;
     let texts: Vec<String> = (files.iter().zip(texts))
         .map(|(path, text)| if has_extension(path, "json") { join_surrogates(text) } else { text })
         .collect();

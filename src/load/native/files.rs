@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use super::cursor::Cursor;
 use super::lexer::{Statement, Token};
 use super::{Parsed, Reader, limits};
-use crate::grammar::Span;
+use crate::grammar::{Grammar, Span};
 use crate::load::text;
 
 /// Where a file's includes are found.
@@ -17,6 +17,8 @@ pub(crate) enum Includes<'a> {
     Folder(&'a Path),
     /// Among these pairs of name and text.
     Embedded(&'static [(&'static str, &'static str)]),
+    /// Among these pairs of path and text, starting from the folder in the file's own path.
+    Given(&'a Path, &'a [(String, String)]),
     /// Nowhere: an include is an error.
     None,
 }
@@ -35,6 +37,14 @@ impl Files {
     pub fn has_read(&self, name: &str) -> bool {
         self.seen.contains(Path::new(name))
     }
+}
+
+/// The name and text of a file in `folder`, and of each that it includes from disk.
+pub(crate) fn with_included(name: &str, text: String, folder: &Path) -> Vec<(String, String)> {
+    let (mut grammar, files) = (Grammar::default(), &mut Files::default());
+    Reader::new(&mut grammar).read_file(files, name, text.into(), Includes::Folder(folder));
+    // Built-in parts have their names in angle brackets.
+    grammar.sources.into_texts().filter(|(name, _)| !name.starts_with('<')).collect()
 }
 
 impl Reader<'_> {
@@ -94,11 +104,13 @@ impl Reader<'_> {
         let written = self.text(target.symbol).to_owned();
         let path = match from {
             Includes::Folder(folder) => folder.join(&written),
+            Includes::Given(folder, _) => tidy(&folder.join(&written)),
             _ => PathBuf::from(&written),
         };
         let name = path.display().to_string();
         let includes = match from {
             Includes::Folder(folder) => Includes::Folder(path.parent().unwrap_or(folder)),
+            Includes::Given(folder, all) => Includes::Given(path.parent().unwrap_or(folder), all),
             other => other,
         };
         let identity = identity(&name, includes);
@@ -120,6 +132,9 @@ impl Reader<'_> {
             Includes::Embedded(embedded) => (embedded.iter().find(|(name, _)| *name == written))
                 .map(|&(_, text)| Cow::Borrowed(text))
                 .ok_or_else(|| format!("cannot include {name}: no such built-in file")),
+            Includes::Given(_, all) => (all.iter().find(|(name, _)| tidy(name.as_ref()) == path))
+                .map(|(_, text)| Cow::Owned(text.clone()))
+                .ok_or_else(|| format!("cannot include {name}: it is not among the given files")),
             Includes::None => Err(format!("cannot include {name}: this text has no folder")),
         };
         let text = text.or_else(|message| self.fail(target.span, message))?;
@@ -141,6 +156,19 @@ fn identity(name: &str, includes: Includes<'_>) -> PathBuf {
             .unwrap_or_else(|_| path.to_owned()),
         _ => path.to_owned(),
     }
+}
+
+/// The path with `.` and `..` worked out, without a look at the disk.
+fn tidy(path: &Path) -> PathBuf {
+    let mut tidied = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir if tidied.file_name().is_some() => _ = tidied.pop(),
+            other => tidied.push(other),
+        }
+    }
+    tidied
 }
 
 fn read_text(path: &Path) -> Result<String, String> {

@@ -30,7 +30,7 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use self::cursor::Cursor;
-pub(crate) use self::files::Includes;
+pub(crate) use self::files::{Includes, with_included};
 use self::lexer::{Statement, Token};
 use crate::grammar::{
     Diagnostic, Grammar, InflectionId, NodeKind, Span, SpellingRule, Symbol, TargetTerm, TreeId,
@@ -102,6 +102,7 @@ const PHASES: [Phase; 7] = [
             ("model", |r, c| r.model(c)),
             ("fold-case", |r, c| r.fold_case(c)),
             ("tag", |r, c| r.tag(c)),
+            ("gloss", |r, c| r.gloss(c)),
             ("kind", |r, c| r.set_kinds(c)),
             ("precede", |r, c| r.precede(c)),
             ("weight", |r, c| r.set_weights(c)),

@@ -71,6 +71,21 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// `gloss CATEGORIES "WORDS", ...`
+    pub(super) fn gloss(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
+        loop {
+            let mut categories = self.words(cursor, "a category", &[])?;
+            let Some(gloss) = categories.pop().filter(|_| !categories.is_empty()) else {
+                return self.expected(cursor, "what the category is called, in quotes");
+            };
+            // An unused category is no error, so that a tree can go without its gloss.
+            self.grammar.glosses.extend(categories.iter().map(|it| (it.symbol, gloss.symbol)));
+            if !cursor.eat(',') {
+                return Ok(());
+            }
+        }
+    }
+
     pub(super) fn fold_case(&mut self, _: &mut Cursor<'_>) -> Parsed<()> {
         self.grammar.lexicon.fold_case = true;
         Ok(())

@@ -9,6 +9,8 @@ use super::Service;
 use super::catalogue::{Edition, Engine};
 use super::events::EventWriter;
 use super::names::Names;
+use super::own_grammar;
+use crate::protocol::describe::Described;
 use crate::protocol::event::{Body, Snapshot};
 use crate::protocol::fault::{Code, Fault};
 use crate::protocol::settings::Settings;
@@ -90,6 +92,16 @@ impl Conversation {
         let tree = speech::contained(|| elementary_tree(&self.engine.parser, name, word))?;
         let unknown = || Fault::new(Code::UnknownTree, format!("no tree is named {name:?}"));
         Ok(Body::Tree(tree.ok_or_else(unknown)?.into()))
+    }
+
+    pub fn describe(&self) -> Described {
+        let grammar = self.engine.parser.grammar();
+        // The file names in other grammars' warnings are not for clients.
+        let is_own = self.settings.grammar == own_grammar::NAME;
+        let entries = self.names.lock().iter().map(Into::into).collect();
+        let warnings = if is_own { grammar.warnings() } else { &[] };
+        let area = self.settings.context.get("area").map(str::to_owned);
+        Described { area, ..Described::new(grammar, entries, warnings) }
     }
 
     pub fn note(&mut self, note: Note) {

@@ -5,10 +5,11 @@ use std::collections::BTreeSet;
 use super::budget::EventBudget;
 use super::catalogue::Engine;
 use crate::meaning::Meaning;
+use crate::protocol::arcs::{self, DependencyArc};
 use crate::protocol::graph::{Clause, Graph, Piece, Relaxation};
 use crate::protocol::settings::Settings;
 use crate::speech::Heard;
-use crate::{Approximate, Derivation};
+use crate::{Approximate, Dependencies, Derivation};
 
 pub fn graphs<T>(
     derivations: Vec<Derivation>,
@@ -38,8 +39,9 @@ pub fn graphs<T>(
             let dependencies = (settings.dependencies && derivation.open.is_empty())
                 .then(|| engine.parser.dependencies(words, &derivation));
             let clauses = clauses(&derivation, heard, engine, settings);
+            let arcs = arcs(&derivation, heard, engine, settings);
             let mut graph =
-                Graph { dependencies, clauses, ..Graph::new(derivation, settings.derived) };
+                Graph { dependencies, clauses, arcs, ..Graph::new(derivation, settings.derived) };
             if !heard.kept.iter().copied().eq(0..heard.tokens.len()) {
                 graph = graph.renumbered(&heard.kept);
             }
@@ -81,9 +83,23 @@ pub fn approximate_graph<T>(
         meaning: if let [only] = &pieces[..] { Some(only.meaning.clone()) } else { None },
         pieces,
         clauses: clauses(&approximate.graph, heard, engine, settings),
+        arcs: arcs(&approximate.graph, heard, engine, settings),
         ..Graph::new(approximate.graph, settings.derived)
     };
     if heard.skipped.is_empty() { graph } else { graph.renumbered(&heard.kept) }
+}
+
+fn arcs<T>(
+    derivation: &Derivation,
+    heard: &Heard<T>,
+    engine: &Engine,
+    settings: &Settings,
+) -> Vec<DependencyArc> {
+    if !settings.arcs {
+        return Vec::new();
+    }
+    let sentence = Dependencies::new(engine.parser.grammar(), &heard.words, Some(derivation));
+    arcs::arcs(&sentence, &heard.kept)
 }
 
 fn clauses<T>(

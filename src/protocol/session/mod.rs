@@ -6,6 +6,7 @@ mod conversation;
 mod events;
 mod graphs;
 mod names;
+mod own_grammar;
 mod service;
 
 use std::collections::BTreeMap;
@@ -18,6 +19,7 @@ pub use self::catalogue::{Catalogue, Edition};
 use self::conversation::Conversation;
 use self::names::Names;
 pub use self::service::Service;
+use super::describe;
 use super::event::{Body, EndedBy, Event, Hello};
 use super::fault::{Code, Fault};
 use super::input::{Action, Decoder, Input};
@@ -185,11 +187,13 @@ impl Session {
     fn open(
         &mut self,
         name: &Option<String>,
-        open: Open,
+        mut open: Open,
         replies: &mut Vec<Body>,
     ) -> Result<Flow, Fault> {
-        if name.is_some() && open.input.is_some() {
-            let message = "`input` is for the whole connection, so it goes without `stream`";
+        let files = open.files.take();
+        if name.is_some() && (open.input.is_some() || files.is_some()) {
+            let message =
+                "a connection has one `input` and one `files`, so they go without `stream`";
             return Err(Fault::new(Code::BadRequest, message));
         }
         let flow = open.input.map_or(Flow::Continue, Flow::Switch);
@@ -197,7 +201,16 @@ impl Session {
         if let Some(old) = self.streams.get(name) {
             settings.context = old.settings.context.clone();
         }
-        self.start(name, settings.clone())?;
+        if let Some(files) = files {
+            own_grammar::NAME.clone_into(&mut settings.grammar);
+            let own = Arc::new(own_grammar::service(&self.service, files, &settings)?);
+            // The names of the last text may not fit this one.
+            let names = Arc::<Mutex<Names>>::default();
+            self.start_with(name, settings.clone(), own, names.clone())?;
+            self.names.insert(settings.grammar.clone(), names);
+        } else {
+            self.start(name, settings.clone())?;
+        }
         replies.push(Body::Opened(settings));
         Ok(flow)
     }
@@ -236,6 +249,18 @@ impl Session {
     }
 
     fn start(&mut self, name: &Option<String>, settings: Settings) -> Result<(), Fault> {
+        self.service.catalogue.edition(&settings.grammar)?;
+        let names = self.names(&settings.grammar);
+        self.start_with(name, settings, self.service.clone(), names)
+    }
+
+    fn start_with(
+        &mut self,
+        name: &Option<String>,
+        settings: Settings,
+        service: Arc<Service>,
+        names: Arc<Mutex<Names>>,
+    ) -> Result<(), Fault> {
         let limit = self.service.limits.streams;
         let number = match self.streams.get(name) {
             Some(old) if old.listener.is_open() => {
@@ -249,10 +274,7 @@ impl Session {
             }
             None => 1,
         };
-        self.service.catalogue.edition(&settings.grammar)?;
-        let names = self.names(&settings.grammar);
-        let mut stream =
-            Conversation::new(self.service.clone(), settings, names, self.pace.clone())?;
+        let mut stream = Conversation::new(service, settings, names, self.pace.clone())?;
         stream.number = number;
         self.streams.insert(name.clone(), stream);
         Ok(())
@@ -361,6 +383,11 @@ fn answer(stream: &mut Conversation, request: Request) -> Result<Option<Body>, F
         Request::Reject(link) => listener.steer(false, node_names(&link))?,
         Request::Require(link) => listener.steer(true, node_names(&link))?,
         Request::Tree { name, word } => return stream.tree(&name, word.as_deref()).map(Some),
+        Request::Describe {} => return Ok(Some(Body::Described(stream.describe()))),
+        Request::Forms { word } => {
+            let words = describe::other_forms(stream.engine.parser.grammar(), &word);
+            return Ok(Some(Body::Forms { words }));
+        }
         Request::Context { area, floor } => {
             let most = stream.engine.parser.options().limits.token_bytes;
             if area.iter().chain(&floor).any(|name| name.len() > most) {

@@ -24,6 +24,10 @@ impl Names {
         self.given.len() + self.own.len()
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &Definition> {
+        self.given.iter().chain(&self.own)
+    }
+
     pub fn record(&mut self, definitions: Vec<Definition>, replace: bool) {
         if replace {
             *self = Self::default();

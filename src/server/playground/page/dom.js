@@ -50,6 +50,17 @@ export function byId(id, type) {
 /** @param {string} text */
 export const note = (text) => html("p", { class: "note" }, text);
 
+/**
+ * Saves text as a file.
+ * @param {string} name
+ * @param {string} text
+ */
+export function download(name, text) {
+  const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 const ruler = document.createElement("canvas").getContext("2d");
 const FACES = getComputedStyle(document.documentElement).fontFamily;
 

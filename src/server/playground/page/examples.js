@@ -1,4 +1,4 @@
-// A sentence of each kind of coordination, for each built-in grammar.
+// A sentence of each kind of coordination, for each grammar that comes with the page.
 
 /** @type {Map<string, [kind: string, sentence: string][]>} */
 export const EXAMPLES = new Map([
@@ -36,4 +36,19 @@ export const EXAMPLES = new Map([
     ],
   ],
   ["translation", [["Gapping", "Kim ate pears and Lee plums"]]],
+  [
+    "cafe.ctag",
+    [
+      ["Two items", "bring two teas and a small coffee"],
+      ["List", "I'd like a bagel, two teas and a coffee with milk"],
+      ["Unfinished", "bring two large"],
+    ],
+  ],
+  [
+    "commands.yaml",
+    [
+      ["Two areas", "turn off the kitchen and bedroom lights"],
+      ["Two commands", "switch on the radio and dim the office lights to 40 percent"],
+    ],
+  ],
 ]);

@@ -5,8 +5,8 @@ import { median, steady } from "./steady.js";
 
 /** @import { Box, Layout, Line } from "./layout.js" */
 
-/** Below this the graph scrolls, so that its labels can be read. */
-const LEAST_SCALE = 0.8;
+/** Below this the graph scrolls, so that its labels can be read and a finger can hit a node. */
+const LEAST_SCALE = 0.85;
 /** How far zooming may shrink and enlarge the graph. */
 const [LEAST_ZOOM, MOST_ZOOM] = [0.25, 3];
 const SMALL_GRAPH = 4;

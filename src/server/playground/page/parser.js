@@ -1,6 +1,6 @@
-// What the page asks the daemon.
+// One connection to the daemon, with one grammar.
 
-import { connect, Refused } from "../../../../protocol/javascript/src/browser.js";
+import { connect } from "../../../../protocol/javascript/src/browser.js";
 
 /** @import { Client } from "../../../../protocol/javascript/src/browser.js" */
 /** @import * as wire from "../../../../protocol/javascript/src/protocol.js" */
@@ -10,68 +10,78 @@ import { connect, Refused } from "../../../../protocol/javascript/src/browser.js
  * @property {wire.PartialEvent} whole Of all the text.
  * @property {wire.PartialEvent} alive Of its longest prefix that a sentence can start with.
  * @property {string} [count] Of a whole sentence's derivations.
+ *
+ * @typedef {{ entries: wire.Entry[], area: string }} House The names, and the speaker's room.
  */
 
 /** The most readings that can be stepped through. */
 const READINGS = 50;
-/** The most words that are offered. */
-const SUGGESTIONS = 16;
+
+/** The text is one utterance, whatever the daemon's own defaults are. @type {wire.Choices} */
+const PLAIN = { punctuation: "never", cut: false, robust: false, silence_ms: 0, stabilise: 0 };
+
+/** @param {string | undefined} secret */
+function dial(secret) {
+  const address = new URL("ws", location.href).href.replace(/^http/, "ws");
+  return connect(address, { secret, patience: 3000 });
+}
+
+/** What the daemon offers. @param {string | undefined} secret */
+export async function greet(secret) {
+  const client = await dial(secret);
+  await client.close();
+  return /** @type {wire.HelloEvent} */ (client.hello);
+}
 
 export class Parser {
-  #client;
-  #best = READINGS;
-  grammar = "";
+  #best;
+  /** The names that it has been given. @type {House | undefined} */
+  house;
 
-  /** @param {Client} client */
-  constructor(client) {
-    this.#client = client;
+  /**
+   * @param {Client} client
+   * @param {wire.DescribedEvent} described
+   * @param {number} best
+   */
+  constructor(client, described, best) {
+    this.client = client;
+    this.described = described;
+    /** The names of the house that fit this grammar. @type {wire.Entry[]} */
+    this.entries = described.entries;
+    this.#best = best;
   }
 
-  /** @param {string | undefined} secret */
-  static async connect(secret) {
-    const address = new URL("ws", location.href).href.replace(/^http/, "ws");
-    return new Parser(await connect(address, { secret, patience: 3000 }));
-  }
-
-  get grammars() {
-    return this.#client.hello?.grammars ?? [];
-  }
-
-  get defaultGrammar() {
-    return this.#client.hello?.defaults.grammar ?? "";
-  }
-
-  /** @param {string} grammar */
-  async use(grammar, readings = READINGS) {
-    if (grammar === this.grammar) return;
-    const client = this.#client;
-    if (client.partial) await client.end();
-    const best = (this.#best = Math.min(readings, client.hello?.limits.best ?? readings));
-    // The text is one utterance, whatever the daemon's own defaults are.
-    const plain = /** @type {const} */ ({
-      punctuation: "never",
-      cut: false,
-      robust: false,
-      silence_ms: 0,
-    });
-    await client.request({
-      op: "open",
-      grammar,
-      best,
-      derived: true,
-      clauses: true,
-      stabilise: 0,
-      emit: "delta",
-      ...plain,
-    });
-    if (grammar === "home") {
-      const names = await (await fetch("demo-house.json")).json();
-      // Another grammar may have been given this name.
-      await client
-        .define(names)
-        .catch((error) => error instanceof Refused || Promise.reject(error));
+  /**
+   * @param {string | undefined} secret
+   * @param {wire.Choices} choices They name a grammar, or hold its files.
+   */
+  static async open(secret, choices) {
+    const client = await dial(secret);
+    try {
+      const best = Math.min(choices.best ?? READINGS, client.hello?.limits.best ?? READINGS);
+      await client.request({ op: "open", emit: "delta", ...PLAIN, ...choices, best });
+      return new Parser(client, last(await client.request({ op: "describe" }), "described"), best);
+    } catch (error) {
+      await client.close();
+      throw error;
     }
-    this.grammar = grammar;
+  }
+
+  /** Gives the daemon's warnings about the names, if they are new. @param {House} house */
+  async moveInto(house) {
+    if (house === this.house) return undefined;
+    if (this.client.partial) await this.client.end();
+    const entries = house.entries.filter((entry) => this.described.classes.includes(entry.class));
+    const warnings =
+      entries.length || this.entries.length ? await this.client.define(entries, true) : [];
+    await this.client.context({ area: house.area });
+    [this.house, this.entries] = [house, entries];
+    return warnings;
+  }
+
+  /** @param {string} text */
+  async partial(text) {
+    return last(await this.client.hypothesis(text), "partial");
   }
 
   /**
@@ -79,29 +89,23 @@ export class Parser {
    * @returns {Promise<Analysis>}
    */
   async analyse(text) {
-    let whole = last(await this.#client.hypothesis(text));
+    let whole = await this.partial(text);
     if (whole.status === "dead") {
-      const living = whole.failure?.token ?? 0;
-      return { whole, alive: last(await this.#client.revoke(whole.position - living)) };
+      const events = await this.client.revoke(whole.position - (whole.failure?.token ?? 0));
+      return { whole, alive: last(events, "partial") };
     }
     if (whole.status !== "complete") return { whole, alive: whole };
     let count = `${whole.derivations.length}`;
     if (whole.derivations.length >= this.#best) {
-      ({ count } = await this.#client.end());
-      whole = last(await this.#client.hypothesis(text));
+      ({ count } = await this.client.end());
+      whole = await this.partial(text);
     }
     return { whole, alive: whole, count };
   }
 
-  /**
-   * A sample of the words that may follow `tokens`, or of those that start with `prefix` if any do.
-   * @param {string[]} tokens
-   * @param {string} prefix
-   */
-  async expected(tokens, prefix) {
-    await this.#client.hypothesis(tokens.join(" "));
-    const completions = prefix ? await this.#client.expect(prefix, SUGGESTIONS) : undefined;
-    return completions?.words.length ? completions : this.#client.expect("", SUGGESTIONS);
+  /** @param {string} word */
+  async otherForms(word) {
+    return last(await this.client.request({ op: "forms", word }), "forms").words;
   }
 
   /**
@@ -109,8 +113,7 @@ export class Parser {
    * @param {string | undefined} word
    */
   async tree(name, word) {
-    const events = await this.#client.request({ op: "tree", name, word });
-    return events.find((event) => event.event === "tree");
+    return last(await this.client.request({ op: "tree", name, word }), "tree");
   }
 }
 
@@ -129,9 +132,13 @@ export function shown(analysis) {
   return { tokens: alive.tokens, derivations: alive.position ? alive.derivations : [] };
 }
 
-/** @param {wire.Event[]} events */
-function last(events) {
-  const partial = events.findLast((event) => event.event === "partial");
-  if (!partial) throw new Error("the daemon did not answer with a partial");
-  return partial;
+/**
+ * @template {wire.Event["event"]} Kind
+ * @param {wire.Event[]} events
+ * @param {Kind} kind
+ */
+function last(events, kind) {
+  const found = events.findLast((event) => event.event === kind);
+  if (!found) throw new Error(`the daemon's answer has no ${kind}`);
+  return /** @type {Extract<wire.Event, { event: Kind }>} */ (found);
 }

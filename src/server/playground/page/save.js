@@ -1,6 +1,6 @@
 // Saving a picture as an SVG file that needs no style sheet.
 
-import { html, set, svg } from "./dom.js";
+import { download, svg } from "./dom.js";
 
 const MARGIN = 14;
 const STROKE = ["stroke", "stroke-width", "stroke-dasharray", "stroke-linecap", "stroke-linejoin"];
@@ -43,8 +43,5 @@ export function save(picture, size, name) {
     svg("rect", { width, height, fill: paper }),
     svg("g", { transform: `translate(${MARGIN} ${MARGIN})` }, ...copy.children),
   );
-  const text = new XMLSerializer().serializeToString(file);
-  const href = URL.createObjectURL(new Blob([text], { type: "image/svg+xml" }));
-  set(html("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  download(name, new XMLSerializer().serializeToString(file));
 }

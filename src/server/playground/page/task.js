@@ -19,8 +19,12 @@ export class Task {
   }
 
   /** Whether the run in progress has been overtaken. */
-  get isStale() {
+  get #isStale() {
     return this.#wanted || this.#timer !== undefined;
+  }
+
+  get isBusy() {
+    return this.#running || this.#isStale;
   }
 
   /** Asks for a run, in place of any that still waits for its delay. */
@@ -39,6 +43,6 @@ export class Task {
       await this.#work();
     }
     this.#running = false;
-    this.#element.ariaBusy = `${this.isStale}`;
+    this.#element.ariaBusy = `${this.#isStale}`;
   }
 }

@@ -1,0 +1,89 @@
+// The line under the sentence, which says in words how the parse stands.
+
+import { byId, html } from "./dom.js";
+
+/** @import * as wire from "../../../../protocol/javascript/src/protocol.js" */
+/** @import { Analysis } from "./parser.js" */
+
+/** @typedef {wire.DescribedEvent["categories"]} Glosses */
+
+/**
+ * @param {"good" | "bad" | "waiting"} tone
+ * @param {string} verdict
+ * @param {(Node | string)[]} details
+ */
+export function showStatus(tone, verdict, ...details) {
+  byId("status").className = tone;
+  byId("status").replaceChildren(html("strong", {}, verdict), " ", ...details);
+}
+
+/** @param {wire.Graph | null | undefined} graph */
+export const clashes = (graph) => graph?.relaxations?.filter((it) => it.kind === "clash") ?? [];
+
+/** @param {wire.Relaxation[]} relaxations */
+const told = (relaxations) => relaxations.map((it) => it.text).join("; ");
+
+/** @param {string} text */
+const quoted = (text) => html("q", {}, html("bdi", {}, text));
+
+/**
+ * @param {Analysis} analysis
+ * @param {Glosses} glosses
+ */
+export function showVerdict({ whole, alive, count }, glosses) {
+  const doubt =
+    whole.exact === false ? " A limit was reached, so some readings may be missing." : "";
+  if (count) {
+    const readings = `${BigInt(count).toLocaleString("en")} reading${count === "1" ? "" : "s"}.`;
+    showStatus("good", "A sentence", readings, doubt);
+  } else if (!whole.position) {
+    showStatus("waiting", "Ready", "The graph grows with each word.");
+  } else if (whole.status === "viable") {
+    const lack = new Intl.ListFormat("en").format(missing(whole.derivations[0], glosses));
+    showStatus("waiting", "Unfinished", lack ? `It still needs ${lack}.` : "It can go on.", doubt);
+  } else if (clashes(whole.approximate).some((it) => it.tokens.includes(alive.position))) {
+    showStatus("bad", "Stuck", told(clashes(whole.approximate)), ".", doubt);
+  } else if (whole.failure?.word) {
+    const word = quoted(whole.failure.word);
+    const place = ` (word ${alive.position + 1})`;
+    const before = quoted(alive.tokens.slice(-4).join(" "));
+    const cause = alive.position ? [" cannot follow ", before] : [" cannot start a sentence"];
+    const isUnknown = whole.failure.reason === "unknown_word";
+    const why = isUnknown ? ["The grammar does not know ", word, place] : [word, place, ...cause];
+    showStatus("bad", "Stuck", ...why, ".", doubt);
+  } else {
+    showStatus("bad", "Stuck", "No sentence starts like this.", doubt);
+  }
+}
+
+/** Adds what would be wrong with unfinished words as a sentence. @param {wire.Relaxation[]} found */
+export function showClashesIfEnded(found) {
+  if (found.length) byId("status").append(` If it ends here, ${told(found)}.`);
+}
+
+/**
+ * A predicted phrase is named as a whole: what is open inside it is only one way to go on.
+ * @param {wire.Graph | undefined} graph
+ * @param {Glosses} glosses
+ */
+function missing(graph, glosses) {
+  const children = new Set(graph?.edges.map((edge) => edge.child));
+  const begun = graph?.nodes.filter((node) => node.predicted && children.has(node.id)) ?? [];
+  const sites = graph?.open?.filter((site) => !begun.some((node) => node.id === site.node)) ?? [];
+  /** @type {(category: string, what: string) => string} */
+  const name = (category, what) =>
+    Object.hasOwn(glosses, category)
+      ? (glosses[category] ?? `a ${what} of the category ${category}`)
+      : `the word “${category}”`;
+  return new Set([
+    ...begun.map((it) => `the rest of ${name(it.category, "phrase").replace(/^an? /, "the ")}`),
+    ...sites.map((site) => name(site.category, site.kind === "word" ? "word" : "phrase")),
+  ]);
+}
+
+/** Marks the graph as approximate, and says why. @param {wire.Graph | undefined} graph */
+export function showRelaxations(graph) {
+  const why = `The grammar does not derive this graph: ${told(graph?.relaxations ?? [])}.`;
+  byId("relaxations").hidden = !graph;
+  byId("relaxations").replaceChildren(html("strong", {}, "Approximate"), " ", why);
+}
