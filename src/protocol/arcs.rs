@@ -29,14 +29,24 @@ pub fn arcs(sentence: &Dependencies, kept: &[usize]) -> Vec<DependencyArc> {
     };
     let mut arcs: Vec<DependencyArc> = Vec::new();
     for word in sentence.words.iter().filter(|word| word.id.empty == 0) {
-        let (Some(dependent), first) = (index(word.id), arcs.len()) else { continue };
-        let basic = word.head.iter().map(|link| (link, false));
-        for ((head, relation), enhanced) in basic.chain(word.enhanced.iter().map(|it| (it, true))) {
-            let head = index(*head);
-            if head != Some(dependent) && arcs[first..].iter().all(|arc| arc.head != head) {
-                arcs.push(DependencyArc { head, dependent, relation: relation.clone(), enhanced });
-            }
-        }
+        let Some(dependent) = index(word.id) else { continue };
+        let arc = |(head, relation): &(WordId, String), enhanced| DependencyArc {
+            head: index(*head),
+            dependent,
+            relation: relation.clone(),
+            enhanced,
+        };
+        // The enhanced graph repeats most basic arcs, with a subtype or from a gapped copy.
+        let is_repeat = |(head, relation): &(WordId, String)| {
+            word.head.as_ref().is_some_and(|(own_head, own)| {
+                (head == own_head || head.empty > 0)
+                    && relation.split(':').next() == own.split(':').next()
+            })
+        };
+        arcs.extend(word.head.iter().map(|link| arc(link, false)));
+        let more = word.enhanced.iter().filter(|link| !is_repeat(link)).map(|link| arc(link, true));
+        arcs.extend(more.filter(|arc| arc.head != Some(dependent)));
     }
+    arcs.dedup();
     arcs
 }

@@ -21,8 +21,15 @@ export const SMALL = fileURLToPath(new URL("small.ctag", import.meta.url));
  * @param {Scope} scope
  * @param {string[]} args They name one address, on loopback.
  */
-export async function serve(scope, ...args) {
-  const child = spawn(BINARY, ["serve", "--log-level", "off", ...args]);
+export const serve = (scope, ...args) => listen(scope, "serve", "--log-level", "off", ...args);
+
+/**
+ * The same for any command that listens.
+ * @param {Scope} scope
+ * @param {string[]} args
+ */
+export async function listen(scope, ...args) {
+  const child = spawn(BINARY, args);
   const exited = once(child, "exit");
   /** @param {NodeJS.Signals} signal */
   const kill = (signal = "SIGKILL") => (child.kill(signal), exited);

@@ -1,23 +1,119 @@
-// Chromium, and the playground as a user meets it.
+// The browser, and the playground as a user meets it.
+//
+// $PLAYGROUND_BROWSER is `chromium`, the default, or `firefox`. $SCREENSHOTS names a folder for pictures.
 
+import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { after, before, describe } from "node:test";
 
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
 
-/** @import { Page } from "playwright-core" */
+import { listen } from "../clients/support.js";
+
+/** @import { TestContext } from "node:test" */
+/** @import { Browser, BrowserContextOptions, Page } from "playwright-core" */
 
 const folders = (process.env.PATH ?? "").split(delimiter);
 
-/** $CHROMIUM, or `chromium` on the PATH. */
-export const CHROMIUM =
-  process.env.CHROMIUM ?? folders.map((folder) => join(folder, "chromium")).find(existsSync);
+/** @param {string[]} names */
+const find = (...names) =>
+  folders.flatMap((folder) => names.map((name) => join(folder, name))).find(existsSync);
+
+const NAME = process.env.PLAYGROUND_BROWSER ?? "chromium";
+const PROGRAM =
+  NAME === "firefox"
+    ? (process.env.FIREFOX ?? find("firefox-esr", "firefox"))
+    : (process.env.CHROMIUM ?? find("chromium"));
 
 export function launch() {
+  // This channel drives an ordinary Firefox, through WebDriver BiDi.
+  if (NAME === "firefox")
+    return firefox.launch({ executablePath: PROGRAM, channel: "moz-firefox" });
   return chromium.launch({
-    executablePath: CHROMIUM,
+    executablePath: PROGRAM,
     args: ["--disable-gpu", "--disable-quic", "--disable-background-networking"],
   });
+}
+
+/**
+ * @typedef {object} Site
+ * @property {string} address That of the command which the tests share.
+ * @property {(t: TestContext, url?: string, options?: BrowserContextOptions) => Promise<Page>} open
+ *   Opens the page. The test fails if it throws, lacks a file or asks another host for anything.
+ */
+
+/**
+ * A group of tests with one browser, against the real command.
+ * @param {string} title
+ * @param {string[]} command
+ * @param {(site: Site) => void} tests
+ */
+export function describePage(title, command, tests) {
+  describe(`${title}, in ${NAME}`, { skip: !PROGRAM && !process.env.CI && `needs ${NAME}` }, () => {
+    /** @type {Browser} */
+    let browser;
+    /** @type {(() => unknown)[]} */
+    const cleanUps = [];
+    /** @type {Site} */
+    const site = {
+      address: "",
+      open: (t, url, options) => open(browser, t, url ?? site.address, options),
+    };
+    before(async () => {
+      site.address = (await listen({ after: (it) => cleanUps.push(it) }, ...command)).address;
+      browser = await launch();
+      cleanUps.push(() => browser.close());
+    });
+    after(() => Promise.all(cleanUps.map((cleanUp) => cleanUp())));
+    tests(site);
+  });
+}
+
+/**
+ * @param {Browser} browser
+ * @param {TestContext} t
+ * @param {string} url
+ * @param {BrowserContextOptions} [options]
+ */
+async function open(browser, t, url, options) {
+  const viewport = { width: 1366, height: 860 };
+  const page = await browser.newPage({ viewport, reducedMotion: "reduce", ...options });
+  page.setDefaultTimeout(120_000);
+  /** @type {string[]} */
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(`${error.stack}`));
+  page.on("response", (it) => it.ok() || faults.push(`${it.status()} for ${it.url()}`));
+  page.on("console", (it) => /Content.Security/.test(it.text()) && faults.push(it.text()));
+  page.on("request", (it) => it.url().includes(new URL(url).host) || faults.push(it.url()));
+  t.after(async () => {
+    const folder = process.env.SCREENSHOTS;
+    const path = `${folder}/${NAME}-${t.name.replace(/\W+/g, "-")}.png`;
+    if (folder) await page.screenshot({ path, fullPage: true });
+    await page.close();
+    assert.deepEqual(faults, []);
+  });
+  await page.goto(url);
+  await settled(page);
+  return page;
+}
+
+/** @param {Page} page */
+export const status = (page) => page.locator("#status").innerText();
+
+/** The labels of the words on offer, once they are up to date. @param {Page} page */
+export async function offers(page) {
+  await page.locator("#next[aria-busy=false]").waitFor();
+  return page.locator("#next button").allTextContents();
+}
+
+/** Clicks "Copy link", and gives the link. @param {Page} page */
+export async function copyLink(page) {
+  await page.evaluate(() => {
+    navigator.clipboard.writeText = async (text) => void (document.body.dataset.copied = text);
+  });
+  await page.locator("#share").click();
+  return (await page.locator("body[data-copied]").getAttribute("data-copied")) ?? "";
 }
 
 /** Waits until the page has caught up with its controls. @param {Page} page */

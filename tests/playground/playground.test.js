@@ -1,14 +1,21 @@
-// The playground in Chromium, against the real daemon. $SCREENSHOTS names a folder for pictures.
+// The playground as `conjoin serve` gives it.
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { after, before, describe, test } from "node:test";
+import { test } from "node:test";
 
 import { EXAMPLES } from "../../src/server/playground/page/examples.js";
 import { scratchFile, serve, SMALL } from "../clients/support.js";
-import { CHROMIUM, enter, launch, nodes, settled, titles } from "./browser.js";
-
-/** @import { Browser, BrowserContextOptions, Page } from "playwright-core" */
+import {
+  copyLink,
+  describePage,
+  enter,
+  nodes,
+  offers,
+  settled,
+  status,
+  titles,
+} from "./browser.js";
 
 const GAPPED = "Kim ate pears and Lee plums";
 const AMBIGUOUS = "Kim saw the man in the park";
@@ -22,49 +29,8 @@ tree word (X W<>) => token
 class any W matches ".+" -> pair word
 `;
 
-describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromium" }, () => {
-  /** @type {Browser} */
-  let browser;
-  let address = "";
-  /** @type {(() => unknown)[]} */
-  const cleanUps = [];
-
-  before(async () => {
-    ({ address } = await serve({ after: (it) => cleanUps.push(it) }, ...ANY_PORT));
-    browser = await launch();
-    cleanUps.push(() => browser.close());
-  });
-  after(() => Promise.all(cleanUps.map((cleanUp) => cleanUp())));
-
-  /**
-   * Opens the page. The test fails if it throws, lacks a file or asks another host for anything.
-   * @param {import("node:test").TestContext} t
-   * @param {BrowserContextOptions} options
-   */
-  async function open(t, url = address, options = {}) {
-    const viewport = { width: 1366, height: 860 };
-    const page = await browser.newPage({ viewport, reducedMotion: "reduce", ...options });
-    page.setDefaultTimeout(120_000);
-    /** @type {string[]} */
-    const faults = [];
-    page.on("pageerror", (error) => faults.push(`${error.stack}`));
-    page.on("response", (it) => it.ok() || faults.push(`${it.status()} for ${it.url()}`));
-    page.on("console", (it) => /Content Security/.test(it.text()) && faults.push(it.text()));
-    page.on("request", (it) => it.url().includes(new URL(url).origin) || faults.push(it.url()));
-    t.after(async () => {
-      const folder = process.env.SCREENSHOTS;
-      const path = `${folder}/${t.name.replace(/\W+/g, "-")}.png`;
-      if (folder) await page.screenshot({ path, fullPage: true });
-      await page.close();
-      assert.deepEqual(faults, []);
-    });
-    await page.goto(url);
-    await settled(page);
-    return page;
-  }
-
-  /** @param {Page} page */
-  const status = (page) => page.locator("#status").innerText();
+describePage("the playground", ["serve", "--max-grammar-bytes", "100000", ...ANY_PORT], (site) => {
+  const { open } = site;
 
   test("the graph grows with each word and shrinks as words are deleted", async (t) => {
     const page = await open(t);
@@ -118,7 +84,7 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
   test("each example's first reading is of its kind", async (t) => {
     const page = await open(t);
     for (const [grammar, examples] of EXAMPLES) {
-      await page.getByLabel("Grammar").selectOption(grammar);
+      await page.locator("#grammar").selectOption(grammar);
       await settled(page);
       for (const [kind, text] of examples) {
         await page.getByRole("button", { name: kind, exact: true }).click();
@@ -139,7 +105,10 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
 
   test("a command's actions and derived tree stand beside its graph", async (t) => {
     const text = "turn off the hallway and living room lights";
-    const page = await open(t, `${address}/#${new URLSearchParams({ grammar: "home", text })}`);
+    const page = await open(
+      t,
+      `${site.address}/#${new URLSearchParams({ grammar: "home", text })}`,
+    );
     /** @type {{ slots: { area: string } }[]} */
     const actions = JSON.parse(await page.locator("#meaning").innerText());
     assert.deepEqual(
@@ -150,7 +119,7 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
   });
 
   test("a failure is explained, and an offered word mends it", async (t) => {
-    const page = await open(t, `${address}/#grammar=german`);
+    const page = await open(t, `${site.address}/#grammar=german`);
     await enter(page, "Anna kauft kauft Brot");
     assert.match(await status(page), /^Stuck kauft \(word 3\) cannot follow Anna kauft/);
     assert.deepEqual(await titles(page), ["Anna", "kauft", "kauft", "Brot"]);
@@ -166,7 +135,7 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
   });
 
   test("an offered word replaces one word, and undo brings it back", async (t) => {
-    const page = await open(t, `${address}/#grammar=german`);
+    const page = await open(t, `${site.address}/#grammar=german`);
     await enter(page, "Anna kauf Brot und Peter Käse");
     await page.locator("#next").getByRole("button", { name: "kauft", exact: true }).click();
     await settled(page);
@@ -174,6 +143,81 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
     assert.match(await status(page), /^A sentence/);
     await page.keyboard.press("Control+z");
     assert.equal(await page.locator("#sentence").inputValue(), "Anna kauf Brot und Peter Käse");
+  });
+
+  test("a clash is told in words, and the form that mends it comes first", async (t) => {
+    const page = await open(t);
+    await enter(page, "she have a dog");
+    assert.match(await status(page), /"have" does not agree with "she"/);
+    assert.deepEqual(await titles(page), ["she", "have", "a", "dog"]);
+    const offered = await offers(page);
+    assert.ok(offered[0] === "has" && !offered.includes("haven"), `${offered}`);
+    await enter(page, "the dogs is here");
+    await page.getByRole("button", { name: "is → are" }).click();
+    await settled(page);
+    assert.equal(await page.locator("#sentence").inputValue(), "the dogs are here");
+  });
+
+  test("what is missing is told in words, and the key explains the labels", async (t) => {
+    const page = await open(t);
+    await enter(page, "Kim");
+    assert.match(await status(page), /It still needs a verb/);
+    await enter(page, "Kim ate the");
+    assert.match(await status(page), /It still needs the rest of the noun phrase/);
+    assert.match(await page.locator("#glosses").innerText(), /NP a noun phrase/);
+  });
+
+  test("words have arcs above them and their surprisal below", async (t) => {
+    const page = await open(t);
+    await enter(page, GAPPED);
+    await offers(page);
+    const arcs = (await page.locator("#words svg").getAttribute("aria-label")) ?? "";
+    assert.match(arcs, /Kim is nsubj of ate.*Lee is nsubj of ate.*plums is obj of ate/);
+    const bits = (await page.locator("#words .bits text").allTextContents()).map(Number);
+    assert.equal(bits.length, 6);
+    assert.ok(bits[3] > 0 && bits[3] < bits[5], "and is likelier than plums");
+  });
+
+  test("names are offered whole and by kind, and mend a misspelling", async (t) => {
+    const page = await open(t, `${site.address}/#grammar=home`);
+    await enter(page, "turn on the ");
+    const offered = await offers(page);
+    assert.ok(offered.includes("windows") && !offered.includes("living"));
+    const group = page.locator("#next").getByRole("group", { name: "area" });
+    assert.ok((await group.innerText()).includes("Living Room"));
+    await enter(page, "turn on the livng room lights and close the blinds");
+    await offers(page);
+    await page.locator("#next .mend").first().click();
+    const mended = "turn on the Living Room lights and close the blinds";
+    assert.equal(await page.locator("#sentence").inputValue(), mended);
+  });
+
+  test("the house can be edited, and the speaker put in a room", async (t) => {
+    const page = await open(t, `${site.address}/#grammar=home&text=turn+off+the+lights`);
+    await page.locator("#house summary").click();
+    await page.getByLabel("New name").fill("Wine Cellar");
+    await page.getByLabel("Its class").selectOption("area");
+    await page.getByRole("button", { name: "Add", exact: true }).click();
+    await settled(page);
+    await page.locator("#room").selectOption("Wine Cellar");
+    await settled(page);
+    assert.match(await page.locator("#meaning").innerText(), /"area": "Wine Cellar"/);
+    await enter(page, "turn on the radio");
+    assert.match(await status(page), /^A sentence/);
+    await page.getByLabel("Remove Radio").click();
+    await settled(page);
+    assert.match(await status(page), /^Stuck/);
+  });
+
+  test("names from --define stand alone, with no demo house and no editor", async (t) => {
+    const names = scratchFile(t, "names.json", '[{"class": "area", "text": "Den"}]');
+    const options = ["--grammar", "home", "--define", names, "--here", "Den"];
+    const page = await open(t, (await serve(t, ...ANY_PORT, ...options)).address);
+    assert.deepEqual(await page.locator("#names bdi").allTextContents(), ["Den"]);
+    assert.equal(await page.locator("#room").inputValue(), "Den");
+    assert.deepEqual(await page.locator("#grammar option").allTextContents(), ["home"]);
+    await enter(page, "turn on the kitchen lights");
+    assert.match(await status(page), /^Stuck/);
   });
 
   test("a long sentence wraps, and its graph zooms, widens and shows the last word", async (t) => {
@@ -194,7 +238,7 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
   });
 
   test("the theme is remembered", async (t) => {
-    const page = await open(t, `${address}/#grammar=german`);
+    const page = await open(t, `${site.address}/#grammar=german`);
     await page.getByLabel("Theme").selectOption("dark");
     await page.reload();
     await settled(page);
@@ -202,7 +246,7 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
   });
 
   test("text that the daemon does not answer keeps no old verdict", async (t) => {
-    const page = await open(t, `${address}/#grammar=german&text=Anna+lacht`);
+    const page = await open(t, `${site.address}/#grammar=german&text=Anna+lacht`);
     assert.match(await status(page), /^A sentence/);
     await page.evaluate(() => void (WebSocket.prototype.send = () => {}));
     await page.locator("#sentence").fill("lacht lacht ");
@@ -211,14 +255,13 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
   });
 
   test("a link brings back the sentence and its reading", async (t) => {
-    const page = await open(t, address, { permissions: ["clipboard-read", "clipboard-write"] });
+    const page = await open(t);
     await enter(page, AMBIGUOUS);
     const first = await nodes(page);
     await page.getByLabel("Next reading").click();
     assert.notDeepEqual(await nodes(page), first);
     const tree = await page.locator("#derived").innerHTML();
-    await page.getByRole("button", { name: "Copy link" }).click();
-    const other = await open(t, await page.evaluate(() => navigator.clipboard.readText()));
+    const other = await open(t, await copyLink(page));
     assert.match(await other.locator("#reading").innerText(), /^2 of \d+$/);
     assert.equal(await other.locator("#derived").innerHTML(), tree);
   });
@@ -267,7 +310,7 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
   });
 
   test("a click shows a node's elementary tree, in the dark too", async (t) => {
-    const page = await open(t, address, { colorScheme: "dark" });
+    const page = await open(t, site.address, { colorScheme: "dark" });
     await enter(page, GAPPED);
     await page.locator(".node.gapped").click();
     await page.locator("#node svg").waitFor();
@@ -281,12 +324,25 @@ describe("the playground", { skip: !CHROMIUM && !process.env.CI && "needs chromi
     await page.getByLabel("Theme").selectOption("auto");
   });
 
-  test("a narrow screen holds everything without scrolling sideways", async (t) => {
-    const page = await open(t, address, { viewport: { width: 360, height: 740 } });
+  test("a phone keeps the newest word and a tapped node's tree in view", async (t) => {
+    // What a keyboard leaves of the screen.
+    const viewport = { width: 360, height: 500 };
+    const page = await open(t, site.address, { viewport, hasTouch: true });
+    /** @param {string} selector */
+    const isInView = async (selector) => {
+      const { x, y, width, height } = (await page.locator(selector).boundingBox()) ?? assert.fail();
+      return x >= 0 && y >= 0 && x + width <= viewport.width && y + height <= viewport.height;
+    };
     await enter(page, "Kim wants to visit Rome and Lee Paris");
-    await page.locator(".node.gapped").first().click();
+    assert.ok(await isInView(".node[aria-label^=Paris]"));
+    await page.locator(".node[aria-label^=Paris]").click();
     await page.locator("#node svg").waitFor();
-    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+    assert.ok(await isInView("#node svg"));
+    assert.ok((await page.evaluate(() => document.documentElement.scrollWidth)) <= 360);
+    const heights = await page
+      .locator("button:visible, select:visible, .node[role=button]")
+      .evaluateAll((all) => all.map((it) => it.getBoundingClientRect().height));
+    assert.ok(Math.min(...heights) >= 44, `${heights}`);
   });
 
   test("markup stays text, and right-to-left text is drawn from the right", async (t) => {

@@ -2,11 +2,11 @@
 
 export type Adjunction = "standard" | "extended" | "mixed";
 export type Atom = string | number | boolean | null;
-export type Code = "bad_utf8" | "bad_json" | "bad_request" | "bad_input" | "unknown_op" | "empty_token" | "revoke_too_far" | "committed" | "unknown_stream" | "unknown_grammar" | "unknown_class" | "unknown_node" | "unknown_tree" | "bad_options" | "utterance_open" | "unauthorized" | "line_too_long" | "json_too_deep" | "token_too_long" | "too_many_tokens" | "too_much_work" | "chart_too_large" | "too_many_definitions" | "too_many_constraints" | "too_many_alternatives" | "best_too_large" | "too_many_streams" | "too_many_variants" | "too_many_connections" | "idle_timeout" | "shutdown_timeout" | "internal";
+export type Code = "bad_utf8" | "bad_json" | "bad_request" | "bad_input" | "unknown_op" | "empty_token" | "revoke_too_far" | "committed" | "unknown_stream" | "unknown_grammar" | "unknown_class" | "unknown_node" | "unknown_tree" | "bad_options" | "bad_grammar" | "utterance_open" | "unauthorized" | "line_too_long" | "json_too_deep" | "token_too_long" | "too_many_tokens" | "too_much_work" | "chart_too_large" | "too_many_definitions" | "too_many_constraints" | "too_many_alternatives" | "best_too_large" | "too_many_streams" | "too_many_variants" | "grammar_too_large" | "too_many_connections" | "idle_timeout" | "shutdown_timeout" | "internal";
 export type Edit = Record<string, any>;
 export type Emit = "partial" | "delta" | "final";
 export type EndedBy = "punctuation" | "silence" | "cut" | "idle" | "shutdown";
-export type Event = PartialEvent | FinalEvent | ExpectedEvent | CommittedEvent | DefinedEvent | ContextEvent | TreeEvent | HelloEvent | PongEvent | OpenedEvent | ClosedEvent | ErrorEvent;
+export type Event = PartialEvent | FinalEvent | ExpectedEvent | CommittedEvent | DefinedEvent | ContextEvent | TreeEvent | DescribedEvent | FormsEvent | HelloEvent | PongEvent | OpenedEvent | ClosedEvent | ErrorEvent;
 export type FinalStatus = "complete" | "failed" | "repaired" | "limit";
 export type Format = "auto" | "text" | "json" | "tokens" | "conllu" | "vosk" | "whisper-cpp" | "whisper-streaming" | "sherpa" | "deepgram" | "aws" | "simulstreaming" | "openai";
 export type Leaf = "token" | "empty" | "gap" | "open";
@@ -16,7 +16,7 @@ export type Operation = "subst" | "adjoin" | "conjoin";
 export type Punctuation = "never" | "complete" | "always";
 export type Reason = "unknown_word" | "unexpected_word" | "unexpected_end" | "refused" | "unreadable_word" | "internal";
 export type RelaxationKind = "phrase" | "loose" | "learned" | "waiting" | "unfilled" | "clash";
-export type Request = TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | ContextRequest | RejectRequest | RequireRequest | TreeRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest;
+export type Request = TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | ContextRequest | RejectRequest | RequireRequest | TreeRequest | DescribeRequest | FormsRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest;
 export type SiteKind = "subst" | "adjoin" | "word";
 export type SkipReason = "filler" | "non_speech" | "unrecognised" | "repeat" | "correction" | "stray" | "mended";
 export type Status = "viable" | "complete" | "dead";
@@ -24,10 +24,12 @@ export type Status = "viable" | "complete" | "dead";
 /** The settings that a client may choose. */
 export interface Choices {
   grammar?: string;
+  files?: Array<GrammarFile>;
   emit?: Emit;
   best?: number;
   derived?: boolean;
   clauses?: boolean;
+  arcs?: boolean;
   details?: boolean;
   merge?: boolean;
   adjunction?: Adjunction;
@@ -133,6 +135,41 @@ export interface DefinedEvent {
   stream?: string;
 }
 
+/** One token depends on another. */
+export interface DependencyArc {
+  head?: number;
+  dependent: number;
+  relation: string;
+  enhanced?: boolean;
+}
+
+/** Asks for the grammar's categories, and the names that are defined. */
+export interface DescribeRequest {
+  op: "describe";
+  id?: any;
+  stream?: string;
+}
+
+/** A stream's grammar. */
+export interface DescribedEvent {
+  categories: Record<string, string | null>;
+  classes: Array<string>;
+  entries: Array<Name>;
+  area?: string;
+  diagnostics?: Array<Diagnostic>;
+  event: "described";
+  id?: any;
+  stream?: string;
+}
+
+/** An error or a warning in a grammar's text. */
+export interface Diagnostic {
+  message: string;
+  file?: string;
+  line?: number;
+  column?: number;
+}
+
 /** A shared argument or modifier is the child of several edges. */
 export interface Edge {
   parent: string;
@@ -169,6 +206,7 @@ export interface ErrorEvent {
   code: Code;
   message: string;
   line?: number;
+  diagnostics?: Array<Diagnostic>;
   event: "error";
   id?: any;
   stream?: string;
@@ -238,12 +276,34 @@ export interface FinalEvent {
   stream?: string;
 }
 
+/** The other forms of a word, sorted. */
+export interface FormsEvent {
+  event: "forms";
+  words: Array<string>;
+  id?: any;
+  stream?: string;
+}
+
+/** Asks for the other forms of a word. */
+export interface FormsRequest {
+  op: "forms";
+  word: string;
+  id?: any;
+  stream?: string;
+}
+
 /** Words that parse alone. They have no meaning, and are not to be acted on. */
 export interface Fragment {
   tokens: Array<number>;
   text: string;
   status: Status;
   derivation: Graph;
+}
+
+/** One file of a grammar. The first may include the others. */
+export interface GrammarFile {
+  name: string;
+  text: string;
 }
 
 /** One reading: a connected, acyclic graph of elementary trees. */
@@ -254,6 +314,7 @@ export interface Graph {
   score?: number;
   derived?: Array<Constituent>;
   clauses?: Array<Clause>;
+  arcs?: Array<DependencyArc>;
   meaning?: any;
   readings?: Array<any>;
   readings_truncated?: boolean;
@@ -312,6 +373,7 @@ export interface Limits {
   alternatives: number;
   streams: number;
   variants: number;
+  grammar_bytes: number;
   connections?: number;
   idle_seconds?: number;
 }
@@ -321,6 +383,14 @@ export interface Mended {
   token: number;
   word: string;
   name: string;
+}
+
+/** A defined name, as `define` takes it. */
+export interface Name {
+  class: string;
+  text: string;
+  features?: Record<string, string>;
+  aliases?: Array<string>;
 }
 
 /** An elementary tree, or the conjunction of several. */
@@ -344,10 +414,12 @@ export interface Node {
 export interface OpenRequest {
   op: "open";
   grammar?: string;
+  files?: Array<GrammarFile>;
   emit?: Emit;
   best?: number;
   derived?: boolean;
   clauses?: boolean;
+  arcs?: boolean;
   details?: boolean;
   merge?: boolean;
   adjunction?: Adjunction;
@@ -384,6 +456,7 @@ export interface OpenedEvent {
   best: number;
   derived: boolean;
   clauses: boolean;
+  arcs: boolean;
   details: boolean;
   merge: boolean;
   adjunction?: Adjunction;
@@ -490,6 +563,7 @@ export interface Settings {
   best: number;
   derived: boolean;
   clauses: boolean;
+  arcs: boolean;
   details: boolean;
   merge: boolean;
   adjunction?: Adjunction;

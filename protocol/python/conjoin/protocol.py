@@ -9,10 +9,12 @@ from typing import Any, Literal, NotRequired, TypeAlias, TypedDict
 class Choices(TypedDict):
     """The settings that a client may choose."""
     grammar: NotRequired[str]
+    files: NotRequired[list[GrammarFile]]
     emit: NotRequired[Emit]
     best: NotRequired[int]
     derived: NotRequired[bool]
     clauses: NotRequired[bool]
+    arcs: NotRequired[bool]
     details: NotRequired[bool]
     merge: NotRequired[bool]
     adjunction: NotRequired[Adjunction]
@@ -106,6 +108,37 @@ class DefinedEvent(TypedDict):
     id: NotRequired[Any]
     stream: NotRequired[str]
 
+class DependencyArc(TypedDict):
+    """One token depends on another."""
+    head: NotRequired[int]
+    dependent: int
+    relation: str
+    enhanced: NotRequired[bool]
+
+class DescribeRequest(TypedDict):
+    """Asks for the grammar's categories, and the names that are defined."""
+    op: Literal["describe"]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class DescribedEvent(TypedDict):
+    """A stream's grammar."""
+    categories: dict[str, str | None]
+    classes: list[str]
+    entries: list[Name]
+    area: NotRequired[str]
+    diagnostics: NotRequired[list[Diagnostic]]
+    event: Literal["described"]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class Diagnostic(TypedDict):
+    """An error or a warning in a grammar's text."""
+    message: str
+    file: NotRequired[str]
+    line: NotRequired[int]
+    column: NotRequired[int]
+
 class Edge(TypedDict):
     """A shared argument or modifier is the child of several edges."""
     parent: str
@@ -138,6 +171,7 @@ class ErrorEvent(TypedDict):
     code: Code
     message: str
     line: NotRequired[int]
+    diagnostics: NotRequired[list[Diagnostic]]
     event: Literal["error"]
     id: NotRequired[Any]
     stream: NotRequired[str]
@@ -201,12 +235,31 @@ class FinalEvent(TypedDict):
     id: NotRequired[Any]
     stream: NotRequired[str]
 
+class FormsEvent(TypedDict):
+    """The other forms of a word, sorted."""
+    event: Literal["forms"]
+    words: list[str]
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
+class FormsRequest(TypedDict):
+    """Asks for the other forms of a word."""
+    op: Literal["forms"]
+    word: str
+    id: NotRequired[Any]
+    stream: NotRequired[str]
+
 class Fragment(TypedDict):
     """Words that parse alone. They have no meaning, and are not to be acted on."""
     tokens: list[int]
     text: str
     status: Status
     derivation: Graph
+
+class GrammarFile(TypedDict):
+    """One file of a grammar. The first may include the others."""
+    name: str
+    text: str
 
 class Graph(TypedDict):
     """One reading: a connected, acyclic graph of elementary trees."""
@@ -216,6 +269,7 @@ class Graph(TypedDict):
     score: NotRequired[float]
     derived: NotRequired[list[Constituent]]
     clauses: NotRequired[list[Clause]]
+    arcs: NotRequired[list[DependencyArc]]
     meaning: NotRequired[Any]
     readings: NotRequired[list[Any]]
     readings_truncated: NotRequired[bool]
@@ -270,6 +324,7 @@ class Limits(TypedDict):
     alternatives: int
     streams: int
     variants: int
+    grammar_bytes: int
     connections: NotRequired[int]
     idle_seconds: NotRequired[int]
 
@@ -278,6 +333,13 @@ class Mended(TypedDict):
     token: int
     word: str
     name: str
+
+Name = TypedDict("Name", {
+    "class": 'str',
+    "text": 'str',
+    "features": 'NotRequired[dict[str, str]]',
+    "aliases": 'NotRequired[list[str]]',
+})
 
 Node = TypedDict("Node", {
     "id": 'str',
@@ -299,10 +361,12 @@ class OpenRequest(TypedDict):
     """Opens a stream, or sets one up anew between utterances."""
     op: Literal["open"]
     grammar: NotRequired[str]
+    files: NotRequired[list[GrammarFile]]
     emit: NotRequired[Emit]
     best: NotRequired[int]
     derived: NotRequired[bool]
     clauses: NotRequired[bool]
+    arcs: NotRequired[bool]
     details: NotRequired[bool]
     merge: NotRequired[bool]
     adjunction: NotRequired[Adjunction]
@@ -337,6 +401,7 @@ class OpenedEvent(TypedDict):
     best: int
     derived: bool
     clauses: bool
+    arcs: bool
     details: bool
     merge: bool
     adjunction: NotRequired[Adjunction]
@@ -434,6 +499,7 @@ class Settings(TypedDict):
     best: int
     derived: bool
     clauses: bool
+    arcs: bool
     details: bool
     merge: bool
     adjunction: NotRequired[Adjunction]
@@ -509,11 +575,11 @@ class TreeRequest(TypedDict):
 
 Adjunction: TypeAlias = Literal["standard", "extended", "mixed"]
 Atom: TypeAlias = str | float | bool | None
-Code: TypeAlias = Literal["bad_utf8", "bad_json", "bad_request", "bad_input", "unknown_op", "empty_token", "revoke_too_far", "committed", "unknown_stream", "unknown_grammar", "unknown_class", "unknown_node", "unknown_tree", "bad_options", "utterance_open", "unauthorized", "line_too_long", "json_too_deep", "token_too_long", "too_many_tokens", "too_much_work", "chart_too_large", "too_many_definitions", "too_many_constraints", "too_many_alternatives", "best_too_large", "too_many_streams", "too_many_variants", "too_many_connections", "idle_timeout", "shutdown_timeout", "internal"]
+Code: TypeAlias = Literal["bad_utf8", "bad_json", "bad_request", "bad_input", "unknown_op", "empty_token", "revoke_too_far", "committed", "unknown_stream", "unknown_grammar", "unknown_class", "unknown_node", "unknown_tree", "bad_options", "bad_grammar", "utterance_open", "unauthorized", "line_too_long", "json_too_deep", "token_too_long", "too_many_tokens", "too_much_work", "chart_too_large", "too_many_definitions", "too_many_constraints", "too_many_alternatives", "best_too_large", "too_many_streams", "too_many_variants", "grammar_too_large", "too_many_connections", "idle_timeout", "shutdown_timeout", "internal"]
 Edit: TypeAlias = dict[str, Any]
 Emit: TypeAlias = Literal["partial", "delta", "final"]
 EndedBy: TypeAlias = Literal["punctuation", "silence", "cut", "idle", "shutdown"]
-Event: TypeAlias = PartialEvent | FinalEvent | ExpectedEvent | CommittedEvent | DefinedEvent | ContextEvent | TreeEvent | HelloEvent | PongEvent | OpenedEvent | ClosedEvent | ErrorEvent
+Event: TypeAlias = PartialEvent | FinalEvent | ExpectedEvent | CommittedEvent | DefinedEvent | ContextEvent | TreeEvent | DescribedEvent | FormsEvent | HelloEvent | PongEvent | OpenedEvent | ClosedEvent | ErrorEvent
 FinalStatus: TypeAlias = Literal["complete", "failed", "repaired", "limit"]
 Format: TypeAlias = Literal["auto", "text", "json", "tokens", "conllu", "vosk", "whisper-cpp", "whisper-streaming", "sherpa", "deepgram", "aws", "simulstreaming", "openai"]
 Leaf: TypeAlias = Literal["token", "empty", "gap", "open"]
@@ -523,7 +589,7 @@ Operation: TypeAlias = Literal["subst", "adjoin", "conjoin"]
 Punctuation: TypeAlias = Literal["never", "complete", "always"]
 Reason: TypeAlias = Literal["unknown_word", "unexpected_word", "unexpected_end", "refused", "unreadable_word", "internal"]
 RelaxationKind: TypeAlias = Literal["phrase", "loose", "learned", "waiting", "unfilled", "clash"]
-Request: TypeAlias = TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | ContextRequest | RejectRequest | RequireRequest | TreeRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest
+Request: TypeAlias = TokenRequest | RevokeRequest | HypothesisRequest | CommitRequest | EndRequest | ExpectRequest | DefineRequest | ContextRequest | RejectRequest | RequireRequest | TreeRequest | DescribeRequest | FormsRequest | HelloRequest | PingRequest | OpenRequest | CloseRequest
 SiteKind: TypeAlias = Literal["subst", "adjoin", "word"]
 SkipReason: TypeAlias = Literal["filler", "non_speech", "unrecognised", "repeat", "correction", "stray", "mended"]
 Status: TypeAlias = Literal["viable", "complete", "dead"]

@@ -76,8 +76,13 @@ export class Adviser {
     await this.parser.partial(alive.tokens.join(" "));
     const isSmall = entries.length > 0 || (!this.#hasModel && whole.position > 0);
     const expected = await client.expect("", isSmall ? ALL : SAMPLE);
+    /** The daemon lists the likeliest words first. @param {Mend} mend */
+    const rank = ({ word }) => [...expected.words, word].indexOf(word);
+    mends.sort((one, other) => rank(one) - rank(other));
     const near = stuck && !mends.length ? await this.#spell(stuck) : [];
-    const names = await this.#fitting(entries, alive.tokens, stuck, isStale);
+    const next = new Set(expected.words.map(firstWord));
+    const possible = entries.filter((it) => expected.truncated || next.has(firstWord(it.text)));
+    const names = await this.#fitting(possible, alive.tokens, stuck, isStale);
     const starts = new Set(names.flatMap((name) => spellings(name).map(firstWord)));
     for (const word of near) {
       const begun = names.filter((name) => firstWord(name.text) === word.toLowerCase());
@@ -86,7 +91,7 @@ export class Adviser {
     }
     mends.splice(MENDS);
     const words = expected.words.filter(
-      (word) => !starts.has(word.toLowerCase()) && !mends.some((mend) => mend.word === word),
+      (word) => !starts.has(firstWord(word)) && !mends.some((mend) => mend.word === word),
     );
     return { clashes: clashes(ifEnded), mends, names, expected: { ...expected, words } };
   }
@@ -102,7 +107,7 @@ export class Adviser {
     const byStatus = { complete: [], viable: [], dead: [] };
     for (const index of suspects) {
       const forms = (await this.parser.otherForms(tokens[index])).filter((it) =>
-        /^\p{L}/u.test(it),
+        /^[\p{L}\p{M}]+$/u.test(it),
       );
       for (const word of nearestFirst(forms, tokens[index]).slice(0, FORMS_TRIED)) {
         if (isStale()) return [];
@@ -152,7 +157,7 @@ const prefixes = (tokens) => tokens.map((_, index) => tokens.slice(0, index + 1)
 const spellings = (entry) => [entry.text, ...(entry.aliases ?? [])];
 
 /** @param {string} text */
-const firstWord = (text) => text.toLowerCase().split(" ")[0];
+const firstWord = (text) => /[\p{L}\p{M}\p{N}]+/u.exec(text.toLowerCase())?.[0] ?? text;
 
 /**
  * Of two that are as near, a longer one comes first, since endings are often left off.

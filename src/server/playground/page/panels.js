@@ -13,10 +13,13 @@ export function showClauses(graph) {
   byId("clauses").replaceChildren(...(shown.length ? shown : [note("None yet.")]));
 }
 
-/** JSON has a line for each action's field, but not for what lies deeper. @param {unknown} meaning */
+/** In JSON, a short list or object stands on one line. @param {unknown} meaning */
 function spell(meaning) {
   if (typeof meaning === "string") return meaning;
-  return JSON.stringify(meaning, null, 2).replace(/\n {6,}|\n {4}(?=[\]}])/g, " ");
+  return JSON.stringify(meaning, null, 2).replace(/[[{]\n[^[\]{}]*[\]}]/g, (part) => {
+    const line = part.replace(/\n */g, " ");
+    return line.length <= 32 ? line : part;
+  });
 }
 
 /** @param {wire.Graph | undefined} graph */

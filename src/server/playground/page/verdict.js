@@ -39,7 +39,8 @@ export function showVerdict({ whole, alive, count }, glosses) {
   } else if (!whole.position) {
     showStatus("waiting", "Ready", "The graph grows with each word.");
   } else if (whole.status === "viable") {
-    const lack = new Intl.ListFormat("en").format(missing(whole.derivations[0], glosses));
+    const ways = new Set(whole.derivations.map((graph) => missing(graph, glosses)));
+    const lack = [...ways].filter(Boolean).slice(0, 2).join(", or else ");
     showStatus("waiting", "Unfinished", lack ? `It still needs ${lack}.` : "It can go on.", doubt);
   } else if (clashes(whole.approximate).some((it) => it.tokens.includes(alive.position))) {
     showStatus("bad", "Stuck", told(clashes(whole.approximate)), ".", doubt);
@@ -63,22 +64,26 @@ export function showClashesIfEnded(found) {
 
 /**
  * A predicted phrase is named as a whole: what is open inside it is only one way to go on.
- * @param {wire.Graph | undefined} graph
+ * @param {wire.Graph} graph
  * @param {Glosses} glosses
  */
-function missing(graph, glosses) {
-  const children = new Set(graph?.edges.map((edge) => edge.child));
-  const begun = graph?.nodes.filter((node) => node.predicted && children.has(node.id)) ?? [];
-  const sites = graph?.open?.filter((site) => !begun.some((node) => node.id === site.node)) ?? [];
+function missing({ nodes, edges, open = [] }, glosses) {
+  const parents = new Map(edges.map((edge) => [edge.child, edge.parent]));
+  const inner = nodes.filter((node) => node.predicted && parents.has(node.id));
+  /** @param {string | undefined} id */
+  const isInner = (id) => inner.some((node) => node.id === id);
+  const begun = inner.filter((node) => !isInner(parents.get(node.id)));
+  const sites = open.filter((site) => !isInner(site.node));
   /** @type {(category: string, what: string) => string} */
   const name = (category, what) =>
     Object.hasOwn(glosses, category)
       ? (glosses[category] ?? `a ${what} of the category ${category}`)
       : `the word “${category}”`;
-  return new Set([
+  const parts = new Set([
     ...begun.map((it) => `the rest of ${name(it.category, "phrase").replace(/^an? /, "the ")}`),
     ...sites.map((site) => name(site.category, site.kind === "word" ? "word" : "phrase")),
   ]);
+  return new Intl.ListFormat("en").format(parts);
 }
 
 /** Marks the graph as approximate, and says why. @param {wire.Graph | undefined} graph */

@@ -56,6 +56,8 @@ export function showWords(tokens, arcs, surprisals) {
   picture.ariaLabel = placed
     .map((arc) => `${tokens[arc.dependent]} is ${arc.relation} of ${tokens[arc.head]}`)
     .join(", ");
+  /** They are drawn last, so that no line crosses them. */
+  const labels = [];
   for (const { head, dependent, relation, enhanced, level } of placed) {
     const side = Math.sign(xs[dependent] - xs[head]);
     const [start, end] = [xs[head] + side * Math.max(3, 11 - 2 * level), xs[dependent]];
@@ -69,10 +71,12 @@ export function showWords(tokens, arcs, surprisals) {
         { class: enhanced ? "arc shared" : "arc" },
         svg("path", { d: line }),
         svg("path", { class: "tip", d: `M${end - 3} ${floor - 5}l3 5l3 -5` }),
-        svg("text", { class: "detail", x: (start + end) / 2, y: top + 4 }, relation),
       ),
     );
+    const label = svg("text", { class: "detail", x: (start + end) / 2, y: top + 4 }, relation);
+    labels.push(svg("g", { class: enhanced ? "arc shared" : "arc" }, label));
   }
+  picture.append(...labels);
   tokens.forEach((token, index) => {
     const [x, y, bits] = [xs[index], floor + BASELINE, surprisals[index]];
     const word = svg("g", { class: "token" }, svg("text", { x, y }, token));
