@@ -35,6 +35,7 @@ mod grammar;
 mod ids;
 mod load;
 pub mod meaning;
+mod pace;
 #[cfg(feature = "protocol")]
 pub mod protocol;
 mod rtg;

@@ -153,6 +153,7 @@ impl<'a> Deduction<'a> {
         if self.work() >= self.meter.next_size_check {
             self.meter.next_size_check = self.work() + SIZE_CHECK;
             self.meter.is_full = self.chart.is_full(self.cache);
+            crate::pace::checkpoint(self.chart.bytes());
         }
         let spent = self.work() > self.budget.allowance() || self.meter.is_full;
         self.budget.exact &= !spent;

@@ -156,7 +156,12 @@ impl Chart {
     }
 
     pub fn is_full(&self, cache: &Cache) -> bool {
-        self.bytes().max(cache.bytes()) > self.bounds.bytes
+        self.bytes() + cache.bytes() > self.bounds.bytes
+    }
+
+    /// Sets the bytes that it and the cache may take together.
+    pub fn set_room(&mut self, bytes: usize) {
+        self.bounds.bytes = bytes;
     }
 
     /// The words and heads that the last row waits for, the likeliest first.
@@ -218,13 +223,17 @@ impl Chart {
         if let Body::Marked(original) = self.items[item].key.body { Some(original) } else { None }
     }
 
+    /// The memory that it takes. Capacities depend on what was asked before, and results must not, so
+    /// this goes by lengths. A third as much again covers the rows' lists, the agenda, and the copy that a
+    /// growing arena makes.
     pub fn bytes(&self) -> usize {
-        self.items.bytes()
+        let held = self.items.bytes()
             + self.edges.bytes()
             + self.goals.bytes()
             + self.links.bytes()
             + self.anchors.bytes()
-            + self.rows.len() * self.targets * size_of::<GoalId>()
+            + self.rows.len() * self.targets * size_of::<GoalId>();
+        held + held / 3
     }
 
     fn mark(&self) -> Mark {

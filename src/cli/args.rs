@@ -192,6 +192,9 @@ pub struct OutputArgs {
     /// The most derivations in an event
     #[arg(long, value_name = "K", default_value_t = 1)]
     pub best: usize,
+    /// The most orders of scope tried for each derivation [default: as --max-readings]
+    #[arg(long, value_name = "N")]
+    pub readings: Option<NonZeroUsize>,
     /// Add the derived tree to each derivation
     #[arg(long)]
     pub derived: bool,

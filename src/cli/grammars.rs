@@ -16,6 +16,11 @@ use super::view::Style;
 /// More warnings than this are only counted, unless they are asked for.
 const WARNINGS_SHOWN: usize = 3;
 
+/// An utterance's charts may take one part in this many of the daemon's memory.
+const UTTERANCES_IN_MEMORY: usize = 3;
+/// The same for an event's JSON, which takes some fifteen times its size to build.
+const EVENTS_IN_MEMORY: usize = 64;
+
 /// Where a named grammar comes from.
 pub struct Origin {
     pub name: String,
@@ -82,16 +87,17 @@ pub fn service(args: &Common, style: Style) -> Result<(Service, Vec<Origin>), Ex
     service_within(args, style, usize::MAX)
 }
 
-/// The same, with a further bound on the bytes of a chart.
+/// The same, with limits that fit into `memory` bytes.
 pub fn service_within(
     args: &Common,
     style: Style,
-    chart_bytes: usize,
+    memory: usize,
 ) -> Result<(Service, Vec<Origin>), Exit> {
     let mut origins = origins(&args.grammar)?;
     attach(&mut origins, "--weights", &args.weights, |origin| &mut origin.weights)?;
     let (defaults, mut limits) = (settings(args, style, &origins[0].name)?, limits(&args.limits));
-    limits.chart_bytes = limits.chart_bytes.min(chart_bytes);
+    limits.chart_bytes = limits.chart_bytes.min(memory / UTTERANCES_IN_MEMORY);
+    limits.event_bytes = limits.event_bytes.min(memory / EVENTS_IN_MEMORY);
     let catalogue = Catalogue::default();
     let offers_all = args.grammar.grammars.iter().eq(Grammar::built_in_names().map(Path::new));
     for (index, origin) in origins.iter().enumerate() {
@@ -186,6 +192,7 @@ fn settings(args: &Common, style: Style, name: &str) -> Result<Settings, Exit> {
         grammar: name.to_owned(),
         emit: output.emit.unwrap_or(usual),
         best: output.best,
+        readings: output.readings,
         derived: output.subject().has_tree() || output.derived || style == Style::Brackets,
         details: output.details,
         clauses: output.clauses || style == Style::Clauses,

@@ -13,8 +13,6 @@ use crate::server::{Address, Config, Listener, Scheme, Server, memory};
 
 const DEFAULT_PORT: u16 = 7460;
 const WORKERS_PER_CORE: usize = 2;
-/// An utterance may have several charts, and several may be at work. Each gets this part of the memory.
-const CHARTS_IN_MEMORY: usize = 12;
 const SECRET_VARIABLE: &str = "CONJOIN_SECRET";
 
 pub fn run(args: &ServeArgs) -> Result<(), Exit> {
@@ -36,8 +34,7 @@ pub fn run(args: &ServeArgs) -> Result<(), Exit> {
     let subject = args.common.output.subject();
     let colour = args.common.output.color == When::Always;
     let memory_bytes = args.max_memory_bytes.unwrap_or_else(|| memory::available() / 4 * 3);
-    let (mut service, origins) =
-        grammars::service_within(&args.common, style, memory_bytes / CHARTS_IN_MEMORY)?;
+    let (mut service, origins) = grammars::service_within(&args.common, style, memory_bytes)?;
     service.secret = secret;
     service.limits.connections = Some(args.max_connections);
     service.limits.idle_seconds = Some(args.max_idle_seconds).filter(|&seconds| seconds > 0);

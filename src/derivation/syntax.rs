@@ -9,6 +9,9 @@ use crate::tables::{ConjunctionId, PlanId};
 
 id_type!(PhraseId);
 
+/// Reading stops here. Only trees without words can make a derivation so large.
+const MOST_PHRASES: usize = 200_000;
+
 /// What stands in one part of a tree, or adjoins.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Fill {
@@ -96,6 +99,10 @@ impl Syntax {
         self.read(ranking, pick)?.phrase()
     }
 
+    pub fn is_too_large(&self) -> bool {
+        self.phrases.len() > MOST_PHRASES
+    }
+
     /// The remnants of a conjunct that lacks its anchor, in spoken order.
     pub fn headless_remnants(&self, mut id: PhraseId) -> Vec<Attached> {
         let mut remnants = Vec::new();
@@ -109,7 +116,7 @@ impl Syntax {
     }
 
     fn read(&mut self, ranking: &Ranking<'_>, pick: Pick) -> Option<Attached> {
-        let (edge, premises) = ranking.step(pick)?;
+        let (edge, premises) = ranking.step(pick).filter(|_| !self.is_too_large())?;
         let (first, second) = match premises {
             [None, None] => (None, None),
             [first, second] => deeper(|| {

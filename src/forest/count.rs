@@ -44,6 +44,7 @@ fn visit_large(
     if counts.contains_key(&item) {
         return;
     }
+    crate::pace::checkpoint(0);
     let mut total = BigUint::ZERO;
     if small[item.index()] < u64::MAX {
         total += small[item.index()];

@@ -13,6 +13,8 @@ use crate::tables::Cost;
 /// Above every real cost, with room to add a few.
 const UNRANKED: Cost = Cost::MAX / 4;
 
+const CHECKPOINT_ITEMS: usize = 256;
+
 /// An item's derivation of some rank, 0 being the best.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pick {
@@ -91,6 +93,9 @@ impl<'a> Ranking<'a> {
         }
         if let Some(&(known, _)) = self.guided.get(&item) {
             return known;
+        }
+        if self.guided.len() % CHECKPOINT_ITEMS == CHECKPOINT_ITEMS - 1 {
+            crate::pace::checkpoint(0);
         }
         // Recovery can derive an item from itself, which is never the best way.
         let mut best = (UNRANKED, None);

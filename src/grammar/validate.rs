@@ -6,6 +6,8 @@ use super::{Diagnostic, Filler, Grammar, NodeKind, Span, Symbol, Tree, TreeNode}
 
 /// The most nodes that one elementary tree may have.
 pub(crate) const MAX_NODES: usize = 200;
+/// How many more nodes a phrase with no word may have than the trees that it is made of.
+const MAX_EMPTY_GROWTH: usize = 100_000;
 const MAX_FAULTS: usize = 1000;
 
 struct Validator<'a> {
@@ -95,6 +97,7 @@ impl<'a> Validator<'a> {
         let (auxiliary, initial): (Vec<&Tree>, Vec<&Tree>) =
             wordless.into_iter().partition(|tree| tree.foot().is_some());
         let empty = empty_categories(&initial);
+        self.check_empty_sizes(&initial, &empty);
         for tree in auxiliary {
             if sites(tree).all(|site| empty.contains(&site.label)) {
                 let (name, category) = (self.text(tree.name), self.text(tree.category()));
@@ -118,6 +121,38 @@ impl<'a> Validator<'a> {
         let mut finished = FxHashSet::default();
         for tree in initial {
             self.search(tree.category(), &mut edges, &mut finished);
+        }
+    }
+
+    /// Trees with two sites each can make a phrase with no word exponentially large, and the number of
+    /// its derivations too large to write down.
+    fn check_empty_sizes(&mut self, trees: &[&Tree], empty: &FxHashSet<Symbol>) {
+        let is_empty = |tree: &&Tree| sites(tree).all(|site| empty.contains(&site.label));
+        let trees: Vec<&Tree> = trees.iter().copied().filter(is_empty).collect();
+        let most = MAX_EMPTY_GROWTH + trees.iter().map(|tree| tree.nodes.len()).sum::<usize>();
+        let mut unsized_sites: Vec<usize> = trees.iter().map(|tree| sites(tree).count()).collect();
+        let mut users = users_of_sites(&trees);
+        // By category, the trees still to be sized and the largest size so far.
+        let mut sizes: FxHashMap<Symbol, (usize, usize)> = FxHashMap::default();
+        trees.iter().for_each(|tree| sizes.entry(tree.category()).or_default().0 += 1);
+        let mut ready: Vec<usize> = (0..trees.len()).filter(|&it| unsized_sites[it] == 0).collect();
+        while let Some(tree) = ready.pop().map(|index| trees[index]) {
+            let size = tree.nodes.len() + sites(tree).map(|it| sizes[&it.label].1).sum::<usize>();
+            if size > most {
+                let name = self.text(tree.name);
+                let message = format!(
+                    "with no word, `{name}` can derive a phrase of {size} nodes; the limit is {most}"
+                );
+                return self.report(tree.span, message);
+            }
+            let (left, largest) = sizes.entry(tree.category()).or_default();
+            (*left, *largest) = (*left - 1, size.max(*largest));
+            if *left == 0 {
+                for user in users.remove(&tree.category()).unwrap_or_default() {
+                    unsized_sites[user] -= 1;
+                    ready.extend(Some(user).filter(|&user| unsized_sites[user] == 0));
+                }
+            }
         }
     }
 
@@ -184,13 +219,19 @@ fn wordless_trees(grammar: &Grammar) -> Vec<&Tree> {
         .collect()
 }
 
+/// By category, the index of a tree for each site that it has of that category.
+fn users_of_sites(trees: &[&Tree]) -> FxHashMap<Symbol, Vec<usize>> {
+    let mut users: FxHashMap<Symbol, Vec<usize>> = FxHashMap::default();
+    for (index, tree) in trees.iter().enumerate() {
+        sites(tree).for_each(|site| users.entry(site.label).or_default().push(index));
+    }
+    users
+}
+
 /// The categories that these initial trees can derive with no word, in linear time.
 fn empty_categories(trees: &[&Tree]) -> FxHashSet<Symbol> {
     let mut unfilled: Vec<usize> = trees.iter().map(|tree| sites(tree).count()).collect();
-    let mut waiting: FxHashMap<Symbol, Vec<usize>> = FxHashMap::default();
-    for (index, tree) in trees.iter().enumerate() {
-        sites(tree).for_each(|site| waiting.entry(site.label).or_default().push(index));
-    }
+    let mut waiting = users_of_sites(trees);
     let mut ready: Vec<usize> = (0..trees.len()).filter(|&index| unfilled[index] == 0).collect();
     let mut empty = FxHashSet::default();
     while let Some(index) = ready.pop() {

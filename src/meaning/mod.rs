@@ -122,6 +122,7 @@ impl Interpreter {
         let (mut meanings, mut choices) = (IndexSet::new(), Choices::default());
         let (mut truncated, mut orders) = (true, 0);
         while truncated && orders < most.max(1) {
+            crate::pace::checkpoint(0);
             meanings.insert(self.reading(&outline, &mut choices)?);
             (truncated, orders) = (choices.advance(), orders + 1);
         }

@@ -33,6 +33,7 @@ pub enum Code {
     TooManyTokens,
     TooMuchWork,
     ChartTooLarge,
+    OutOfMemory,
     TooManyDefinitions,
     TooManyConstraints,
     TooManyAlternatives,
@@ -65,6 +66,13 @@ impl Fault {
         Self { code, message: message.into(), line: None, diagnostics: Vec::new() }
     }
 
+    /// Refuses a request that would take `bytes` for good, unless there is room for them.
+    pub(crate) fn need_room(bytes: usize, purpose: &str) -> Result<(), Self> {
+        let refusal =
+            || Self::new(Code::OutOfMemory, format!("the daemon has no memory left for {purpose}"));
+        crate::pace::has_room(bytes).then_some(()).ok_or_else(refusal)
+    }
+
     pub fn line_too_long(limit: usize) -> Self {
         Self::new(Code::LineTooLong, format!("a line or message can have at most {limit} bytes"))
     }
@@ -80,6 +88,8 @@ impl From<StreamError> for Fault {
             StreamError::TooManyDefinitions(_) => Code::TooManyDefinitions,
             StreamError::UnknownClass { .. } => Code::UnknownClass,
             StreamError::TooManyConstraints { .. } => Code::TooManyConstraints,
+            StreamError::DerivationTooLarge => Code::TooMuchWork,
+            StreamError::UnbuildableDerivation => Code::Internal,
             _ => Code::BadRequest,
         };
         Self::new(code, error.to_string())
@@ -97,6 +107,7 @@ impl From<speech::Error> for Fault {
             Error::UnknownToken(_) | Error::UnknownNode(_) => Code::UnknownNode,
             Error::UnreadableWord | Error::Recogniser(_) => Code::BadInput,
             Error::OverlongWord => Code::LineTooLong,
+            Error::OutOfMemory => Code::OutOfMemory,
             Error::Internal => Code::Internal,
         };
         Self::new(code, error.to_string())

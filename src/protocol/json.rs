@@ -12,6 +12,11 @@ use super::request::RequestLine;
 pub trait View: Send {
     fn write(&mut self, event: &Event, out: &mut Vec<u8>) -> io::Result<()>;
 
+    /// The bytes with which every event starts.
+    fn opening(&self) -> &'static [u8] {
+        b""
+    }
+
     /// Writes whatever has been held back to make one document.
     fn finish(&mut self, _out: &mut Vec<u8>) -> io::Result<()> {
         Ok(())
@@ -25,6 +30,10 @@ impl View for JsonLines {
     fn write(&mut self, event: &Event, out: &mut Vec<u8>) -> io::Result<()> {
         event.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Inert))?;
         out.write_all(b"\n")
+    }
+
+    fn opening(&self) -> &'static [u8] {
+        br#"{"event":""#
     }
 }
 

@@ -40,6 +40,8 @@ pub mod source;
 mod tree;
 
 pub use self::connection::{Connection, Endpoint};
+#[doc(hidden)]
+pub use crate::pace::{Interruption, Pacer, paced};
 
 /// Rises only when a change would break an existing client.
 pub const VERSION: u32 = 1;

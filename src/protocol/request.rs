@@ -247,6 +247,8 @@ pub struct Open {
     emit: Option<Emit>,
     /// The most derivations in an event.
     best: Option<usize>,
+    /// The most orders of scope tried for each derivation. With 1 it has only its `meaning`.
+    readings: Option<std::num::NonZeroUsize>,
     /// Adds the derived tree to each derivation.
     derived: Option<bool>,
     /// Adds to each derivation its conjuncts as sentences.
@@ -290,6 +292,7 @@ impl Open {
             grammar: self.grammar.unwrap_or(defaults.grammar),
             emit: self.emit.unwrap_or(defaults.emit),
             best: self.best.unwrap_or(defaults.best),
+            readings: self.readings.or(defaults.readings),
             derived: self.derived.unwrap_or(defaults.derived),
             clauses: self.clauses.unwrap_or(defaults.clauses),
             arcs: self.arcs.unwrap_or(defaults.arcs),

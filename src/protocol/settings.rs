@@ -1,6 +1,6 @@
 //! What a client may choose, and the limits within which it chooses.
 
-use std::num::NonZeroU8;
+use std::num::{NonZeroU8, NonZeroUsize};
 use std::time::Duration;
 
 use schemars::JsonSchema;
@@ -96,6 +96,9 @@ pub struct Settings {
     pub grammar: String,
     pub emit: Emit,
     pub best: usize,
+    /// Absent where the limit decides.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub readings: Option<NonZeroUsize>,
     pub derived: bool,
     pub clauses: bool,
     pub arcs: bool,
@@ -146,6 +149,7 @@ impl Settings {
             grammar: grammar.to_owned(),
             emit: Emit::Partial,
             best: 1,
+            readings: None,
             derived: false,
             clauses: false,
             arcs: false,

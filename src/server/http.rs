@@ -194,10 +194,14 @@ fn metrics(state: &State) -> String {
     let gauges = [
         ("connections", "Clients that are connected.", state.clients.taken()),
         ("workers_busy", "Workers that are parsing.", busy),
-        ("clients_waiting", "Clients that wait for a worker.", waiting),
-        ("memory_bytes", "Resident memory.", super::memory::resident()),
+        ("clients_waiting", "Clients that wait for a worker.", waiting + state.admission.waiting()),
+        ("memory_bytes", "Resident memory.", state.memory.resident()),
         ("memory_limit_bytes", "The bound on memory.", state.memory.limit),
-        ("chart_bytes", "Charts that are kept between requests, roughly.", state.memory.kept()),
+        (
+            "chart_bytes",
+            "Charts and caches that are kept between requests, roughly.",
+            state.memory.kept(),
+        ),
     ];
     let mut text = String::new();
     // Writing to a string cannot fail.

@@ -1,10 +1,11 @@
 //! Where connections wait for input, with no thread of their own.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashMap};
 use std::io::{self, ErrorKind};
 use std::os::fd::{AsFd, AsRawFd, RawFd};
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use mio::unix::SourceFd;
 use mio::{Events, Interest, Poll, Registry, Token, Waker};
@@ -15,11 +16,18 @@ use super::signals::Stop;
 /// Wakes the watcher to look at the deadlines and the signals.
 const BELL: Token = Token(0);
 
+/// The most guests that are roused at once, so that they do not crowd out requests.
+const ROUSED_AT_ONCE: usize = 32;
+
 struct Guest {
     /// It stays open, since `resume` owns it.
     socket: RawFd,
     deadline: Option<Instant>,
-    resume: Box<dyn FnOnce() + Send>,
+    came: Instant,
+    /// The memory that it could shed.
+    bytes: usize,
+    /// It is told whether to shed.
+    resume: Box<dyn FnOnce(bool) + Send>,
 }
 
 #[derive(Default)]
@@ -52,29 +60,48 @@ impl Lobby {
     }
 
     /// Calls `resume`, which owns `socket` and must not block, once there is input, the deadline
-    /// has passed or the daemon stops.
+    /// has passed or the daemon stops, or with `true` when its `bytes` are wanted.
     pub fn wait(
         &self,
         socket: RawFd,
         deadline: Option<Instant>,
-        resume: impl FnOnce() + Send + 'static,
+        bytes: usize,
+        resume: impl FnOnce(bool) + Send + 'static,
     ) -> io::Result<()> {
         let mut guests = self.guests.lock();
         if guests.is_closed {
             drop(guests);
-            resume();
+            resume(false);
             return Ok(());
         }
         guests.admitted += 1;
         let token = Token(guests.admitted);
         self.registry.register(&mut SourceFd(&socket), token, Interest::READABLE)?;
-        guests.by_token.insert(token, Guest { socket, deadline, resume: Box::new(resume) });
+        let (came, resume) = (Instant::now(), Box::new(resume));
+        guests.by_token.insert(token, Guest { socket, deadline, came, bytes, resume });
         guests.deadlines.extend(deadline.map(|deadline| (deadline, token)));
         if deadline.is_some_and(|deadline| guests.alarm.is_none_or(|alarm| deadline < alarm)) {
             guests.alarm = deadline;
             self.bell.wake()?;
         }
         Ok(())
+    }
+
+    /// Has the largest of the guests shed that are `wanted`, by their bytes and how long they have waited.
+    pub fn rouse(&self, wanted: impl Fn(usize, Duration) -> bool) {
+        let (mut guests, now) = (self.guests.lock(), Instant::now());
+        let found = guests.by_token.iter().filter(|(_, it)| wanted(it.bytes, now - it.came));
+        let mut found: Vec<_> = found.map(|(&token, it)| (Reverse(it.bytes), token)).collect();
+        found.sort_unstable();
+        found.truncate(ROUSED_AT_ONCE);
+        let roused: Vec<_> = found.into_iter().filter_map(|it| guests.remove(it.1)).collect();
+        drop(guests);
+        roused.into_iter().for_each(|guest| self.dismiss(guest, true));
+    }
+
+    fn dismiss(&self, guest: Guest, must_shed: bool) {
+        let _ = self.registry.deregister(&mut SourceFd(&guest.socket));
+        (guest.resume)(must_shed);
     }
 
     fn watch(&self, mut poll: Poll, stop: &Stop) {
@@ -94,10 +121,7 @@ impl Lobby {
                 due.extend(guests.by_token.drain().map(|(_, guest)| guest));
             }
             drop(guests);
-            for guest in due.drain(..) {
-                let _ = self.registry.deregister(&mut SourceFd(&guest.socket));
-                (guest.resume)();
-            }
+            due.drain(..).for_each(|guest| self.dismiss(guest, false));
             if is_closed {
                 return;
             }

@@ -14,6 +14,8 @@ const BUCKETS: [f64; 9] = [0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1
 #[derive(Clone, Default)]
 struct Counts {
     connections: u64,
+    abandoned: u64,
+    sheds: u64,
     steps: [u64; BUCKETS.len() + 1],
     step_time: Duration,
     utterances: BTreeMap<String, u64>,
@@ -27,6 +29,14 @@ pub struct Metrics(Mutex<Counts>);
 impl Metrics {
     pub fn count_connection(&self) {
         self.0.lock().connections += 1;
+    }
+
+    pub fn count_abandoned(&self) {
+        self.0.lock().abandoned += 1;
+    }
+
+    pub fn count_shed(&self) {
+        self.0.lock().sheds += 1;
     }
 
     pub fn count_step(&self, time: Duration) {
@@ -61,8 +71,22 @@ impl Metrics {
             heading(out, name, "gauge", help)?;
             writeln!(out, "conjoin_{name} {value}")?;
         }
-        heading(out, "connections_total", "counter", "Clients that have connected.")?;
-        writeln!(out, "conjoin_connections_total {}", counts.connections)?;
+        for (name, help, value) in [
+            ("connections_total", "Clients that have connected.", counts.connections),
+            (
+                "abandoned_total",
+                "Requests that were stopped since their client had gone.",
+                counts.abandoned,
+            ),
+            (
+                "sheds_total",
+                "Times that a connection has freed its charts and caches.",
+                counts.sheds,
+            ),
+        ] {
+            heading(out, name, "counter", help)?;
+            writeln!(out, "conjoin_{name} {value}")?;
+        }
         for (name, label, help, values) in [
             ("utterances_total", "status", "Final events.", &counts.utterances),
             ("errors_total", "code", "Error events.", &counts.errors),

@@ -1,5 +1,6 @@
 //! The daemon: connections wait in a lobby, and a bounded number of them are at work.
 
+mod admission;
 mod connection;
 mod http;
 mod link;
@@ -7,7 +8,10 @@ mod listener;
 mod lobby;
 pub mod memory;
 mod metrics;
+mod outbox;
+mod pacing;
 mod playground;
+mod presence;
 pub mod signals;
 mod socket;
 mod state;
@@ -28,6 +32,7 @@ use signal_hook::consts::SIGHUP;
 use signal_hook::iterator::Signals;
 use tungstenite::http::StatusCode;
 
+use self::admission::Admission;
 use self::link::Link;
 pub use self::listener::{Address, Listener};
 use self::lobby::Lobby;
@@ -70,10 +75,16 @@ impl Server {
         let sockets = clients.saturating_add(SPARE_SOCKETS);
         allow_open_files(sockets as u64);
         let stop = Stop::on_signals()?;
+        let (workers, memory) = (Workers::new(config.workers), Memory::new(config.memory_bytes));
+        if !memory.is_plentiful() {
+            let (resident, limit) = (memory.resident(), memory.limit);
+            tracing::warn!(resident, limit, "the grammars take over half of --max-memory-bytes");
+        }
         let state = Arc::new(State {
             service: Arc::new(service),
-            workers: Arc::new(Workers::new(config.workers)),
-            memory: Memory::new(config.memory_bytes),
+            admission: Admission::new(workers.slow_count, memory.clone()),
+            workers,
+            memory,
             config,
             metrics: Metrics::default(),
             threads: Threads::default(),

@@ -2,8 +2,10 @@
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::os::fd::{AsRawFd, OwnedFd, RawFd};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::{Errno, retry_on_intr};
 use rustix::net::sockopt::{Timeout, set_socket_timeout};
 use rustix::net::{RecvFlags, SendFlags, Shutdown};
@@ -20,7 +22,7 @@ pub const READ_BYTES: usize = 4096;
 const LINGER: Duration = Duration::from_secs(1);
 
 pub struct Socket {
-    socket: OwnedFd,
+    socket: Arc<OwnedFd>,
     stop: Stop,
     _seat: Seat,
     /// Its connection's turn, which is given up before any wait.
@@ -45,7 +47,7 @@ impl Socket {
         set_socket_timeout(&socket, Timeout::Send, Some(write_timeout))?;
         let (turn, deadline, allowance) = (None, None, None);
         Ok(Self {
-            socket,
+            socket: Arc::new(socket),
             stop,
             _seat: seat,
             turn,
@@ -60,6 +62,10 @@ impl Socket {
         self.socket.as_raw_fd()
     }
 
+    pub fn shared(&self) -> &Arc<OwnedFd> {
+        &self.socket
+    }
+
     /// Closes without a reset, which unread input would cause and which can cost the peer the last
     /// events.
     pub fn close(&mut self) {
@@ -72,6 +78,11 @@ impl Socket {
         {
         }
     }
+}
+
+/// Whether a socket has room for a fair amount.
+pub fn is_writable(socket: &OwnedFd) -> bool {
+    poll(&mut [PollFd::new(socket, PollFlags::OUT)], Some(&Timespec::default())) == Ok(1)
 }
 
 impl Read for Socket {

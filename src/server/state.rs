@@ -8,8 +8,9 @@ use conjoin::protocol::json::View;
 use conjoin::protocol::session::Service;
 use parking_lot::{Condvar, Mutex};
 
+use super::admission::Admission;
 use super::lobby::Lobby;
-use super::memory::Memory;
+use super::memory::{Memory, SMALL_BYTES};
 use super::metrics::Metrics;
 use super::playground::Desk;
 use super::signals::Stop;
@@ -18,6 +19,9 @@ use super::workers::Workers;
 
 /// How long a client has to give the secret, or to send the head of an HTTP request.
 pub const GREETING_TIME: Duration = Duration::from_secs(10);
+
+/// A connection that has been quiet for longer than this needs its charts less than others do.
+const PAUSE_IN_SPEECH: Duration = Duration::from_secs(2);
 
 pub struct Config {
     pub workers: usize,
@@ -37,6 +41,7 @@ pub struct State {
     pub service: Arc<Service>,
     pub config: Config,
     pub workers: Arc<Workers>,
+    pub admission: Arc<Admission>,
     pub threads: Threads,
     pub lobby: Arc<Lobby>,
     pub memory: Arc<Memory>,
@@ -47,6 +52,27 @@ pub struct State {
     /// Open sockets: of clients, of HTTP requests, and of refused connections.
     pub sockets: Arc<Seats>,
     pub clients: Arc<Seats>,
+}
+
+impl State {
+    /// If memory is wanted, frees what idle connections and the grammars' caches hold.
+    pub fn relieve_memory(self: &Arc<Self>) {
+        if !self.memory.needs_sweep() {
+            return;
+        }
+        let state = self.clone();
+        self.threads.run(move || {
+            let is_short = state.memory.is_short();
+            if is_short {
+                state.service.catalogue.shed(state.memory.limit / 8);
+            }
+            state.lobby.rouse(|bytes, waited| match bytes >= SMALL_BYTES {
+                true => is_short || waited > PAUSE_IN_SPEECH,
+                // Even one that holds nothing may keep an old shared cache alive.
+                false => is_short && waited > 5 * PAUSE_IN_SPEECH,
+            });
+        });
+    }
 }
 
 /// Counts something of which there may be only so many.

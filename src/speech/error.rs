@@ -39,6 +39,9 @@ pub enum Error {
     /// The recogniser sent an error, with this message.
     #[error("the recogniser reports an error: {0}")]
     Recogniser(String),
+    /// The daemon ran short of memory, and this was among the largest utterances.
+    #[error("the daemon has no memory left for this utterance")]
+    OutOfMemory,
     /// The parser panicked. The next utterance starts afresh.
     #[error("a fault in the parser has cost this utterance")]
     Internal,

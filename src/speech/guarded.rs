@@ -1,46 +1,52 @@
 //! A stream behind a guard against panics, and the actions that settle on it.
 
 use std::borrow::Borrow;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 
 use super::Error;
 use super::steering::Constraint;
 use super::token::{Token, common_prefix};
 use crate::meaning::{Interpreter, Meaning, MeaningError, Settled, Settler};
+use crate::pace::{self, Interruption};
 use crate::tables::Defined;
 use crate::{
     Context, Definition, Derivation, Edge, Failure, Final, FinalStatus, Operation, Parser, Status,
     Stream,
 };
 
-/// Called between the tokens of one request, so that a long one can let other clients by.
-pub type Pace = Arc<dyn Fn() + Send + Sync>;
-
-/// Runs `work`, and lets no panic out of it.
+/// Runs `work`, and lets out neither a panic nor an interruption that costs only an utterance.
 pub fn contained<T>(work: impl FnOnce() -> T) -> Result<T, Error> {
-    catch_unwind(AssertUnwindSafe(work)).map_err(|_| Error::Internal)
+    catch_unwind(AssertUnwindSafe(work)).map_err(|payload| match payload.downcast_ref() {
+        Some(Interruption::OutOfMemory) => Error::OutOfMemory,
+        Some(Interruption::Abandoned) => resume_unwind(payload),
+        None => Error::Internal,
+    })
 }
 
-/// A stream that a panic has left in doubt is not run again.
+/// A stream that was left in the middle of a step is replaced, and its utterance is lost.
 struct Guard {
     stream: Stream,
-    is_lost: bool,
+    lost: Option<Error>,
 }
 
 impl Guard {
     fn run<T>(&mut self, work: impl FnOnce(&mut Stream) -> T) -> Result<T, Error> {
-        if self.is_lost {
-            return Err(Error::Internal);
-        }
-        contained(|| work(&mut self.stream)).inspect_err(|_| self.is_lost = true)
+        self.lost.clone().map_or(Ok(()), Err)?;
+        self.run_anyway(work)
+    }
+
+    /// For work that outlasts the utterance.
+    fn run_anyway<T>(&mut self, work: impl FnOnce(&mut Stream) -> T) -> Result<T, Error> {
+        contained(|| work(&mut self.stream)).inspect_err(|error| {
+            (self.stream, self.lost) = (self.stream.sibling(), Some(error.clone()));
+        })
     }
 }
 
 pub struct GuardedStream {
     guard: Guard,
     pub interpreter: Option<Interpreter>,
-    pub pace: Pace,
     /// What the stream holds, which may be only a trial.
     held: Vec<Token>,
     constraints: Vec<Constraint>,
@@ -50,17 +56,11 @@ pub struct GuardedStream {
 }
 
 impl GuardedStream {
-    pub fn new(
-        stream: Stream,
-        interpreter: Option<Interpreter>,
-        pace: Pace,
-        settles_early: bool,
-    ) -> Self {
+    pub fn new(stream: Stream, interpreter: Option<Interpreter>, settles_early: bool) -> Self {
         let settler = interpreter.as_ref().and_then(Interpreter::settler);
         Self {
-            guard: Guard { stream, is_lost: false },
+            guard: Guard { stream, lost: None },
             interpreter,
-            pace,
             held: Vec::new(),
             constraints: Vec::new(),
             observed: (settles_early && settler.is_some()).then(Vec::new),
@@ -71,19 +71,27 @@ impl GuardedStream {
     /// An empty one with the same grammar and names.
     pub fn sibling(&self) -> Self {
         let (stream, settles_early) = (self.guard.stream.sibling(), self.observed.is_some());
-        Self::new(stream, self.interpreter.clone(), self.pace.clone(), settles_early)
+        Self::new(stream, self.interpreter.clone(), settles_early)
     }
 
     pub fn parser(&self) -> &Parser {
         self.guard.stream.parser()
     }
 
-    pub fn chart_bytes(&self) -> usize {
-        self.guard.stream.chart_bytes()
+    /// Roughly the memory that [`shed`](Self::shed) would free.
+    pub fn bytes(&self) -> usize {
+        self.guard.stream.bytes()
     }
 
-    pub fn drop_charts(&mut self) {
-        self.guard.stream.drop_charts();
+    /// How many tokens have been parsed.
+    pub fn len(&self) -> usize {
+        self.held.len()
+    }
+
+    /// Frees the charts and caches. The tokens are parsed again when next they are shown.
+    pub fn shed(&mut self) {
+        self.guard.stream = self.guard.stream.sibling();
+        self.held.clear();
     }
 
     pub fn defined(&self) -> &Arc<Defined> {
@@ -95,11 +103,8 @@ impl GuardedStream {
     }
 
     pub fn set_context(&mut self, context: Context) {
-        if self.run(|stream| stream.set_context(context.clone())).is_err() {
-            // The stream that takes the lost one's place must have it.
-            self.guard.stream = self.guard.stream.sibling();
-            self.guard.stream.set_context(context);
-        }
+        // It is set before anything can fail, so a stream that takes a lost one's place has it too.
+        let _ = self.guard.run_anyway(|stream| stream.set_context(context));
         self.restart_settler();
     }
 
@@ -115,7 +120,9 @@ impl GuardedStream {
     }
 
     pub fn define(&mut self, definitions: &[Definition], replace: bool) -> Result<(), Error> {
-        self.run(|stream| stream.define(definitions, replace))??;
+        // With no tokens to read again, nothing can interrupt it once it has begun to add.
+        self.truncate(0);
+        self.guard.run_anyway(|stream| stream.define(definitions, replace))??;
         self.restart_settler();
         Ok(())
     }
@@ -141,7 +148,14 @@ impl GuardedStream {
     }
 
     pub fn is_lost(&self) -> bool {
-        self.guard.is_lost
+        self.guard.lost.is_some()
+    }
+
+    /// Makes it fit for the next utterance, if trials after the end have lost it.
+    pub fn recover(&mut self) {
+        if self.is_lost() {
+            *self = self.sibling();
+        }
     }
 
     /// Runs the parser. A panic loses the stream, and with it this utterance.
@@ -149,8 +163,8 @@ impl GuardedStream {
         self.guard.run(work)
     }
 
-    pub fn tokenize(&mut self, text: &str) -> Vec<String> {
-        self.run(|stream| stream.parser().tokenize(text))
+    pub fn tokenize(&self, text: &str) -> Vec<String> {
+        contained(|| self.parser().tokenize(text))
             .unwrap_or_else(|_| text.split_whitespace().map(str::to_owned).collect())
     }
 
@@ -197,13 +211,13 @@ impl GuardedStream {
     }
 
     fn push(&mut self, token: &Token) {
-        (self.pace)();
+        pace::checkpoint(0);
         let pushed = self.run(|stream| match &token.tag {
             Some(tag) => stream.push_tagged(&token.text, tag),
             None => stream.push(&token.text),
         });
         if let Ok(Err(_)) = pushed {
-            self.guard.is_lost = true;
+            self.guard.lost = Some(Error::Internal);
         }
         self.held.push(token.clone());
         for constraint in self.constraints.iter().filter(|it| it.starts_at(&self.held)) {
@@ -254,9 +268,7 @@ impl GuardedStream {
         self.held.clear();
         self.constraints.clear();
         self.observed.iter_mut().for_each(Vec::clear);
-        if ended.is_err() {
-            *self = self.sibling();
-        }
+        self.recover();
         ended
     }
 }
@@ -269,7 +281,7 @@ mod tests {
     fn a_panic_costs_one_utterance() {
         let toy = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/daemon/toy.ctag");
         let parser = Parser::new(crate::Grammar::load(toy).unwrap(), &Default::default()).unwrap();
-        let mut stream = GuardedStream::new(parser.stream(), None, Arc::new(|| ()), true);
+        let mut stream = GuardedStream::new(parser.stream(), None, true);
         let tokens = ["Kim", "sleeps"].map(|word| Token::from(word.to_owned()));
         stream.show(&[&tokens[0]]);
         assert_eq!(stream.run::<()>(|_| panic!()), Err(Error::Internal));

@@ -44,7 +44,7 @@ mod words;
 pub use self::error::Error;
 pub(crate) use self::event::Fragment;
 pub use self::event::{EditOverhead, EndedBy, Event, Heard, Mended, SkipReason};
-pub(crate) use self::guarded::{Pace, contained};
+pub(crate) use self::guarded::contained;
 pub use self::listener::Listener;
 pub(crate) use self::marks::split_marked;
 pub use self::options::{Options, Punctuation};

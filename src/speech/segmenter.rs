@@ -34,12 +34,19 @@ pub struct Segmenter {
 }
 
 impl Segmenter {
+    pub fn bytes(&self) -> usize {
+        self.trial.as_ref().map_or(0, |trial| trial.stream.bytes())
+    }
+
+    pub fn shed(&mut self) {
+        self.trial = None;
+    }
+
     /// Only the first `length` tokens are as they were.
     pub fn rewind(&mut self, length: usize) {
         if length < self.scanned {
             (self.scanned, self.start) = (0, 0);
             self.complete.clear();
-            self.trial.take_if(|trial| trial.stream.is_lost());
         }
     }
 
@@ -51,7 +58,13 @@ impl Segmenter {
         rules: &Rules,
         model: &Utterance,
     ) -> Option<(usize, EndedBy)> {
-        let end = self.scan(tokens, rules, model)?;
+        let end = self.scan(tokens, rules, model);
+        if self.trial.take_if(|trial| trial.stream.is_lost()).is_some() {
+            // To a lost stream nothing is a sentence, so it may have parted a command from its condition.
+            self.rewind(0);
+            return end.filter(|end| end.1 == EndedBy::Silence || rules.longest == Some(end.0));
+        }
+        let end = end?;
         self.rewind(0);
         Some(end)
     }

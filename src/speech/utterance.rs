@@ -172,6 +172,10 @@ impl Utterance {
         if heard.result.is_ok() {
             heard.settled = self.stream.settled();
             self.reported.clone_from(&heard.settled.actions);
+        } else {
+            // They stand until the final undoes them.
+            (heard.settled.actions, heard.settled.kept) =
+                (self.reported.clone(), self.reported.len());
         }
         if last_is_kept {
             let surprisal = |stream: &mut crate::Stream| {
@@ -225,6 +229,7 @@ impl Utterance {
             true => repair::fragments(&tokens, &plan, &mut self.stream),
             false => Vec::new(),
         };
+        self.stream.recover();
         let undone = std::mem::take(&mut self.reported);
         let (result, settled) = match lost.map_or(ended, Err) {
             Ok((result, settled)) => (Ok(result), settled),

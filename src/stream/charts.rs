@@ -13,6 +13,9 @@ use crate::chart::{
 use crate::score::{Footprint, Guide};
 use crate::tables::Cost;
 
+/// The recovery chart is sure of one part in this many of the bound on bytes.
+const RECOVERY_SHARE: usize = 8;
+
 /// The tries for one failure's suggestions, which share a chart and a part of the token's budget.
 pub(super) struct Sample {
     kind: Kind,
@@ -77,6 +80,9 @@ impl Charts {
             && self.parser.tables().joins.may_end_a_list(&token.word.spellings)
         {
             self.first_link = Some(self.tokens.len());
+            // The plain chart grows no further, and a large one would crowd out the other.
+            let spare = self.bounds.bytes / RECOVERY_SHARE;
+            self.charts[Kind::Plain as usize].take_if(|plain| plain.bytes() > spare);
         }
         self.tokens.push(token);
         if now {
@@ -98,7 +104,22 @@ impl Charts {
     }
 
     pub fn bytes(&self) -> usize {
-        self.charts.iter().flatten().map(Chart::bytes).sum()
+        let cache = &self.workspace.cache;
+        let charts: usize = self.charts.iter().flatten().map(Chart::bytes).sum();
+        charts + cache.bytes() - cache.solver.added
+    }
+
+    /// What the other charts leave of the bound on bytes. Only partials may have filled the recovery
+    /// chart, so the exact ones leave it a fixed share.
+    fn room(&self, kind: Kind) -> usize {
+        let others = [Kind::Plain, Kind::BareLists].into_iter().filter(|&other| other != kind);
+        let taken = others.flat_map(|other| &self.charts[other as usize]).map(Chart::bytes).sum();
+        let (left, share) =
+            (self.bounds.bytes.saturating_sub(taken), self.bounds.bytes / RECOVERY_SHARE);
+        match kind {
+            Kind::Recovery => left.max(share + self.workspace.cache.bytes()),
+            _ => left.saturating_sub(share),
+        }
     }
 
     /// Drops the charts, whose first rows outlast utterances.
@@ -115,9 +136,10 @@ impl Charts {
     /// The chart that has a cover of all the tokens, by phrases that agree with a strict `guide`. Where
     /// the model has changed its mind about a token, the rows from there on are built again.
     pub fn recovery(&mut self, guide: Option<&Guide<'_>>) -> &Chart {
-        let workspace = &mut self.workspace;
+        let (room, workspace) = (self.room(Kind::Recovery), &mut self.workspace);
         let chart = self.charts[Kind::Recovery as usize]
             .get_or_insert_with(|| Chart::new(workspace, self.bounds, Kind::Recovery));
+        chart.set_room(room);
         let footprints = guide.map_or_else(Vec::new, Guide::footprints);
         if !(footprints.is_empty() && self.footprints.is_empty()) {
             let same = footprints.iter().zip(&self.footprints).take_while(|(new, old)| new == old);
@@ -247,9 +269,10 @@ impl Charts {
     }
 
     fn at_least(&mut self, kind: Kind, len: usize) -> (&mut Chart, &mut Workspace) {
-        let workspace = &mut self.workspace;
+        let (room, workspace) = (self.room(kind), &mut self.workspace);
         let chart = self.charts[kind as usize]
             .get_or_insert_with(|| Chart::new(workspace, self.bounds, kind));
+        chart.set_room(room);
         while chart.len() < len {
             chart.push(workspace, self.tokens[chart.len()].clone(), None);
         }

@@ -37,7 +37,10 @@ use crate::tables::Definition;
 type Built = Result<Vec<Derivation>, Unbuildable>;
 
 fn error_of(built: &Built) -> Option<StreamError> {
-    built.is_err().then_some(StreamError::UnbuildableDerivation)
+    built.as_ref().err().map(|unbuildable| match unbuildable {
+        Unbuildable::Fault => StreamError::UnbuildableDerivation,
+        Unbuildable::TooLarge => StreamError::DerivationTooLarge,
+    })
 }
 
 /// The utterance in progress. A stream can move between threads.
@@ -250,15 +253,9 @@ impl Stream {
         }
     }
 
-    /// Roughly the bytes that [`drop_charts`](Self::drop_charts) would free.
-    pub fn chart_bytes(&self) -> usize {
-        self.charts.bytes()
-    }
-
-    /// Frees most of the stream's memory. The tokens are parsed again when next they are needed.
-    pub fn drop_charts(&mut self) {
-        self.charts.restart();
-        self.beam.truncate(0);
+    /// Roughly the memory that it holds beyond that of a [`sibling`](Self::sibling).
+    pub(crate) fn bytes(&self) -> usize {
+        self.charts.bytes() + self.beam.bytes()
     }
 
     /// The work that the stream has done since it was opened.

@@ -105,7 +105,16 @@ impl Parser {
         &self.0.shared
     }
 
+    /// Has later streams start a new shared cache, if the present one has more than `bytes`.
+    #[cfg(feature = "protocol")]
+    pub(crate) fn limit_shared_cache(&self, bytes: usize) {
+        self.0.shared.drop_above(bytes);
+    }
+
     pub(super) fn vocabulary(&self) -> &Vocabulary {
+        if self.0.vocabulary.get().is_none() {
+            crate::pace::expect_long_work();
+        }
         self.0.vocabulary.get_or_init(|| Vocabulary::new(self.tables()))
     }
 

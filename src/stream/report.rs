@@ -145,6 +145,9 @@ pub enum StreamError {
     /// The chart holds a derivation that cannot be turned into a graph.
     #[error("a derivation could not be built; this is a fault in the parser")]
     UnbuildableDerivation,
+    /// A derivation has so many trees without words that it was not built.
+    #[error("a derivation is too large to build")]
+    DerivationTooLarge,
     /// The token has no characters.
     #[error("a token cannot be empty")]
     EmptyToken,

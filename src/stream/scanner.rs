@@ -129,6 +129,7 @@ impl Scanner {
             return Err(StreamError::TooManyDefinitions(limits.definitions));
         }
         let check = |(index, definition): (usize, &Definition)| {
+            crate::pace::checkpoint(0);
             let mut names = tables.grammar.lexicon.classes.iter().map(|class| class.name);
             let class = names.find(|&name| tables.text(name) == definition.class);
             let class = class.ok_or_else(|| StreamError::UnknownClass {
@@ -152,9 +153,10 @@ impl Scanner {
             self.defined = Arc::default();
         }
         let defined = Arc::make_mut(&mut self.defined);
-        keys.into_iter()
-            .zip(definitions)
-            .for_each(|((class, key), definition)| defined.add(tables, class, &key, definition));
+        for ((class, key), definition) in keys.into_iter().zip(definitions) {
+            crate::pace::checkpoint(0);
+            defined.add(tables, class, &key, definition);
+        }
         Ok(())
     }
 }

@@ -3,6 +3,7 @@
 //! A node's top and bottom meet only when no more can adjoin. To catch a clash before then, the
 //! engine uses the features that every auxiliary tree passes unchanged from its foot to its root.
 
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::shapes::Role;
@@ -47,7 +48,7 @@ impl Outlook {
         let mut unifier = Unifier::default();
         let all = tables.schema.all_features();
         let mut outlook = Self::default();
-        let mut passing: Vec<((Symbol, ClassId, bool), FeatureSet, PlanId)> = Vec::new();
+        let mut passing: IndexMap<(Symbol, ClassId, bool), (FeatureSet, PlanId)> = IndexMap::new();
         for corner in tables.shapes.corners.ids_from(0) {
             let category = tables.shapes.corners[corner].category;
             let role = [Role::Left, Role::Right]
@@ -60,10 +61,8 @@ impl Outlook {
                 let Some(store) = tables.instantiate(&mut unifier, plan, None) else { continue };
                 let (key, passed) =
                     ((category, class, role == Some(Role::Left)), store.equal_on(0, 2));
-                match passing.iter_mut().find(|known| known.0 == key) {
-                    Some(known) => known.1 = known.1.filter(|feature| passed.contains(feature)),
-                    None => passing.push((key, passed, plan)),
-                }
+                let (known, _) = passing.entry(key).or_insert_with(|| (passed.clone(), plan));
+                *known = known.filter(|feature| passed.contains(feature));
             }
             if !outlook.categories.contains_key(&category) {
                 let kept = all.filter(|feature| !tables.joins.frees(category, feature));
@@ -76,7 +75,7 @@ impl Outlook {
                     .insert(category, Category { futures, passed: kept.clone(), kept });
             }
         }
-        for ((category, class, leftward), passed, plan) in passing {
+        for ((category, class, leftward), (passed, plan)) in passing {
             let future = outlook.add(&mut unifier, Some((class, plan)), leftward, &passed);
             let category = outlook.categories.entry(category).or_default();
             category.futures.push(future);

@@ -1,7 +1,9 @@
 //! Finds the trees that can take part in a derivation, features aside. Only those are compiled,
 //! which is what makes every prediction good for some sentence.
 
-use rustc_hash::FxHashSet;
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::stacking::{ClassId, ConstraintId, Stacking};
@@ -15,8 +17,8 @@ pub(super) struct Variant {
     pub silent: SmallVec<[NodeId; 2]>,
 }
 
-/// Classes of auxiliary trees, each with its category.
-type Classes = Vec<(Symbol, ClassId)>;
+/// Classes of auxiliary trees, by their category.
+type Classes = FxHashMap<Symbol, Vec<ClassId>>;
 
 pub(super) struct Productive<'a> {
     grammar: &'a Grammar,
@@ -24,22 +26,34 @@ pub(super) struct Productive<'a> {
     fillable: FxHashSet<Symbol>,
     nullable: FxHashSet<Symbol>,
     /// Classes that can adjoin, whatever their root then asks for.
-    pub classes: Classes,
+    classes: Classes,
     /// Those that can do so with no word left of the foot.
-    pub right_classes: Classes,
+    right_classes: Classes,
 }
 
 impl<'a> Productive<'a> {
     pub fn new(grammar: &'a Grammar, stacking: &'a Stacking, variants: &[Variant]) -> Self {
         let (fillable, nullable, classes, right_classes) = Default::default();
         let mut found = Self { grammar, stacking, fillable, nullable, classes, right_classes };
-        loop {
-            let before = found.size();
-            variants.iter().for_each(|variant| found.learn(variant));
-            if found.size() == before {
-                return found;
+        // A tree is looked at again only when more is known of a category that it needs.
+        let mut users: FxHashMap<Symbol, Vec<usize>> = FxHashMap::default();
+        for (index, variant) in variants.iter().enumerate() {
+            let nodes = found.tree(variant).nodes.iter();
+            let needs =
+                nodes.filter(|it| it.kind == NodeKind::Substitution || it.constraint.obligatory);
+            needs.for_each(|node| users.entry(node.label).or_default().push(index));
+        }
+        let mut queue: VecDeque<usize> = (0..variants.len()).collect();
+        let mut is_queued = vec![true; variants.len()];
+        while let Some(index) = queue.pop_front() {
+            is_queued[index] = false;
+            if found.learn(&variants[index]) {
+                let category = found.tree(&variants[index]).category();
+                let users = users.get(&category).into_iter().flatten();
+                queue.extend(users.filter(|&&user| !std::mem::replace(&mut is_queued[user], true)));
             }
         }
+        found
     }
 
     pub fn is_productive(&self, variant: &Variant) -> bool {
@@ -92,24 +106,22 @@ impl<'a> Productive<'a> {
         if takes_any { constraint } else { Stacking::null() }
     }
 
-    fn learn(&mut self, variant: &Variant) {
+    /// Says whether the tree shows anything new of its category.
+    fn learn(&mut self, variant: &Variant) -> bool {
         if !self.is_productive(variant) {
-            return;
+            return false;
         }
         let category = self.tree(variant).category();
         let Some(class) = self.stacking.class_of(variant.tree) else {
-            self.fillable.insert(category);
-            if self.is_nullable(variant, NodeId::ROOT) {
-                self.nullable.insert(category);
-            }
-            return;
+            let is_nullable = self.is_nullable(variant, NodeId::ROOT);
+            return self.fillable.insert(category)
+                | (is_nullable && self.nullable.insert(category));
         };
-        if !self.classes.contains(&(category, class)) {
-            self.classes.push((category, class));
-        }
-        if !self.right_classes.contains(&(category, class)) && self.can_adjoin_right(variant) {
-            self.right_classes.push((category, class));
-        }
+        let add = |classes: &mut Classes| {
+            let known = classes.entry(category).or_default();
+            (!known.contains(&class)).then(|| known.push(class)).is_some()
+        };
+        add(&mut self.classes) | (self.can_adjoin_right(variant) && add(&mut self.right_classes))
     }
 
     /// Whether some stack of `classes` meets the node's obligatory adjunction, if it has one.
@@ -140,18 +152,12 @@ impl<'a> Productive<'a> {
         constraint: ConstraintId,
         classes: &Classes,
     ) -> impl Iterator<Item = ClassId> {
-        let fits = move |entry: &&(Symbol, ClassId)| {
-            entry.0 == category && self.stacking.admits(constraint, entry.1)
-        };
-        classes.iter().filter(fits).map(|entry| entry.1)
+        let classes = classes.get(&category).into_iter().flatten().copied();
+        classes.filter(move |&class| self.stacking.admits(constraint, class))
     }
 
     fn tree(&self, variant: &Variant) -> &'a Tree {
         &self.grammar.trees[variant.tree.0 as usize]
-    }
-
-    fn size(&self) -> usize {
-        self.fillable.len() + self.nullable.len() + self.classes.len() + self.right_classes.len()
     }
 }
 

@@ -97,7 +97,11 @@ impl Budget {
     }
 
     pub fn spend(&self, steps: usize) -> bool {
-        self.0.set(self.0.get().saturating_sub(steps));
+        const CHECKPOINT_STEPS: usize = 4096;
+        let before = self.0.replace(self.0.get().saturating_sub(steps));
+        if before / CHECKPOINT_STEPS != self.0.get() / CHECKPOINT_STEPS {
+            crate::pace::checkpoint(0);
+        }
         !self.is_spent()
     }
 

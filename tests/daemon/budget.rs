@@ -24,6 +24,48 @@ fn past_its_bytes_an_event_holds_the_first_derivations_and_says_so() {
 }
 
 #[test]
+fn a_client_chooses_how_many_readings_it_gets() {
+    let last = |open| ask("--emit final --best 3", &[open, hypothesis(SENTENCE), end()]).remove(1);
+    let all = last(json!({"op": "open"}));
+    for most in [1, 4] {
+        let few = last(json!({"op": "open", "readings": most}));
+        for (graph, full) in list(&few["derivations"]).iter().zip(list(&all["derivations"])) {
+            assert_eq!(
+                (&graph["meaning"], &graph["readings_truncated"]),
+                (&full["meaning"], &json!(true))
+            );
+            let expected = if most == 1 { &[] } else { &list(&full["readings"])[..most] };
+            assert_eq!(list(&graph["readings"]), expected);
+        }
+        assert_eq!(few, parse(&format!("--emit final --best 3 --readings {most}"), SENTENCE)[0]);
+    }
+}
+
+#[test]
+fn trees_that_double_with_no_words_are_refused_or_end_with_a_limit() {
+    let folder = tempfile::tempdir().unwrap();
+    let grammar = |levels: usize, sites: usize| {
+        let doubling = |it| format!("tree u{it} (C{it} C{next}! C{next}!)\n", next = it + 1);
+        let trees: String = (0..levels).map(doubling).collect();
+        let rest = format!("tree top (S V<>{})\nwords V -> top: go", " C0!".repeat(sites));
+        let leaves = format!("tree y (C{levels} ())\ntree z (C{levels} (D ()))");
+        let path = folder.path().join("doubling.ctag");
+        std::fs::write(&path, format!("ctag 1\n{trees}{leaves}\n{rest}")).unwrap();
+        format!("--grammar {}", path.display())
+    };
+    let small = parse(&grammar(3, 1), "go");
+    assert_eq!((gist(&small[1]), &small[1]["count"]), ("final complete go".into(), &json!("256")));
+
+    let large = parse(&format!("{} --best 1000", grammar(13, 20)), "go\ngo go");
+    assert_eq!(gists(finals(&large)), ["final limit go", "final failed go go"]);
+    assert!(large[..2].iter().all(|event| event["limit"] == "too_much_work"));
+
+    let refused = run(&format!("parse {}", grammar(60, 1)), "go");
+    let message = String::from_utf8_lossy(&refused.stderr);
+    assert!(refused.status.code() == Some(1) && message.contains("`u45` can derive"), "{message}");
+}
+
+#[test]
 fn the_first_derivation_is_given_however_small_the_budget() {
     for options in ["--best 5", "--best 5 --merge"] {
         let event = &parse(&format!("--emit final {options} --max-event-bytes 1"), SENTENCE)[0];

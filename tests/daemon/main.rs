@@ -9,6 +9,7 @@ mod failover;
 mod formats;
 mod http;
 mod limits;
+mod load;
 mod manual;
 mod meanings;
 #[path = "../common/needs.rs"]

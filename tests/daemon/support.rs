@@ -246,6 +246,24 @@ impl Daemon {
         Client::tcp(&self.address)
     }
 
+    /// The present value of a metric that has no labels.
+    pub fn metric(&self, name: &str) -> usize {
+        let (mut socket, mut page) = (TcpStream::connect(&self.http).unwrap(), String::new());
+        socket.write_all(b"GET /metrics HTTP/1.1\r\nHost: localhost\r\n\r\n").unwrap();
+        socket.read_to_string(&mut page).unwrap();
+        let value = page.lines().find_map(|line| line.strip_prefix(&format!("conjoin_{name} ")));
+        value.expect("it is a metric").parse().unwrap()
+    }
+
+    #[track_caller]
+    pub fn wait_for(&self, name: &str, value: usize) {
+        let began = std::time::Instant::now();
+        while self.metric(name) != value {
+            assert!(began.elapsed() < PATIENCE, "{name} does not become {value}");
+            std::thread::sleep(Duration::from_millis(10));
+        }
+    }
+
     /// The next line of the log that holds `text`.
     #[track_caller]
     pub fn logged(&mut self, text: &str) -> String {

@@ -2,7 +2,7 @@
 
 export type Adjunction = "standard" | "extended" | "mixed";
 export type Atom = string | number | boolean | null;
-export type Code = "bad_utf8" | "bad_json" | "bad_request" | "bad_input" | "unknown_op" | "empty_token" | "revoke_too_far" | "committed" | "unknown_stream" | "unknown_grammar" | "unknown_class" | "unknown_node" | "unknown_tree" | "bad_options" | "bad_grammar" | "utterance_open" | "unauthorized" | "line_too_long" | "json_too_deep" | "token_too_long" | "too_many_tokens" | "too_much_work" | "chart_too_large" | "too_many_definitions" | "too_many_constraints" | "too_many_alternatives" | "best_too_large" | "too_many_streams" | "too_many_variants" | "grammar_too_large" | "too_many_connections" | "idle_timeout" | "shutdown_timeout" | "internal";
+export type Code = "bad_utf8" | "bad_json" | "bad_request" | "bad_input" | "unknown_op" | "empty_token" | "revoke_too_far" | "committed" | "unknown_stream" | "unknown_grammar" | "unknown_class" | "unknown_node" | "unknown_tree" | "bad_options" | "bad_grammar" | "utterance_open" | "unauthorized" | "line_too_long" | "json_too_deep" | "token_too_long" | "too_many_tokens" | "too_much_work" | "chart_too_large" | "out_of_memory" | "too_many_definitions" | "too_many_constraints" | "too_many_alternatives" | "best_too_large" | "too_many_streams" | "too_many_variants" | "grammar_too_large" | "too_many_connections" | "idle_timeout" | "shutdown_timeout" | "internal";
 export type Edit = Record<string, any>;
 export type Emit = "partial" | "delta" | "final";
 export type EndedBy = "punctuation" | "silence" | "cut" | "idle" | "shutdown";
@@ -27,6 +27,7 @@ export interface Choices {
   files?: Array<GrammarFile>;
   emit?: Emit;
   best?: number;
+  readings?: number;
   derived?: boolean;
   clauses?: boolean;
   arcs?: boolean;
@@ -417,6 +418,7 @@ export interface OpenRequest {
   files?: Array<GrammarFile>;
   emit?: Emit;
   best?: number;
+  readings?: number;
   derived?: boolean;
   clauses?: boolean;
   arcs?: boolean;
@@ -454,6 +456,7 @@ export interface OpenedEvent {
   grammar: string;
   emit: Emit;
   best: number;
+  readings?: number;
   derived: boolean;
   clauses: boolean;
   arcs: boolean;
@@ -561,6 +564,7 @@ export interface Settings {
   grammar: string;
   emit: Emit;
   best: number;
+  readings?: number;
   derived: boolean;
   clauses: boolean;
   arcs: boolean;

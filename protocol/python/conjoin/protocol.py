@@ -12,6 +12,7 @@ class Choices(TypedDict):
     files: NotRequired[list[GrammarFile]]
     emit: NotRequired[Emit]
     best: NotRequired[int]
+    readings: NotRequired[int]
     derived: NotRequired[bool]
     clauses: NotRequired[bool]
     arcs: NotRequired[bool]
@@ -364,6 +365,7 @@ class OpenRequest(TypedDict):
     files: NotRequired[list[GrammarFile]]
     emit: NotRequired[Emit]
     best: NotRequired[int]
+    readings: NotRequired[int]
     derived: NotRequired[bool]
     clauses: NotRequired[bool]
     arcs: NotRequired[bool]
@@ -399,6 +401,7 @@ class OpenedEvent(TypedDict):
     grammar: str
     emit: Emit
     best: int
+    readings: NotRequired[int]
     derived: bool
     clauses: bool
     arcs: bool
@@ -497,6 +500,7 @@ class Settings(TypedDict):
     grammar: str
     emit: Emit
     best: int
+    readings: NotRequired[int]
     derived: bool
     clauses: bool
     arcs: bool
@@ -575,7 +579,7 @@ class TreeRequest(TypedDict):
 
 Adjunction: TypeAlias = Literal["standard", "extended", "mixed"]
 Atom: TypeAlias = str | float | bool | None
-Code: TypeAlias = Literal["bad_utf8", "bad_json", "bad_request", "bad_input", "unknown_op", "empty_token", "revoke_too_far", "committed", "unknown_stream", "unknown_grammar", "unknown_class", "unknown_node", "unknown_tree", "bad_options", "bad_grammar", "utterance_open", "unauthorized", "line_too_long", "json_too_deep", "token_too_long", "too_many_tokens", "too_much_work", "chart_too_large", "too_many_definitions", "too_many_constraints", "too_many_alternatives", "best_too_large", "too_many_streams", "too_many_variants", "grammar_too_large", "too_many_connections", "idle_timeout", "shutdown_timeout", "internal"]
+Code: TypeAlias = Literal["bad_utf8", "bad_json", "bad_request", "bad_input", "unknown_op", "empty_token", "revoke_too_far", "committed", "unknown_stream", "unknown_grammar", "unknown_class", "unknown_node", "unknown_tree", "bad_options", "bad_grammar", "utterance_open", "unauthorized", "line_too_long", "json_too_deep", "token_too_long", "too_many_tokens", "too_much_work", "chart_too_large", "out_of_memory", "too_many_definitions", "too_many_constraints", "too_many_alternatives", "best_too_large", "too_many_streams", "too_many_variants", "grammar_too_large", "too_many_connections", "idle_timeout", "shutdown_timeout", "internal"]
 Edit: TypeAlias = dict[str, Any]
 Emit: TypeAlias = Literal["partial", "delta", "final"]
 EndedBy: TypeAlias = Literal["punctuation", "silence", "cut", "idle", "shutdown"]

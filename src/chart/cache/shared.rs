@@ -73,6 +73,12 @@ impl SharedCache {
 pub(crate) struct SharedCacheSlot(Mutex<Option<Arc<SharedCache>>>);
 
 impl SharedCacheSlot {
+    #[cfg(feature = "protocol")]
+    pub fn drop_above(&self, bytes: usize) {
+        // It is freed after the lock is.
+        let _dropped = lock(&self.0).take_if(|shared| shared.pool.bytes() > bytes);
+    }
+
     pub fn latest(&self, tables: &Tables) -> Arc<SharedCache> {
         let mut latest = lock(&self.0);
         latest.take_if(|shared| shared.is_overgrown());

@@ -30,6 +30,12 @@ use crate::tables::{COST_UNIT, Cost, Defined, Hosts, Tables};
 /// each that is wanted.
 const TRIES_PER_PARTIAL: usize = 8;
 
+/// No more derivations are built once they have this many nodes more than tokens, all told.
+const MOST_WORDLESS_NODES: usize = 200_000;
+
+/// About what a node takes, with its edge and its part of the derived tree.
+const NODE_BYTES: usize = 600;
+
 /// Room that spares most derivations any growing.
 const PHRASES_PER_TOKEN: usize = 5;
 
@@ -41,9 +47,14 @@ pub(crate) struct Context<'a> {
     pub tokens: &'a [String],
 }
 
-/// The forest has a derivation that the builder cannot turn into a graph. It is a fault of the parser.
+/// Why a derivation of the forest was not turned into a graph.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Unbuildable;
+pub(crate) enum Unbuildable {
+    /// It is a fault of the parser.
+    Fault,
+    /// Trees without words can make it exponentially larger than its utterance.
+    TooLarge,
+}
 
 /// The derivations of an item that an aim asks for. Without a guide, `partial` ones are cut to those
 /// with the fewest predicted nodes.
@@ -63,8 +74,13 @@ pub(crate) fn best_derivations(
     let mut ranking = Ranking::new(chart, guide);
     let least = ranking.best_cost(item);
     let (mut found, mut seen) = (Vec::new(), HashSet::new());
+    let mut nodes: usize = 0;
     let tries = best.saturating_mul(if partial { TRIES_PER_PARTIAL } else { 1 });
     for rank in 0..u32::try_from(tries).unwrap_or(u32::MAX) {
+        crate::pace::checkpoint(chart.bytes() + nodes * NODE_BYTES);
+        if nodes > found.len() * context.tokens.len() + MOST_WORDLESS_NODES {
+            break;
+        }
         let pick = Pick { item, rank };
         let is_wanted = |&cost: &Cost| {
             cost / PREDICTED == least / PREDICTED && cost.saturating_sub(least) <= margin
@@ -80,6 +96,7 @@ pub(crate) fn best_derivations(
             || seen
                 .insert(format!("{:?}", (&derivation.nodes, &derivation.edges, &derivation.open)))
         {
+            nodes += derivation.nodes.len();
             found.push(derivation);
         }
     }
@@ -96,7 +113,11 @@ pub(super) fn build(
     // Room for a usual sentence, which a piece of a long one does not outgrow either.
     let tokens = context.tokens.len().min(64);
     let mut syntax = Syntax::with_capacity(PHRASES_PER_TOKEN * tokens);
-    let root = syntax.read_root(ranking, pick).ok_or(Unbuildable)?;
+    let root = syntax.read_root(ranking, pick);
+    if syntax.is_too_large() {
+        return Err(Unbuildable::TooLarge);
+    }
+    let root = root.ok_or(Unbuildable::Fault)?;
     let mut builder = Builder {
         context,
         syntax: &syntax,
@@ -105,7 +126,7 @@ pub(super) fn build(
         slots: Vec::new(),
         covered: None,
     };
-    let built = builder.tree(root).ok_or(Unbuildable)?;
+    let built = builder.tree(root).ok_or(Unbuildable::Fault)?;
     let derived = builder.sketch.flatten(context, built.sketch);
     Ok((builder.draft.finish(context, derived, score_of(cost)), syntax.clashes))
 }

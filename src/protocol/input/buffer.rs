@@ -5,6 +5,9 @@ use encoding_rs::Encoding;
 use super::utf8;
 use crate::protocol::fault::Fault;
 
+/// The room that one long line has taken is not kept beyond this.
+const KEPT_BYTES: usize = 64 << 10;
+
 /// What a byte order mark has said about the input.
 enum Coding {
     Unknown,
@@ -44,6 +47,7 @@ impl Buffer {
 
     pub fn feed(&mut self, bytes: &[u8]) {
         self.bytes.drain(..std::mem::take(&mut self.read));
+        self.bytes.shrink_to(KEPT_BYTES.max(2 * self.bytes.len() + 2 * bytes.len()));
         match &mut self.coding {
             Coding::Utf8 => self.bytes.extend_from_slice(bytes),
             Coding::Utf16(decoder) => {

@@ -57,6 +57,19 @@ pub enum Action {
     Refuse(Fault),
 }
 
+impl Action {
+    /// How many words of an utterance it brings.
+    pub fn words(&self) -> usize {
+        match self {
+            Self::Request(Request::Hypothesis { text, .. }) => text.split_whitespace().count(),
+            Self::Speech(Report::Stretch(stretch)) => {
+                stretch.alternatives.first().map_or(0, Vec::len)
+            }
+            _ => 1,
+        }
+    }
+}
+
 impl Input {
     pub fn new(action: Action, line: u64) -> Self {
         Self { action, line, id: None, stream: None }

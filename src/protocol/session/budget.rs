@@ -7,13 +7,15 @@ use std::io;
 use serde::Serialize;
 
 use crate::Derivation;
-use crate::meaning::{Interpreter, MeaningError, Readings};
+use crate::meaning::{Interpreter, Meaning, MeaningError, Readings};
 use crate::protocol::graph::Graph;
-use crate::protocol::settings::Limits;
-use crate::speech::Pace;
+use crate::protocol::settings::{Limits, Settings};
 
 /// Further scope readings may take one part in this many, so that they cannot crowd out graphs.
 const READINGS_SHARE: usize = 16;
+
+/// The memory that building a byte of JSON takes.
+const MEMORY_PER_BYTE: usize = 15;
 
 pub struct EventBudget<'a> {
     bytes: usize,
@@ -21,27 +23,29 @@ pub struct EventBudget<'a> {
     /// Those that it may still be asked about. The last need not be measured.
     derivations: usize,
     limits: &'a Limits,
-    pace: &'a Pace,
+    /// The most orders of scope for one derivation.
+    orders: usize,
     /// Some derivation was left out.
     pub is_truncated: bool,
 }
 
 impl<'a> EventBudget<'a> {
-    pub fn new(limits: &'a Limits, pace: &'a Pace, derivations: usize) -> Self {
+    pub fn new(limits: &'a Limits, settings: &Settings, derivations: usize) -> Self {
         let (bytes, reading_bytes) = (limits.event_bytes, limits.event_bytes / READINGS_SHARE);
         Self {
             bytes: bytes.max(1),
             reading_bytes: reading_bytes.max(1),
             derivations,
             limits,
-            pace,
+            orders: settings.readings.map_or(limits.readings, |it| it.get().min(limits.readings)),
             is_truncated: false,
         }
     }
 
     /// Whether another derivation may be looked at. The first always may. Other clients get by here.
     pub fn admits(&mut self) -> bool {
-        (self.pace)();
+        let spent = self.limits.event_bytes.saturating_sub(self.bytes);
+        crate::pace::checkpoint(spent.saturating_mul(MEMORY_PER_BYTE));
         self.derivations = self.derivations.saturating_sub(1);
         self.is_truncated = self.bytes == 0;
         !self.is_truncated
@@ -54,18 +58,33 @@ impl<'a> EventBudget<'a> {
         derivation: &Derivation,
         words: &[String],
     ) -> Result<Readings, MeaningError> {
-        let orders = if self.reading_bytes == 0 { 1 } else { self.limits.readings };
+        let orders = if self.reading_bytes == 0 { 1 } else { self.orders };
         let readings = interpreter.first_readings(derivation, words, orders);
         if self.derivations > 0 {
-            // An order of scope costs as much to try where it gives nothing new, or fails.
-            let (each, orders) =
-                readings.as_ref().map_or((self.limits.meaning_steps / 100, 1), |it| {
-                    (size(&it.meanings.first().map(|meaning| meaning.to_json())), it.orders)
-                });
+            let found = readings.as_ref().ok();
+            let each = self.cost(found.and_then(|it| it.meanings.first()));
+            let orders = found.map_or(1, |it| it.orders);
             self.reading_bytes = self.reading_bytes.saturating_sub(each.saturating_mul(orders - 1));
             self.bytes = self.bytes.saturating_sub(each.saturating_mul(orders));
         }
         readings
+    }
+
+    /// A derivation's first reading, which is only looked at.
+    pub fn meaning(
+        &mut self,
+        interpreter: &Interpreter,
+        derivation: &Derivation,
+        words: &[String],
+    ) -> Option<Meaning> {
+        let meaning = interpreter.meaning(derivation, words).ok();
+        self.bytes = self.bytes.saturating_sub(self.cost(meaning.as_ref()));
+        meaning
+    }
+
+    /// What one order of scope costs. It costs as much to try where it gives nothing new, or fails.
+    fn cost(&self, meaning: Option<&Meaning>) -> usize {
+        meaning.map_or(self.limits.meaning_steps / 100, |meaning| size(&meaning.to_json()))
     }
 
     /// Counts a graph that has no meanings yet.

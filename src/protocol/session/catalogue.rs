@@ -6,9 +6,13 @@ use std::sync::{Arc, OnceLock};
 use parking_lot::{Mutex, RwLock};
 
 use crate::meaning::Interpreter;
+use crate::pace;
 use crate::protocol::fault::{Code, Fault};
 use crate::protocol::settings::Recipe;
 use crate::{Definition, Grammar, GrammarError, Parser, Stream, StreamError, Weights};
+
+/// About what compiling a large grammar takes.
+const VARIANT_BYTES: usize = 32 << 20;
 
 /// A grammar that is ready for use.
 pub struct Engine {
@@ -39,8 +43,14 @@ impl Engine {
             return Ok(prototype.sibling());
         }
         let mut stream = self.parser.stream();
-        stream.define(names, false)?;
+        pace::unbroken(|| stream.define(names, false))?;
         Ok(prototype.insert(stream).sibling())
+    }
+
+    fn limit_shared_cache(&self, bytes: usize) {
+        self.parser.limit_shared_cache(bytes);
+        // It would keep the old cache alive.
+        self.prototype.lock().iter_mut().for_each(|stream| *stream = stream.sibling());
     }
 }
 
@@ -80,10 +90,25 @@ impl Edition {
                     return Err(Fault::new(Code::TooManyVariants, message));
                 }
             }
+            if !variants.contains_key(options) {
+                Fault::need_room(VARIANT_BYTES, "another set of options")?;
+            }
             Arc::clone(variants.entry(options.clone()).or_default())
         };
+        if variant.get().is_none() {
+            pace::expect_long_work();
+        }
         // Outside the lock, so that only those who want these options wait for them.
-        variant.get_or_init(|| self.compile(options)).clone()
+        variant.get_or_init(|| pace::unbroken(|| self.compile(options))).clone()
+    }
+
+    fn shed(&self, cache_bytes: usize) {
+        let mut variants = self.variants.lock();
+        variants.retain(|_, variant| is_in_use(variant));
+        let engines = variants.values().filter_map(|variant| variant.get()?.clone().ok());
+        let engines: Vec<_> = engines.chain([self.standard.1.clone()]).collect();
+        drop(variants);
+        engines.iter().for_each(|engine| engine.limit_shared_cache(cache_bytes / engines.len()));
     }
 
     fn compile(&self, options: &Recipe) -> Result<Arc<Engine>, Fault> {
@@ -117,6 +142,12 @@ impl Catalogue {
             Some(entry) => std::mem::swap(&mut entry.1, &mut edition),
             None => editions.push((name.to_owned(), edition)),
         }
+    }
+
+    /// Frees the variants that are not in use, and a grammar's shared caches past `cache_bytes`.
+    pub fn shed(&self, cache_bytes: usize) {
+        let editions: Vec<_> = self.editions.read().iter().map(|entry| entry.1.clone()).collect();
+        editions.iter().for_each(|edition| edition.shed(cache_bytes));
     }
 
     pub fn names(&self) -> Vec<String> {

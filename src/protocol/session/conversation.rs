@@ -15,7 +15,7 @@ use crate::protocol::event::{Body, Snapshot};
 use crate::protocol::fault::{Code, Fault};
 use crate::protocol::settings::Settings;
 use crate::protocol::source::{Note, Source};
-use crate::speech::{self, Listener, Pace};
+use crate::speech::{self, Listener};
 use crate::workbench::elementary_tree;
 
 pub struct Conversation {
@@ -26,7 +26,6 @@ pub struct Conversation {
     pub engine: Arc<Engine>,
     names: Arc<Mutex<Names>>,
     pub listener: Listener,
-    pace: Pace,
     /// The number of the open utterance.
     pub number: u64,
     /// What the client's edits have built so far.
@@ -42,7 +41,7 @@ impl Conversation {
         service: Arc<Service>,
         settings: Settings,
         names: Arc<Mutex<Names>>,
-        pace: Pace,
+        has_few_variants: bool,
     ) -> Result<Self, Fault> {
         let limits = service.limits;
         if settings.best > limits.best {
@@ -50,13 +49,14 @@ impl Conversation {
             return Err(Fault::new(Code::BestTooLarge, message));
         }
         let edition = service.catalogue.edition(&settings.grammar)?;
-        let engine = edition.engine(&settings.recipe(&limits), limits.variants)?;
+        // As many again are kept for clients that have few, so that one cannot shut out the others.
+        let variants = limits.variants.saturating_mul(1 + usize::from(has_few_variants));
+        let engine = edition.engine(&settings.recipe(&limits), variants)?;
         let mut stream = names.lock().stream(&engine)?;
         stream.set_context(settings.context.clone());
         let options = settings.listening(&limits, engine.interpreter.is_some());
         Ok(Self {
-            listener: Listener::paced(stream, engine.interpreter.clone(), options, pace.clone()),
-            pace,
+            listener: Listener::with_interpreter(stream, engine.interpreter.clone(), options),
             service,
             settings,
             edition: Arc::downgrade(&edition),
@@ -78,7 +78,8 @@ impl Conversation {
         {
             self.edition = Arc::downgrade(&edition);
             // If this stream's options or names no longer fit, the old edition goes on serving it.
-            if let Ok(engine) = edition.engine(&self.settings.recipe(limits), limits.variants)
+            let variants = limits.variants.saturating_mul(2);
+            if let Ok(engine) = edition.engine(&self.settings.recipe(limits), variants)
                 && let Ok(stream) = self.names.lock().stream(&engine)
             {
                 let options = self.settings.listening(limits, engine.interpreter.is_some());
@@ -126,7 +127,6 @@ impl Conversation {
             engine: &self.engine,
             settings: &self.settings,
             limits: &self.service.limits,
-            pace: &self.pace,
         };
         for event in self.listener.events() {
             replies.push(match event {

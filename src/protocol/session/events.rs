@@ -14,13 +14,12 @@ use crate::protocol::fault::{Code, Fault};
 use crate::protocol::graph::Graph;
 use crate::protocol::settings::{Emit, Limits, Settings};
 use crate::protocol::source::Source;
-use crate::speech::{self, Error, Heard, Pace};
+use crate::speech::{self, Error, Heard};
 
 pub struct EventWriter<'a> {
     pub engine: &'a Engine,
     pub settings: &'a Settings,
     pub limits: &'a Limits,
-    pub pace: &'a Pace,
 }
 
 impl EventWriter<'_> {
@@ -31,10 +30,21 @@ impl EventWriter<'_> {
         utterance: u64,
         sent: &mut Snapshot,
     ) -> Result<Partial, Error> {
-        let partial = std::mem::replace(&mut heard.result, Err(Error::Internal))?;
-        let (graphs, truncated) =
-            self.graphs(partial.derivations, partial.approximate, partial.error, &heard)?;
-        let remarks = Remarks { truncated, ..remarks(partial.limit, partial.failure, &heard) };
+        let result = std::mem::replace(&mut heard.result, Err(Error::Internal));
+        let status = result.as_ref().map_or(crate::Status::Viable, |partial| partial.status);
+        let written = result.and_then(|partial| {
+            let (graphs, truncated) =
+                self.graphs(partial.derivations, partial.approximate, partial.error, &heard)?;
+            Ok((graphs, Remarks { truncated, ..remarks(partial.limit, partial.failure, &heard) }))
+        });
+        let (graphs, remarks) = match written {
+            Ok(written) => written,
+            Err(Error::Internal) => return Err(Error::Internal),
+            Err(limit) => {
+                let (exact, limit) = (Some(false), Some(Fault::from(limit).code));
+                (Snapshot::default(), Remarks { exact, limit, ..remarks(None, None, &heard) })
+            }
+        };
         let snapshot = snapshot(heard.tokens, heard.timings, graphs);
         let position = snapshot.tokens.len();
         let content = if self.settings.emit == Emit::Delta {
@@ -48,7 +58,7 @@ impl EventWriter<'_> {
         Ok(Partial {
             utterance,
             position,
-            status: partial.status.into(),
+            status: status.into(),
             content,
             surprisal: bits.filter(|bits| bits.is_finite()),
             committed: heard.committed,
@@ -103,13 +113,15 @@ impl EventWriter<'_> {
         error: Option<crate::StreamError>,
         heard: &Heard<T>,
     ) -> Result<(Snapshot, bool), Error> {
-        if error.is_some() {
-            return Err(Error::Internal);
+        match error {
+            Some(crate::StreamError::UnbuildableDerivation) => return Err(Error::Internal),
+            Some(limit) => return Err(limit.into()),
+            None => {}
         }
         let options = self.settings.listening(self.limits, self.engine.interpreter.is_some());
         let asked = options.best_for(heard.tokens.len());
         let had_more = asked < options.best && derivations.len() == asked;
-        let mut budget = EventBudget::new(self.limits, self.pace, derivations.len());
+        let mut budget = EventBudget::new(self.limits, self.settings, derivations.len());
         let snapshot = speech::contained(|| Snapshot {
             derivations: graphs(derivations, heard, self.engine, self.settings, &mut budget),
             approximate: approximate

@@ -25,6 +25,14 @@ pub fn graphs<T>(
         if !budget.admits() {
             break;
         }
+        // Once the graphs are chosen, a derivation can only be merged, and most show at once that
+        // they cannot be.
+        if graphs.len() == settings.best {
+            let first = interpreter.as_ref().and_then(|it| budget.meaning(it, &derivation, words));
+            if !first.is_some_and(|first| graphs.iter().any(|it| it.1.contains(&first))) {
+                continue;
+            }
+        }
         let readings = interpreter.as_ref().map(|it| budget.readings(it, &derivation, words));
         let (meanings, truncated, error) = match readings {
             Some(Ok(readings)) => (readings.meanings, readings.truncated, None),

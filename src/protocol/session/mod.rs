@@ -9,7 +9,7 @@ mod names;
 mod own_grammar;
 mod service;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -24,12 +24,20 @@ use super::event::{Body, EndedBy, Event, Hello};
 use super::fault::{Code, Fault};
 use super::input::{Action, Decoder, Input};
 use super::request::{self, Entries, Link, LinkEnd, Open, Request};
-use super::settings::{Format, Settings};
-use crate::speech::{self, NodeName, Pace, Token};
+use super::settings::{Emit, Format, Limits, Settings};
+use crate::speech::{self, NodeName, Token};
 use crate::{Definition, StreamError};
 
 /// The most words that `expect` lists unless it is told.
 const EXPECTED_WORDS: usize = 10_000;
+
+/// A client has few variants while it has less than one part in this many of their limit.
+const FEW_VARIANTS: usize = 8;
+
+/// About what an idle stream takes, and what each defined name adds to it.
+const STREAM_BYTES: usize = 64 << 10;
+const NAME_BYTES: usize = 1 << 10;
+const HOUSE_BYTES: usize = 500 * NAME_BYTES;
 
 /// What becomes of the rest of the input.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,7 +55,6 @@ pub struct Session {
     names: BTreeMap<String, Arc<Mutex<Names>>>,
     has_defined: bool,
     admitted: bool,
-    pace: Pace,
     clock: Box<dyn Fn() -> Instant + Send>,
 }
 
@@ -60,14 +67,8 @@ impl Session {
             names: BTreeMap::new(),
             has_defined: false,
             admitted,
-            pace: Arc::new(|| ()),
             clock: Box::new(clock),
         }
-    }
-
-    /// Has `pace` called between the tokens of one request.
-    pub fn paced(self, pace: impl Fn() + Send + Sync + 'static) -> Self {
-        Self { pace: Arc::new(pace), ..self }
     }
 
     /// The client has given the secret by other means.
@@ -228,6 +229,12 @@ impl Session {
         if definitions.len() + if replace { 0 } else { names.lock().count() } > limit {
             return Err(StreamError::TooManyDefinitions(limit).into());
         }
+        // Each stream has its own copy. A house's names, or as many in place of the old, always fit.
+        let dropped = if replace { names.lock().own_count() } else { 0 };
+        let bytes = definitions.len().saturating_sub(dropped) * NAME_BYTES * self.streams.len();
+        if bytes > HOUSE_BYTES {
+            Fault::need_room(bytes, "so many names")?;
+        }
         let stream = self.stream(name)?;
         stream.refresh();
         stream.listener.define(&definitions, replace)?;
@@ -261,7 +268,7 @@ impl Session {
         service: Arc<Service>,
         names: Arc<Mutex<Names>>,
     ) -> Result<(), Fault> {
-        let limit = self.service.limits.streams;
+        let Limits { streams: limit, variants: limit_on_variants, .. } = self.service.limits;
         let number = match self.streams.get(name) {
             Some(old) if old.listener.is_open() => {
                 let message = "end the open utterance before setting its stream up anew";
@@ -274,10 +281,26 @@ impl Session {
             }
             None => 1,
         };
-        let mut stream = Conversation::new(service, settings, names, self.pace.clone())?;
+        if name.is_some() && !self.streams.contains_key(name) {
+            let own_names = names.lock().own_count();
+            Fault::need_room(STREAM_BYTES + own_names * NAME_BYTES, "another stream")?;
+        }
+        let has_few = self.variants_beside(name, &settings.grammar)
+            < (limit_on_variants / FEW_VARIANTS).max(1);
+        let mut stream = Conversation::new(service, settings, names, has_few)?;
         stream.number = number;
         self.streams.insert(name.clone(), stream);
         Ok(())
+    }
+
+    /// How many variants of a grammar the streams other than this one use.
+    fn variants_beside(&self, name: &Option<String>, grammar: &str) -> usize {
+        let Service { defaults, limits, .. } = &*self.service;
+        let others = self.streams.iter().filter(|(other, _)| *other != name);
+        let settings = others.map(|(_, it)| &it.settings).filter(|it| it.grammar == grammar);
+        let mut recipes: HashSet<_> = settings.map(|it| it.recipe(limits)).collect();
+        recipes.remove(&defaults.recipe(limits));
+        recipes.len()
     }
 
     fn stream(&mut self, name: &Option<String>) -> Result<&mut Conversation, Fault> {
@@ -289,14 +312,32 @@ impl Session {
         })
     }
 
-    /// Roughly the bytes that [`drop_charts`](Self::drop_charts) would free.
-    pub fn chart_bytes(&self) -> usize {
-        self.streams.values().map(|stream| stream.listener.chart_bytes()).sum()
+    /// Roughly the memory that [`shed`](Self::shed) would free.
+    pub fn bytes(&self) -> usize {
+        self.streams.values().map(|stream| stream.listener.bytes()).sum()
     }
 
-    /// Frees what can be built again from the tokens.
-    pub fn drop_charts(&mut self) {
-        self.streams.values_mut().for_each(|stream| stream.listener.drop_charts());
+    /// Frees the charts and caches, which can be built again from the tokens.
+    pub fn shed(&mut self) {
+        self.streams.values_mut().for_each(|stream| stream.listener.shed());
+    }
+
+    /// About how many tokens must be parsed to answer an input or, with none, to end every utterance.
+    pub fn tokens_to_parse(&self, input: Option<&Input>) -> usize {
+        let Some(Input { action, stream, .. }) = input else {
+            return self.streams.values().map(|stream| stream.listener.backlog()).sum();
+        };
+        let Some(stream) = self.streams.get(stream) else { return action.words() };
+        let (listener, is_quiet) = (&stream.listener, stream.settings.emit == Emit::Final);
+        match action {
+            Action::Request(Request::Ping {} | Request::Hello { .. }) => 0,
+            Action::Request(Request::Token { .. }) | Action::Word { .. } | Action::Token { .. }
+                if is_quiet =>
+            {
+                1
+            }
+            _ => action.words().max(listener.backlog()),
+        }
     }
 
     /// When silence will next end an utterance.

@@ -28,6 +28,10 @@ impl Names {
         self.given.iter().chain(&self.own)
     }
 
+    pub fn own_count(&self) -> usize {
+        self.own.len()
+    }
+
     pub fn record(&mut self, definitions: Vec<Definition>, replace: bool) {
         if replace {
             *self = Self::default();

@@ -11,6 +11,9 @@ use crate::{Grammar, GrammarError, speech};
 /// What such a grammar is called.
 pub const NAME: &str = "<files>";
 
+/// About the memory that a byte of grammar text takes once it is compiled.
+const MEMORY_PER_BYTE: usize = 100;
+
 /// A service like `shared`, with only the grammar in `files`.
 pub fn service(shared: &Service, files: Vec<File>, settings: &Settings) -> Result<Service, Fault> {
     let most = shared.limits.grammar_bytes;
@@ -22,6 +25,8 @@ pub fn service(shared: &Service, files: Vec<File>, settings: &Settings) -> Resul
         };
         return Err(Fault::new(Code::GrammarTooLarge, message));
     }
+    Fault::need_room(bytes * MEMORY_PER_BYTE, "another grammar")?;
+    crate::pace::expect_long_work();
     let files: Vec<_> = files.into_iter().map(|file| (file.name, file.text)).collect();
     let recipe = settings.recipe(&shared.limits);
     let edition = speech::contained(|| Edition::new(Grammar::from_files(&files)?, None, recipe))?;

@@ -50,7 +50,13 @@ impl Beam {
         self.words.len()
     }
 
+    pub fn bytes(&self) -> usize {
+        let Arena { nodes, states, .. } = &self.arena;
+        size_of_val(&nodes[..]) + size_of_val(&states[..]) + size_of_val(&self.words[..])
+    }
+
     pub fn push(&mut self, model: &Model, token: &Token) {
+        crate::pace::checkpoint(self.bytes());
         let word = Word::new(&model.vocabulary, token, self.words.last());
         let (Stacks { mut fresh, .. }, beam) = self.advance(model, &word);
         self.arena.nodes.append(&mut fresh.nodes);

@@ -2,9 +2,7 @@
 
 mod hypotheses;
 
-use std::sync::Arc;
-
-use super::guarded::{GuardedStream, Pace};
+use super::guarded::GuardedStream;
 use super::marks::is_sentence_mark;
 use super::replays::Replays;
 use super::report::Ending;
@@ -42,22 +40,23 @@ struct Progress {
     lost: Option<Error>,
     /// Bytes that were no word were dropped.
     had_junk: bool,
+    /// Its charts were freed.
+    was_shed: bool,
 }
 
 impl Listener {
     /// A listener on a stream that holds no tokens. It keeps the stream's defined words and context.
     pub fn new(stream: Stream, options: Options) -> Self {
         let interpreter = Interpreter::new(stream.parser().grammar().clone());
-        Self::paced(stream.sibling(), interpreter, options, Arc::new(|| ()))
+        Self::with_interpreter(stream.sibling(), interpreter, options)
     }
 
-    pub(crate) fn paced(
+    pub(crate) fn with_interpreter(
         stream: Stream,
         interpreter: Option<Interpreter>,
         options: Options,
-        pace: Pace,
     ) -> Self {
-        let stream = GuardedStream::new(stream, interpreter, pace, options.partials);
+        let stream = GuardedStream::new(stream, interpreter, options.partials);
         Self {
             utterance: Utterance::new(stream, options.robust == Some(true)),
             options,
@@ -79,8 +78,7 @@ impl Listener {
         options: Options,
     ) {
         stream.set_context(self.utterance.stream.context().clone());
-        let pace = self.utterance.stream.pace.clone();
-        let stream = GuardedStream::new(stream, interpreter, pace, options.partials);
+        let stream = GuardedStream::new(stream, interpreter, options.partials);
         self.utterance = Utterance::new(stream, self.utterance.robust);
         (self.options, self.segmenter) = (options, Segmenter::default());
     }
@@ -100,14 +98,21 @@ impl Listener {
         self.stabiliser.latest().unwrap_or(self.utterance.tokens())
     }
 
-    /// As [`Stream::chart_bytes`].
-    pub fn chart_bytes(&self) -> usize {
-        self.utterance.stream.chart_bytes()
+    /// Roughly the memory that [`shed`](Self::shed) would free.
+    pub(crate) fn bytes(&self) -> usize {
+        self.utterance.stream.bytes() + self.segmenter.bytes()
     }
 
-    /// As [`Stream::drop_charts`].
-    pub fn drop_charts(&mut self) {
-        self.utterance.stream.drop_charts();
+    /// Frees what can be built again from the tokens.
+    pub(crate) fn shed(&mut self) {
+        self.progress.was_shed = self.is_open();
+        self.utterance.stream.shed();
+        self.segmenter.shed();
+    }
+
+    /// How many tokens the next answer must parse first.
+    pub(crate) fn backlog(&self) -> usize {
+        self.heard().len().saturating_sub(self.utterance.stream.len())
     }
 
     /// Whether an utterance has begun.
@@ -307,8 +312,9 @@ impl Listener {
             let best = self.options.best_for(self.utterance.tokens().len());
             let heard = self.utterance.partial(best, self.options.surprisal);
             self.events.push(Event::Partial(Heard { committed, alternative, ..heard }));
-        } else if !self.utterance.robust {
-            // Parsing now shortens the wait for the final. Repair is better done once, at the end.
+        } else if !self.utterance.robust && !self.progress.was_shed {
+            // Parsing now shortens the wait for the final. Repair is better done once, at the end, and
+            // so is work that may be thrown away again.
             self.utterance.parse();
         }
     }

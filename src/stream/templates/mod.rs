@@ -74,6 +74,7 @@ impl Stream {
         }
         let names = Arc::make_mut(&mut self.names);
         for definition in definitions {
+            crate::pace::checkpoint(0);
             let Some(class) = Templates::classes().position(|it| it == definition.class) else {
                 continue;
             };
