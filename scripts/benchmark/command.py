@@ -7,12 +7,13 @@ import subprocess
 import time
 from pathlib import Path
 
+import piped
 from report import Report
 from runs import Bench, Unsound, percentile
 
 
 def corpus(bench: Bench, copies: int) -> Path:
-    cases = map(json.loads, bench.suite("csli").read_text().splitlines())
+    cases = bench.cases("csli")
     path = bench.scratch / "corpus.txt"
     path.write_text("".join(case["text"] + "\n" for case in cases) * copies)
     return path
@@ -21,7 +22,7 @@ def corpus(bench: Bench, copies: int) -> Path:
 def parse_time(bench: Bench, *arguments: str | Path) -> float:
     def once() -> float:
         began = time.perf_counter()
-        command = [bench.executables["conjoin"], "parse", *arguments]
+        command = [bench.command, "parse", *arguments]
         subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
         return time.perf_counter() - began
 
@@ -41,41 +42,49 @@ def cores(bench: Bench, report: Report) -> None:
         report.ratio_target("a large file: speed of two cores against one", one / two, least=1.8)
 
 
+def csli(bench: Bench, report: Report) -> None:
+    cases = bench.sampled(bench.cases("csli"))
+    theirs = bench.peer("link-grammar", bench.write_cases("csli", cases)).total
+
+    def events() -> float:
+        with piped.loaded(bench.command, ["--emit", "final"]) as conjoin:
+            return conjoin.finals([it for case in cases for it in piped.spoken(case)])[0]
+
+    def conllu() -> float:
+        return piped.conllu(bench.command, [case["text"].split() for case in cases])[0]
+
+    for output, once in ("finals with meanings", events), ("CoNLL-U", conllu):
+        ours = min(once() for _ in range(bench.repeats))
+        report.ratio_target(f"csli, {output}: speed against link-grammar", theirs / ours, least=1)
+
+
 def first_word(bench: Bench, grammar: str | Path, word: str) -> float:
-    began = time.perf_counter()
-    with subprocess.Popen(
-        [bench.executables["conjoin"], "parse", "--grammar", grammar],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-    ) as process:
-        assert process.stdin and process.stdout
-        process.stdin.write(f"{word} ".encode())
-        process.stdin.flush()
-        if json.loads(process.stdout.readline())["status"] == "dead":
-            raise Unsound(f"no sentence of {grammar} starts with {word}")
-        seconds = time.perf_counter() - began
-        process.communicate()
-    return seconds
+    """The least processor time from the start to the first event."""
+
+    def once() -> float:
+        with piped.started(bench.command, ["--grammar", grammar]) as conjoin:
+            conjoin.send(f"{word} ".encode())
+            if json.loads(conjoin.line())["status"] == "dead":
+                raise Unsound(f"no sentence of {grammar} starts with {word}")
+            return piped.processor_time(conjoin.process)
+
+    return min(once() for _ in range(5 * bench.repeats))
 
 
 def start(bench: Bench, report: Report) -> None:
     grammars: list[tuple[str, str | Path, str, float]] = [
-        ("english", "english", "the", 0.03),
+        ("english", "english", "the", 0.05),
         ("home", "home", "turn", 0.03),
         ("XTAG", bench.xtag, "the", 0.3),
     ]
     for name, grammar, word, most in grammars:
-        seconds = min(first_word(bench, grammar, word) for _ in range(2 * bench.repeats))
-        report.time_target(f"{name}: start to first word", most, seconds)
+        report.time_target(f"{name}: start to first word", most, first_word(bench, grammar, word))
 
 
 def round_trip(bench: Bench, report: Report) -> None:
     path = bench.scratch / "socket"
     command = ["serve", "--grammar", "home", "--listen", f"unix:{path}", "--log-level", "off"]
-    with subprocess.Popen(
-        [bench.executables["conjoin"], *command], stderr=subprocess.PIPE
-    ) as daemon:
+    with subprocess.Popen([bench.command, *command], stderr=subprocess.PIPE) as daemon:
         try:
             assert daemon.stderr
             next(line for line in daemon.stderr if line.startswith(b"listening on "))

@@ -21,11 +21,9 @@ def xtag(bench: Bench, report: Report) -> None:
     report.time_target(f"{work}: worst token", 0.1, max(run.tokens))
 
 
-def csli(bench: Bench, report: Report) -> None:
+def prefixes(bench: Bench, report: Report) -> None:
     work, suite = "english, csli", bench.suite("csli")
     ours = report.add(work, "Conjoin, finals", bench.conjoin("english", suite, "finals"))
-    theirs = report.add(work, "link-grammar", bench.peer("link-grammar", suite))
-    report.ratio_target(f"{work}: speed against link-grammar", theirs.total / ours.total, least=1)
     report.add(work, "Conjoin, partials", bench.conjoin("english", suite, "partials"))
     report.add(work, "Conjoin, prefixes afresh", bench.conjoin("english", suite, "prefixes"))
     revoking = sum(bench.conjoin("english", suite, "revoke").tokens)

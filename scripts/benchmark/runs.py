@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, TypeVar
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
@@ -15,12 +16,17 @@ PEERS = {
     # Debian's package is for Debian's Python.
     "link-grammar": ("/usr/bin/python3", "run_link_grammar.py"),
     "hassil": (sys.executable, "run_hassil.py"),
+    "UDPipe 1": (sys.executable, "run_udpipe.py"),
+    # `run` gives spaCy an environment of its own beside this one.
+    "spaCy": (str(Path(sys.prefix).parent / "spacy/bin/python"), "run_spacy.py"),
     "Lark": (sys.executable, "run_lark.py"),
     "nearley": ("node", "run_nearley.js"),
 }
 
 
 PASS_SECONDS = 300
+
+Case = TypeVar("Case")
 
 
 class Unsound(Exception):
@@ -29,7 +35,7 @@ class Unsound(Exception):
 
 @dataclass
 class Run:
-    """One pass over a file. Times are in seconds."""
+    """One pass over a file. Times are in seconds, and those of utterances are processor time."""
 
     tokens: list[float]
     utterances: list[float]
@@ -39,6 +45,7 @@ class Run:
     inexact: int | None = None
     items: int | None = None
     unifications: int | None = None
+    conllu: str = ""
 
     @property
     def total(self) -> float:
@@ -66,6 +73,21 @@ class Bench:
     """The folder of `suites` and `grammars`."""
     scratch: Path
     repeats: int
+    sample: int | None
+    """About how many cases of a file to take."""
+    udpipe: Path
+    released: Path | None
+
+    @property
+    def command(self) -> str:
+        return self.executables["conjoin"]
+
+    def sampled(self, cases: list[Case], share: float = 1) -> list[Case]:
+        """Spread evenly over the file."""
+        return cases[:: max(1, int(len(cases) / (self.sample * share)))] if self.sample else cases
+
+    def cases(self, name: str) -> list[dict[str, Any]]:
+        return list(map(json.loads, self.suite(name).read_text().splitlines()))
 
     @property
     def xtag(self) -> Path:
@@ -74,12 +96,17 @@ class Bench:
     def suite(self, name: str) -> Path:
         return self.data / f"suites/{name}.jsonl"
 
-    def write_suite(self, name: str, sentences: Iterable[str]) -> Path:
+    def write_cases(self, name: str, cases: Iterable[dict[str, Any]]) -> Path:
         path = self.scratch / f"{name}.jsonl"
-        path.write_text("".join(json.dumps({"text": text}) + "\n" for text in sentences))
+        path.write_text("".join(json.dumps(case) + "\n" for case in cases))
         return path
 
+    def write_suite(self, name: str, sentences: Iterable[str]) -> Path:
+        return self.write_cases(name, ({"text": text} for text in sentences))
+
     def conjoin(self, grammar: str | Path, suite: Path, mode: str, exact: bool = False) -> Run:
+        if "bench" not in self.executables:
+            raise Unsound("it measures the library, so --built must name BENCH too")
         job = {"grammar": str(grammar), "input": str(suite), "mode": mode, "exact": exact}
         return self._steadiest([self.executables["bench"], "--job", json.dumps(job)])
 

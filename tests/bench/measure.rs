@@ -41,7 +41,7 @@ pub struct Measurement {
     load: Duration,
     compile: Duration,
     tokens: Vec<Duration>,
-    /// The tokens and the final of each utterance.
+    /// The processor time for the tokens and the final of each utterance.
     utterances: Vec<Duration>,
     counts: Vec<String>,
     parsed: usize,
@@ -72,7 +72,7 @@ impl Measurement {
                 stream.define(definitions, true)?;
                 defined = definitions;
             }
-            let began = Instant::now();
+            let began = processor_time();
             let tokens = match raw {
                 true => parser.tokenize(text),
                 false => text.split_whitespace().map(str::to_owned).collect(),
@@ -85,7 +85,7 @@ impl Measurement {
             {
                 black_box(interpreter.meaning(best, &result.tokens)?.to_json());
             }
-            this.utterances.push(began.elapsed());
+            this.utterances.push(processor_time() - began);
             this.parsed += usize::from(result.status == FinalStatus::Complete);
             this.inexact += usize::from(!result.exact);
             this.counts.push(result.count);
@@ -166,6 +166,20 @@ pub fn heading() -> String {
 
 fn line(name: &str, cells: [String; 10]) -> String {
     format!("{name:<28}{}", cells.map(|cell| format!(" {cell:>8}")).concat())
+}
+
+/// Reading it takes a system call, which is too slow for single tokens.
+#[cfg(all(feature = "cli", unix))]
+fn processor_time() -> Duration {
+    let time = rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime);
+    Duration::try_from(time).unwrap_or_default()
+}
+
+/// The wall's time must stand for it.
+#[cfg(not(all(feature = "cli", unix)))]
+fn processor_time() -> Duration {
+    static START: std::sync::LazyLock<Instant> = std::sync::LazyLock::new(Instant::now);
+    START.elapsed()
 }
 
 /// The process's peak resident memory, where the system reports it as Linux does.

@@ -1,43 +1,26 @@
-"""UDPipe 1: `train MODEL` reads CoNLL-U, and `parse MODEL` a token a line, from standard input."""
+"""UDPipe 1's tagger and parser, with the model that is named after the suite."""
 
 import sys
-from pathlib import Path
+from collections.abc import Callable
+from typing import Any
 
+from timing import measure
 from ufal import udpipe
 
-PASSES = "iterations=6"
+model = udpipe.Model.load(sys.argv[2])
+if model is None:
+    sys.exit(f"{sys.argv[2]} is not a model of UDPipe")
+default = udpipe.Pipeline.DEFAULT
+pipeline = udpipe.Pipeline(model, "horizontal", default, default, "conllu")
+analyses: list[str] = []
 
 
-def check(error: udpipe.ProcessingError) -> None:
-    if error.occurred():
-        sys.exit(error.message)
+def prepare(case: dict[str, Any]) -> Callable[[], bool]:
+    def parse() -> bool:
+        analyses.append(pipeline.process(case["text"]))
+        return bool(analyses[-1])
+
+    return parse
 
 
-def train(path: Path, conllu: str) -> None:
-    reader, error = udpipe.InputFormat.newConlluInputFormat(), udpipe.ProcessingError()
-    reader.setText(conllu)
-    sentences, sentence = udpipe.Sentences(), udpipe.Sentence()
-    while reader.nextSentence(sentence, error):
-        sentences.append(sentence)
-        sentence = udpipe.Sentence()
-    check(error)
-    method, held_out = "morphodita_parsito", udpipe.Sentences()
-    model = udpipe.Trainer.train(method, sentences, held_out, "none", PASSES, PASSES, error)
-    check(error)
-    path.write_bytes(model)
-
-
-def parse(path: Path, tokens: str) -> None:
-    model, error = udpipe.Model.load(str(path)), udpipe.ProcessingError()
-    if model is None:
-        sys.exit(f"{path} is not a model of UDPipe")
-    default = udpipe.Pipeline.DEFAULT
-    parsed = udpipe.Pipeline(model, "vertical", default, default, "conllu").process(tokens, error)
-    check(error)
-    sys.stdout.buffer.write(parsed.encode())
-
-
-if __name__ == "__main__":
-    {"train": train, "parse": parse}[sys.argv[1]](
-        Path(sys.argv[2]), sys.stdin.buffer.read().decode()
-    )
+measure(prepare, analyses)
