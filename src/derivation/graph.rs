@@ -13,7 +13,7 @@ pub struct Derivation {
     pub edges: Vec<Edge>,
     /// What must still be filled. Empty in a complete derivation.
     pub open: Vec<OpenSite>,
-    /// The natural logarithm of the derivation's weight: at most 0, and higher is better.
+    /// The natural logarithm of its weight or, under a model, of a probability. Higher is better.
     pub score: f64,
     /// The phrase structure, with the supertrees of conjuncts collapsed.
     pub derived: Derived,

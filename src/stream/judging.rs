@@ -11,8 +11,8 @@ const EDGES_OF_A_GAP: usize = 3;
 
 /// The model's analysis of the tokens, and the costs of departing from it.
 pub(super) struct Judgement<'a> {
-    model: &'a Model,
-    extent: Extent,
+    pub model: &'a Model,
+    pub extent: Extent,
     pub analysis: Analysis<'a>,
     pub guide: Guide<'a>,
 }
@@ -41,11 +41,14 @@ impl Stream {
         self.charts.main().0.accepted()?;
         let judgement = self.ask_model(parser, Extent::Sentence)?;
         let guide = self.guide_for_sentence(&judgement);
-        let partial = self.partial_for(Aim::Best(best), guide);
+        let mut partial = self.partial_for(Aim::Best(best), guide);
         let first = partial.derivations.first()?;
         let shares = first.edges.len() >= first.nodes.len()
             || first.nodes.iter().any(|node| node.copy_of.is_some());
-        (shares && !self.is_far_fetched(first, &judgement)).then_some(partial)
+        (shares && !self.is_far_fetched(first, &judgement)).then(|| {
+            self.rescore(Some(&judgement), &mut partial.derivations, &mut None);
+            partial
+        })
     }
 
     /// Whether the model's own analysis is far likelier than a derivation. For a prefix, whether the

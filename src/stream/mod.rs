@@ -170,6 +170,7 @@ impl Stream {
         let judgement = self.ask_model(&parser, Extent::Prefix);
         let mut partial = self.partial_for(Aim::Best(best), judgement.as_ref().map(|it| &it.guide));
         partial.approximate = self.approximate(partial.derivations.first(), judgement.as_ref());
+        self.rescore(judgement.as_ref(), &mut partial.derivations, &mut partial.approximate);
         partial
     }
 
@@ -233,9 +234,10 @@ impl Stream {
             (None, None) => FinalStatus::Failed,
         };
         let error = derivations.as_ref().and_then(error_of);
-        let derivations = derivations.and_then(Result::ok).unwrap_or_default();
-        let approximate =
+        let mut derivations = derivations.and_then(Result::ok).unwrap_or_default();
+        let mut approximate =
             (best > 0).then(|| self.approximate(derivations.first(), judgement.as_ref())).flatten();
+        self.rescore(judgement.as_ref(), &mut derivations, &mut approximate);
         let tokens = std::mem::take(&mut self.tokens);
         self.truncate(0);
         self.charts.shrink();

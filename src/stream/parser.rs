@@ -8,6 +8,7 @@ use crate::chart::{Cache, SharedCacheSlot};
 use crate::derivation::{Dependencies, Derivation};
 use crate::grammar::{Grammar, GrammarError};
 use crate::score::Scorer;
+use crate::score::model::{Lexicon, Model};
 use crate::tables::{Definition, Reweighting, Settings, Tables};
 
 /// A grammar compiled with its options. It is cheap to clone and shared between threads.
@@ -24,6 +25,8 @@ struct Compiled {
     /// These two are worked out when a stream first says what may come next.
     vocabulary: OnceLock<Vocabulary>,
     examples: OnceLock<Examples>,
+    /// And this when it first gives a surprisal under a model.
+    lexicon: OnceLock<Lexicon>,
 }
 
 impl Parser {
@@ -47,6 +50,7 @@ impl Parser {
             shared: SharedCacheSlot::default(),
             vocabulary: OnceLock::new(),
             examples: OnceLock::new(),
+            lexicon: OnceLock::new(),
         })))
     }
 
@@ -116,6 +120,11 @@ impl Parser {
             crate::pace::expect_long_work();
         }
         self.0.vocabulary.get_or_init(|| Vocabulary::new(self.tables()))
+    }
+
+    /// `model` is this parser's.
+    pub(super) fn lexicon(&self, model: &Model) -> &Lexicon {
+        self.0.lexicon.get_or_init(|| Lexicon::new(model, self.vocabulary().classes(self.tables())))
     }
 
     pub(super) fn examples(&self) -> &Examples {

@@ -67,6 +67,18 @@ impl Vocabulary {
         let tokens = ranked.into_iter().map(|(_, token, group)| (token.into(), group)).collect();
         Self { tokens, groups: groups.len(), by_lower_case }
     }
+
+    /// Each token with a number for its likeliest category.
+    pub fn classes<'a>(&'a self, tables: &Tables) -> impl Iterator<Item = (&'a str, usize)> {
+        let (mut numbers, mut by_group) = (HashMap::new(), vec![None; self.groups]);
+        self.tokens.iter().map(move |(token, group)| {
+            let class = by_group[*group].get_or_insert_with(|| {
+                let next = numbers.len();
+                *numbers.entry(tables.categories(token).into_iter().next()).or_insert(next)
+            });
+            (&**token, *class)
+        })
+    }
 }
 
 /// A few forms that can head a tree at each corner. They are cheap to find in any lexicon.

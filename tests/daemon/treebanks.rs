@@ -49,6 +49,8 @@ fn a_small_model_learns_and_is_the_same_on_every_run() {
     let (model, scores) = train("--passes 2", &treebank);
     assert!(scores.len() == 2 && scores.iter().all(|&score| score > 85.0), "{scores:?}");
     assert!(model == train("--passes 2", &treebank.replace('\n', "\r\n")).0);
+    let (averaged, scores) = train("--passes 1 --learners 2", &treebank);
+    assert!(averaged != train("--passes 1", &treebank).0 && scores[0] > 85.0, "{scores:?}");
 }
 
 #[test]
@@ -113,11 +115,33 @@ fn garden_paths_surprise() {
             ("the horse raced past the barn fell", 6),
             ("the horse that was raced past the barn fell", 8),
         ],
+        [
+            ("the boat floated down the river sank", 6),
+            ("the boat that was floated down the river sank", 8),
+        ],
+        [("the lawyer sent the letter was", 5), ("the lawyer who was sent the letter was", 7)],
         [("while the man hunted the deer ran", 6), ("while the man hunted , the deer ran", 7)],
         [("the children seems", 2), ("the child seems", 2)],
     ];
     let bits = surprisals("--surprisal", pairs.as_flattened());
     assert!(bits.chunks(2).all(|pair| pair[0] > pair[1] + 1.0), "{bits:?}");
+}
+
+/// Schabes and Shieber's example.
+#[test]
+fn phrases_that_were_seen_score_higher_than_crossed_ones() {
+    let phrase = |cooked, food| format!("{cooked}/ADJ/3/amod red/ADJ/3/amod {food}/NOUN/0/root");
+    let treebank = conllu(&[&phrase("roasted", "pepper"), &phrase("baked", "potato")]);
+    let phrases = "roasted red pepper\nbaked red potato\nbaked red pepper\nroasted red potato\n";
+    for (training, parsing) in [("", ""), ("", "--start NP"), ("--adapt", "")] {
+        let model = file(train(training, &treebank).0);
+        let options = format!("--emit final {parsing} --weights {}", model.path().display());
+        let score = |event: &Value| {
+            event.get("approximate").unwrap_or(&event["derivations"][0])["score"].as_f64().unwrap()
+        };
+        let scores: Vec<f64> = parse(&options, phrases).iter().map(score).collect();
+        assert!(scores[0].min(scores[1]) > scores[2].max(scores[3]), "{options}: {scores:?}");
+    }
 }
 
 #[test]
@@ -145,6 +169,8 @@ fn likely_words_are_offered_first() {
     assert!(offered("show me flights").starts_with("from "));
     let after_plural = offered("the children") + " ";
     assert!(after_plural.contains("are ") && !after_plural.contains("seems"), "{after_plural}");
+    let failed = parse("--emit final", "she have a dog");
+    assert!(words(&failed[0]["failure"]["expected"]["words"]).contains("has"), "{}", failed[0]);
     let failed = parse("--emit final", "I would like a flight to the");
     assert!(words(&failed[0]["failure"]["expected"]["words"]).contains("same"), "{}", failed[0]);
 }

@@ -29,6 +29,10 @@ pub struct TreebankArgs {
     /// The share of sentences that a pass reads in lower case and without punctuation [default: 0.3]
     #[arg(long, value_name = "SHARE", value_parser = share)]
     spoken: Option<f64>,
+    /// Average this many sets of weights, learned side by side; it parses better, and takes as many
+    /// times as long [default: 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=32))]
+    learners: Option<u8>,
     /// The treebank's credit and licence, to be kept in the model
     #[arg(long, value_name = "FILE")]
     credit: Option<PathBuf>,
@@ -68,6 +72,7 @@ pub fn train(args: &TrainArgs, parser: &Parser, files: &[File]) -> Result<Vec<u8
     };
     let mut training = Training::default();
     training.spoken = own.spoken.unwrap_or(training.spoken);
+    training.learners = own.learners.map_or(training.learners, usize::from);
     if let Some(path) = &own.credit {
         training.credit = File::read(path)?.text;
     }
@@ -86,7 +91,7 @@ pub fn train(args: &TrainArgs, parser: &Parser, files: &[File]) -> Result<Vec<u8
     }
     for number in 1..=args.passes {
         let label = format!("pass {number} of {}", args.passes);
-        let bar = progress(treebank.len(), &label);
+        let bar = progress(treebank.len() * training.learners, &label);
         trainer.pass(|| bar.inc(1));
         bar.finish_and_clear();
         report(&format!("{label}: {} sentences", treebank.len()), &trainer);

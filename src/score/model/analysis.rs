@@ -44,6 +44,8 @@ pub(crate) struct Analysis<'a> {
     pub shared: Vec<Shared<'a>>,
     /// Of the likeliest heads, in nats. Only differences on the same tokens mean anything.
     pub score: f64,
+    /// The trees and the likeliest heads, by their numbers.
+    pub(super) read: Vec<(TreeId, Option<Link>)>,
 }
 
 impl Model {

@@ -3,8 +3,10 @@
 use super::Model;
 use super::analysis::Analysis;
 use super::features::Context;
+use super::inventory::TreeId;
+use super::likelihood::Term;
 use super::search::{Pruning, Search};
-use super::stack::{Arena, NONE, Stacks, StateId};
+use super::stack::{Arena, Link, NONE, Stacks, StateId};
 use super::weights::softmax;
 use super::word::{Token, Word};
 
@@ -37,13 +39,26 @@ pub(crate) struct Beam {
     /// For each token in turn, the stacks of the words before it, best first.
     survivors: Vec<StateId>,
     marks: Vec<Mark>,
+    pub(super) terms: Vec<Term>,
+    /// The trees and heads that [`Beam::finish`] must give, when the ceiling is measured.
+    #[cfg(test)]
+    pub answer: Option<Vec<(TreeId, Option<Link>)>>,
 }
 
 impl Beam {
     /// An empty beam that keeps at most `width` stacks for a token.
     pub fn new(width: usize) -> Self {
-        let (words, arena, survivors, marks) = Default::default();
-        Self { pruning: Pruning::to_width(width), words, arena, survivors, marks }
+        let (words, arena, survivors, marks, terms) = Default::default();
+        Self {
+            pruning: Pruning::to_width(width),
+            words,
+            arena,
+            survivors,
+            marks,
+            terms,
+            #[cfg(test)]
+            answer: None,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -71,6 +86,7 @@ impl Beam {
     pub fn truncate(&mut self, len: usize) {
         self.words.truncate(len);
         self.marks.truncate(len);
+        self.terms.truncate(len);
         let mark = self.marks.last().copied().unwrap_or_default();
         self.arena.nodes.truncate(mark.nodes);
         self.arena.states.truncate(mark.states);
@@ -96,6 +112,11 @@ impl Beam {
 
     /// The likeliest analysis of the tokens as a whole sentence: one tree.
     pub fn finish<'m>(&self, model: &'m Model) -> Analysis<'m> {
+        #[cfg(test)]
+        if let Some(read) = self.answer.clone() {
+            let words = read.iter().map(|&word| model.analysed(word)).collect();
+            return Analysis { words, shared: Vec::new(), score: f64::INFINITY, read };
+        }
         let (mut stacks, mut beam) = self.advance(model, &Word::END);
         if !self.words.is_empty() {
             let context = Context { model, words: &self.words, next: &Word::END };
@@ -120,15 +141,19 @@ impl Beam {
     fn analysis<'m>(&self, model: &'m Model, stacks: &Stacks, beam: &[StateId]) -> Analysis<'m> {
         let read = stacks.read(beam[0]);
         let shared = model.shared(&self.words, &read);
-        let mut words: Vec<_> = read.into_iter().map(|word| model.analysed(word)).collect();
+        let mut words: Vec<_> = read.iter().map(|&word| model.analysed(word)).collect();
+        let gist = |(tree, link): (TreeId, Option<Link>)| {
+            (model.trees[usize::from(tree)].part, link.map(|it| it.head))
+        };
+        let mut other = read.clone();
         for (&rival, share) in beam.iter().zip(shares(model, stacks, beam)).skip(1) {
-            for (word, (tree, link)) in words.iter_mut().zip(stacks.read(rival)) {
-                let is_same = link.map(|it| it.head as usize) == word.likeliest.map(|it| it.head)
-                    && model.trees[usize::from(tree)].tag() == word.tag;
-                word.doubt += if is_same { 0.0 } else { share as f32 };
+            for token in stacks.reread(&mut other, beam[0], rival) {
+                let is_same = gist(other[token]) == gist(read[token]);
+                words[token].doubt += if is_same { 0.0 } else { share as f32 };
+                other[token] = read[token];
             }
         }
-        Analysis { words, shared, score: model.nats(stacks.state(beam[0]).score) }
+        Analysis { words, shared, score: model.nats(stacks.state(beam[0]).score), read }
     }
 }
 

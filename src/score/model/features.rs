@@ -9,8 +9,12 @@ use super::stack::{NONE, Node, Stacks, State, UNSET};
 use super::weights::{key, mix};
 use super::word::Word;
 
+/// Sets of relations: a conjunction or a mark; a conjunct; and those that parallel phrases both have.
+const LINKS: u16 = 1 << 10 | 1 << 13;
+const CONJUNCT: u16 = 1 << 11;
+const OWN: u16 = 0x38f;
+
 /// The hashes of a move's features.
-#[derive(Default)]
 pub(crate) struct Features {
     /// Those with one weight.
     pub plain: Vec<u64>,
@@ -19,6 +23,10 @@ pub(crate) struct Features {
 }
 
 impl Features {
+    pub fn new() -> Self {
+        Self { plain: Vec::with_capacity(64), runs: Vec::with_capacity(40) }
+    }
+
     pub fn clear(&mut self) {
         self.plain.clear();
         self.runs.clear();
@@ -216,6 +224,36 @@ impl Context<'_> {
             key!(142; ht, dt, head.first.relation, first.relation),
             key!(143; hp, dp, head.left, next.class),
         ]);
+        // A phrase that opens with a conjunction or a mark may be a conjunct.
+        if side && dependent.left & LINKS != 0 {
+            let links = mix((dependent.left & LINKS).into(), (head.right & CONJUNCT).into());
+            let (before, far) = (dependent.start - 1, distance(dependent.start - head.token));
+            let alike = u64::from(h.class == d.class)
+                | u64::from(h.shape == d.shape) << 1
+                | u64::from(h.suffixes[2] == d.suffixes[2]) << 2
+                | u64::from(h.categories[0] == d.categories[0]) << 3;
+            // The first word of each, after the later one's conjunction or mark.
+            let openers = [head.start, dependent.start + 1].map(|token| self.word(token));
+            let [same_opener, like_opener] =
+                [openers[0].form == openers[1].form, openers[0].class == openers[1].class];
+            out.runs.extend([
+                key!(220; links, ht, dt),
+                key!(221; links, alike, hp == dp),
+                key!(222; links, far, hp, dp),
+                key!(223; links, head.left & OWN, dependent.left & OWN, ht == dt),
+                key!(224; links, head.relation, hp == dp, marker != Word::START.form),
+                key!(225; opener, openers[1].form),
+                key!(226; links, same_opener, like_opener, hp == dp),
+            ]);
+            out.plain.extend([
+                key!(230; links, hp, dp, self.word(before).class),
+                key!(231; links, head.relation, ht, dt),
+                key!(232; links, self.form(head.marker), marker),
+                key!(233; links, h.form, dp),
+                key!(234; links, openers[0].class, openers[1].class, hp == dp),
+                key!(235; opener, self.form(sibling.token.min(before)), sibling.relation),
+            ]);
+        }
     }
 
     /// For each node of the frontier that the word in hand goes past, and so closes.
@@ -237,13 +275,10 @@ impl Context<'_> {
         ]);
     }
 
-    /// For leaving the word in hand without a head.
-    pub fn wait(&self, stacks: &Stacks, state: &State, out: &mut Features) {
-        let (hand, top) = (stacks.node(state.hand), stacks.node(state.top));
-        let (root, next) = (stacks.root(state.top), self.next);
+    /// For leaving the word in hand without a head: the word and what it has taken.
+    pub fn waiting_word(&self, hand: &Node, out: &mut Features) {
         let (form, tree, part) = (self.form(hand.token), hand.tree, self.part(hand.tree));
-        let (marker, opener) = (self.form(hand.marker), self.form(hand.start));
-        let outer = stacks.root(root.below);
+        let next = self.next;
         out.plain.extend([
             key!(170; tree),
             key!(171; form, tree),
@@ -252,8 +287,22 @@ impl Context<'_> {
             key!(174; form, next.class),
             key!(175; form, next.form),
             key!(176; tree, hand.left),
-            key!(177; tree, hand.left, root.tree),
             key!(178; part, hand.left, next.class),
+            key!(195; tree, next.categories[0]),
+            key!(196; part, next.suffixes[1]),
+            key!(197; form, hand.left),
+        ]);
+    }
+
+    /// For the same: the stack under it.
+    pub fn wait(&self, stacks: &Stacks, state: &State, out: &mut Features) {
+        let (hand, top) = (stacks.node(state.hand), stacks.node(state.top));
+        let (root, next) = (stacks.root(state.top), self.next);
+        let (form, tree, part) = (self.form(hand.token), hand.tree, self.part(hand.tree));
+        let (marker, opener) = (self.form(hand.marker), self.form(hand.start));
+        let outer = stacks.root(root.below);
+        out.plain.extend([
+            key!(177; tree, hand.left, root.tree),
             key!(179; tree, root.tree, next.class),
             key!(180; tree, top.tree, top.relation),
             key!(181; form, top.tree),
@@ -270,9 +319,6 @@ impl Context<'_> {
             key!(192; tree, top.tree, next.class),
             key!(193; part, self.word(hand.token).shape, next.shape, self.word(top.token).shape),
             key!(194; part, opener, self.form(top.token)),
-            key!(195; tree, next.categories[0]),
-            key!(196; part, next.suffixes[1]),
-            key!(197; form, hand.left),
             key!(198; part, self.form(root.start), self.part(root.tree), hand.first.relation),
         ]);
     }

@@ -3,14 +3,14 @@
 use std::borrow::Cow;
 
 use super::Model;
+use super::counts::{Count, Counts, Setting};
 use super::inventory::{MOST, Relation, Tree};
 use super::morphology::Paradigm;
-use super::prediction::Count;
 use super::vocabulary::Vocabulary;
 use super::weights::{LONGEST_RUN, Table};
 
 const MAGIC: &[u8] = b"conjoin-model\n";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 /// Why bytes are not a model.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -61,12 +61,18 @@ impl Model {
             out.text(self.vocabulary.spelling(index));
             out.0.extend(self.vocabulary.class(index).to_le_bytes());
         });
-        out.list(self.counts.iter(), |out, count| {
-            out.0.extend(count.after.to_le_bytes());
-            out.0.push(count.tree);
-            out.0.extend(count.word.to_le_bytes());
-            out.0.extend(count.times.to_le_bytes());
-        });
+        for setting in Setting::all(self.vocabulary.len()) {
+            out.list(self.counts.groups(setting).iter(), |out, group| {
+                out.0.push(group.tree);
+                out.number(group.dropped as usize);
+                let mut next = 0;
+                out.list(self.counts.of(group).iter(), |out, count| {
+                    out.number((count.word - next) as usize);
+                    out.number(count.times as usize);
+                    next = count.word + 1;
+                });
+            });
+        }
         out.number(self.table.bytes.len());
         out.0.extend_from_slice(&self.table.bytes);
         out.0
@@ -99,20 +105,34 @@ fn read<'a>(
         vocabulary.push(word, u16::from_le_bytes(input.array()?));
         input.require(last.replace(word) < Some(word))
     })?;
-    let counts = input.list("counts", |input| {
-        let (after, [tree], word) = (input.number()?, input.array()?, input.number()?);
-        let times = u16::from_le_bytes(input.array()?);
-        let is_known = usize::from(tree) < trees.len()
-            && (word as usize) < vocabulary.len()
-            && (after as usize) < Count::FIRST_WORD as usize + vocabulary.len();
-        input.require(is_known && times > 0).map(|()| Count { after, tree, word, times })
-    })?;
-    input.require(counts.is_sorted())?;
+    let counts = read_counts(&mut input, trees.len(), vocabulary.len())?;
     input.part = "weights";
     let weights = input.counted()?;
     input.require(weights.len() > LONGEST_RUN && input.rest.is_empty())?;
     let table = Table { bytes: keep(weights) };
     Ok(Model { credit, trees, relations, paradigms, vocabulary, counts, table })
+}
+
+fn read_counts(input: &mut Input, trees: usize, words: usize) -> Result<Counts, ModelError> {
+    let mut counts = Counts::default();
+    for _ in Setting::all(words) {
+        let mut last = None;
+        input.list("counts", |input| {
+            let ([tree], mut next) = (input.array()?, 0u32);
+            input.require(usize::from(tree) < trees && last.replace(tree) < Some(tree))?;
+            counts.begin_group(tree, input.number()?);
+            let own = input.list("counts", |input| {
+                let (word, times) = (next.saturating_add(input.number()?), input.number()?);
+                input.require((word as usize) < words && times > 0)?;
+                counts.push(Count { word, times });
+                next = word + 1;
+                Ok(())
+            })?;
+            input.require(!own.is_empty())
+        })?;
+        counts.end_setting();
+    }
+    Ok(counts)
 }
 
 struct Input<'a> {
@@ -133,7 +153,15 @@ impl<'a> Input<'a> {
     }
 
     fn number(&mut self) -> Result<u32, ModelError> {
-        self.array().map(u32::from_le_bytes)
+        let mut number = 0u64;
+        for shift in (0..35).step_by(7) {
+            let [byte] = self.array()?;
+            number |= u64::from(byte & 0x7f) << shift;
+            if byte < 0x80 {
+                return u32::try_from(number).map_err(|_| ModelError::Damaged(self.part));
+            }
+        }
+        Err(ModelError::Damaged(self.part))
     }
 
     fn counted(&mut self) -> Result<&'a [u8], ModelError> {
@@ -158,8 +186,13 @@ impl<'a> Input<'a> {
 struct Writer(Vec<u8>);
 
 impl Writer {
-    fn number(&mut self, number: usize) {
-        self.0.extend((number as u32).to_le_bytes());
+    /// In LEB128: seven bits to a byte, and the eighth says that more follow.
+    fn number(&mut self, mut number: usize) {
+        while number >= 0x80 {
+            self.0.push(number as u8 | 0x80);
+            number >>= 7;
+        }
+        self.0.push(number as u8);
     }
 
     fn text(&mut self, text: &str) {
@@ -170,7 +203,7 @@ impl Writer {
     fn list<T>(
         &mut self,
         members: impl ExactSizeIterator<Item = T>,
-        member: impl Fn(&mut Self, T),
+        mut member: impl FnMut(&mut Self, T),
     ) {
         self.number(members.len());
         members.for_each(|it| member(self, it));

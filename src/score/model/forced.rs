@@ -134,10 +134,11 @@ fn follow(
     let (hand, root) = (stacks.node(state.hand), stacks.node(state.top).root);
     let mut arc = |site, head, dependent: &super::stack::Node| {
         let passes = scorer.passes(stacks, state, site);
-        let (gain, row) = scorer.arc(stacks, head, dependent);
+        let arc = scorer.arc(stacks, head, dependent);
+        let row = &scorer.relations(arc)[1..];
         let allowed = relations[dependent.token as usize].iter().copied();
         let relation = allowed.max_by_key(|&it| row[usize::from(it)]).unwrap_or(0);
-        (relation, passes + gain + Score::from(row[usize::from(relation)]))
+        (relation, passes + arc.score + Score::from(row[usize::from(relation)]))
     };
     let (made, gain) = match next_move(stacks, state, heads, |_| 0) {
         Move::Take(_) => {

@@ -15,15 +15,17 @@ pub(crate) struct Tree {
     pub name: String,
     /// The hash of the part of speech.
     pub part: u64,
+    tag_len: usize,
 }
 
 impl Tree {
     pub fn new(name: &str) -> Self {
-        Self { name: name.to_owned(), part: hash(name.split('|').next().unwrap_or(name)) }
+        let tag_len = name.find('|').unwrap_or(name.len());
+        Self { name: name.to_owned(), part: hash(&name[..tag_len]), tag_len }
     }
 
     pub fn tag(&self) -> &str {
-        self.name.split('|').next().unwrap_or(&self.name)
+        &self.name[..self.tag_len]
     }
 }
 

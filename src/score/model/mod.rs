@@ -6,11 +6,16 @@
 
 mod analysis;
 mod beam;
+pub(crate) mod counts;
 pub(crate) mod features;
 mod file;
 pub(crate) mod forced;
 pub(crate) mod inventory;
+mod lanes;
+mod lexicon;
+mod likelihood;
 pub(crate) mod morphology;
+mod partners;
 pub(crate) mod prediction;
 pub(crate) mod scorer;
 pub(crate) mod search;
@@ -30,11 +35,12 @@ pub(crate) use self::analysis::{Analysis, Attached};
 pub(crate) use self::beam::{Beam, DEFAULT_WIDTH};
 pub use self::file::ModelError;
 pub(crate) use self::forced::{Extent, Given};
+pub(crate) use self::lexicon::Lexicon;
 pub(crate) use self::word::Token;
 
+use self::counts::Counts;
 use self::inventory::{Relation, Tree};
 use self::morphology::Paradigm;
-use self::prediction::Count;
 use self::vocabulary::Vocabulary;
 use self::weights::{NAT, Table};
 use self::word::Word;
@@ -48,8 +54,7 @@ pub struct Model {
     pub(crate) relations: Vec<Relation>,
     pub(crate) paradigms: Vec<Paradigm>,
     pub(crate) vocabulary: Vocabulary,
-    /// Sorted.
-    pub(crate) counts: Vec<Count>,
+    pub(crate) counts: Counts,
     pub(crate) table: Table,
 }
 
@@ -99,6 +104,6 @@ impl fmt::Debug for Model {
 impl Hash for Model {
     /// Leaves out the weights, which are many.
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (&self.credit, self.vocabulary.len(), self.counts.len()).hash(state);
+        (&self.credit, self.vocabulary.len(), self.table.bytes.len()).hash(state);
     }
 }

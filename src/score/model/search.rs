@@ -3,10 +3,14 @@
 //! It goes in rounds. In each, every stack whose word is still in hand makes one move, and the
 //! results compete with each other and with the stacks that are done.
 
+use smallvec::SmallVec;
+
 use super::features::Context;
+use super::inventory::RelationId;
+use super::lanes::{each_at_least, greatest};
 use super::scorer::{REACH, Scorer};
-use super::stack::{Move, NONE, Stacks, StateId};
-use super::weights::{NAT, Score};
+use super::stack::{Move, NONE, Node, NodeId, Stacks, StateId};
+use super::weights::{NAT, Score, pack};
 
 /// How much of the search is kept.
 #[derive(Clone, Copy, Debug)]
@@ -32,6 +36,7 @@ const WIDEST: usize = 255;
 /// Of an arc's relations, those this far behind its best are not tried.
 const RELATION_MARGIN: Score = 4 * NAT;
 
+#[derive(Clone, Copy)]
 struct Candidate {
     score: i64,
     from: StateId,
@@ -42,6 +47,8 @@ struct Candidate {
 /// The candidates of a round that are not yet known to be too far behind.
 struct Pool {
     candidates: Vec<Candidate>,
+    /// Room to sort them in: each one's lag behind the best, above its index.
+    order: Vec<u64>,
     floor: i64,
     margin: i64,
 }
@@ -55,15 +62,23 @@ impl Pool {
         }
     }
 
-    fn offer_arc(&mut self, base: i64, from: StateId, row: &[i16], made: impl Fn(u8) -> Move) {
-        let best = i64::from(row.iter().copied().max().unwrap_or(0));
-        if base + best < self.floor {
-            return;
-        }
-        for (relation, &gain) in row.iter().enumerate() {
-            if i64::from(gain) >= best - i64::from(RELATION_MARGIN) {
-                self.offer(base + i64::from(gain), from, Some(made(relation as u8)));
-            }
+    /// Offers the moves of a row that are within `margin` of its best.
+    #[inline]
+    fn offer_row(
+        &mut self,
+        (base, from): (i64, StateId),
+        (row, best): (&[i16], i16),
+        margin: i64,
+        made: impl Fn(usize) -> Move,
+    ) {
+        let best = base + i64::from(best);
+        if best >= self.floor {
+            self.floor = self.floor.max(best - self.margin);
+            let least = (self.floor.max(best - margin) - base) as i16;
+            each_at_least(row, least, |index| {
+                let (score, made) = (base + i64::from(row[index]), Some(made(index)));
+                self.candidates.push(Candidate { score, from, made });
+            });
         }
     }
 }
@@ -77,8 +92,8 @@ pub(crate) struct Search<'a, 'b> {
 
 impl<'a, 'b> Search<'a, 'b> {
     pub fn new(stacks: &'a mut Stacks<'b>, context: Context<'a>, pruning: Pruning) -> Self {
-        let candidates = Vec::with_capacity(64);
-        let pool = Pool { candidates, floor: i64::MIN, margin: pruning.margin.into() };
+        let (candidates, order) = (Vec::with_capacity(128), Vec::with_capacity(128));
+        let pool = Pool { candidates, order, floor: i64::MIN, margin: pruning.margin.into() };
         Self { stacks, scorer: Scorer::new(context), pruning, pool }
     }
 
@@ -139,11 +154,14 @@ impl<'a, 'b> Search<'a, 'b> {
         let (state, context) = (self.stacks.state(from), self.scorer.context);
         let trees = &context.model.trees;
         let given = context.word(state.len).part.filter(|&it| trees.iter().any(|t| t.part == it));
-        for (index, &gain) in self.scorer.trees(self.stacks, state).iter().enumerate() {
-            if given.is_none_or(|part| trees[index].part == part) {
-                let made = Move::Anchor(index as u8);
-                self.pool.offer(state.score + i64::from(gain), from, Some(made));
-            }
+        let row = self.scorer.trees(self.stacks, state);
+        let made = |index: usize| Move::Anchor(index as u8);
+        let Some(part) = given else {
+            let margin = self.pool.margin;
+            return self.pool.offer_row((state.score, from), (row, greatest(row)), margin, made);
+        };
+        for index in (0..trees.len()).filter(|&index| trees[index].part == part) {
+            self.pool.offer(state.score + i64::from(row[index]), from, Some(made(index)));
         }
     }
 
@@ -153,40 +171,57 @@ impl<'a, 'b> Search<'a, 'b> {
             return;
         }
         let (hand, root) = (stacks.node(state.hand), stacks.node(state.top).root);
+        let Self { scorer, pool, .. } = self;
+        // With no site, the word in hand takes the node.
+        let mut offer = |scorer: &mut Scorer, score: i64, node: &Node, site: Option<NodeId>| {
+            let (head, dependent) = if site.is_some() { (node, hand) } else { (hand, node) };
+            let needed = pool.floor.saturating_sub(score);
+            let Some(arc) = scorer.hopeful_arc(stacks, head, dependent, needed) else { return };
+            let made = |index: usize| {
+                let relation = (index - 1) as RelationId;
+                site.map_or(Move::Take(relation), |site| Move::Attach(site, relation))
+            };
+            let (base, row) = (score + i64::from(arc.score), scorer.relations(arc));
+            pool.offer_row((base, from), (row, arc.best), RELATION_MARGIN.into(), made);
+        };
         let mut score = state.score;
         for site in stacks.frontier(state.top).take_while(|&site| site != root).take(REACH) {
-            let (gain, row) = self.scorer.arc(stacks, stacks.node(site), hand);
-            self.pool.offer_arc(score + i64::from(gain), from, row, |it| Move::Attach(site, it));
-            score += i64::from(self.scorer.pass(stacks.node(site), hand));
+            offer(scorer, score, stacks.node(site), Some(site));
+            score += i64::from(scorer.pass(stacks.node(site), hand));
         }
-        let (gain, row) = self.scorer.arc(stacks, stacks.node(root), hand);
-        self.pool.offer_arc(score + i64::from(gain), from, row, |it| Move::Attach(root, it));
-        let (gain, row) = self.scorer.arc(stacks, hand, stacks.node(root));
-        self.pool.offer_arc(score + i64::from(gain), from, row, Move::Take);
+        offer(scorer, score, stacks.node(root), None);
+        offer(scorer, score, stacks.node(root), Some(root));
     }
 
     /// Replaces the beam with the best candidates. Of equals, the one offered first wins.
     fn select(&mut self, beam: &mut Vec<StateId>) {
-        let (Pool { candidates, floor, .. }, stacks) = (&mut self.pool, &mut *self.stacks);
-        candidates.retain(|candidate| candidate.score >= *floor);
-        candidates.sort_by_key(|candidate| std::cmp::Reverse(candidate.score));
+        let (Pool { candidates, order, floor, margin }, stacks) =
+            (&mut self.pool, &mut *self.stacks);
+        let kept = candidates.iter().enumerate().filter(|it| it.1.score >= *floor);
+        order.extend(
+            kept.map(|(index, it)| pack((*floor + *margin - it.score) as u32, index as u32)),
+        );
+        order.sort_unstable();
         beam.clear();
-        for Candidate { score, from, made } in candidates.drain(..) {
+        let mut signatures = SmallVec::<[u64; 32]>::new();
+        for rank in order.drain(..) {
+            let Candidate { score, from, made } = candidates[rank as u32 as usize];
             let gain = (score - stacks.state(from).score) as Score;
             let model = self.scorer.context.model;
             let state = made.map_or(from, |made| stacks.apply(model, from, made, gain));
-            let signature = |state: StateId| {
-                let state = stacks.state(state);
-                (state.hand == NONE).then(|| stacks.node(state.top).signature)
-            };
-            let own = signature(state).filter(|_| self.pruning.merges);
-            if own.is_none() || beam.iter().all(|&better| signature(better) != own) {
-                beam.push(state);
+            if self.pruning.merges && stacks.state(state).hand == NONE {
+                let signature = stacks.node(stacks.state(state).top).signature;
+                if signatures.contains(&signature) {
+                    continue;
+                }
+                signatures.push(signature);
             }
+            beam.push(state);
             if beam.len() == self.pruning.width {
                 break;
             }
         }
+        candidates.clear();
         *floor = i64::MIN;
     }
 }

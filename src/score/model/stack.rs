@@ -4,9 +4,11 @@
 //! last word, can still take dependents, so a stack is kept as one linked list of frontier nodes,
 //! from the last word down. Nodes never change, and stacks share them.
 
+use smallvec::SmallVec;
+
 use super::Model;
 use super::inventory::{RelationId, Role, TreeId};
-use super::weights::{Score, mix};
+use super::weights::{Score, mix, pack};
 
 pub(crate) type NodeId = u32;
 pub(crate) type StateId = u32;
@@ -73,6 +75,8 @@ pub(crate) struct Node {
     pub second_last: RelationId,
     /// Stacks with the same signature will score much alike from now on.
     pub signature: u64,
+    /// A hash of its word, its tree and its dependents, by which its scores are remembered.
+    pub identity: u64,
 }
 
 impl Node {
@@ -92,10 +96,15 @@ impl Node {
         second: UNSET,
         second_last: UNSET,
         signature: 0,
+        identity: 0,
     };
 
-    fn as_child(&self, relation: RelationId) -> Child {
-        Child { token: self.token, marker: self.marker, tree: self.tree, relation }
+    /// Notes a dependent in its identity, and gives what it remembers of it.
+    fn adopt(&mut self, dependent: &Self, relation: RelationId) -> Child {
+        let kinds = u32::from_le_bytes([dependent.tree, relation, 0, 0]);
+        let parts = [pack(dependent.token, dependent.marker), pack(dependent.start, kinds)];
+        self.identity = parts.into_iter().fold(self.identity, mix);
+        Child { token: dependent.token, marker: dependent.marker, tree: dependent.tree, relation }
     }
 }
 
@@ -198,13 +207,47 @@ impl<'a> Stacks<'a> {
     pub fn read(&self, last: StateId) -> Vec<(TreeId, Option<Link>)> {
         let mut words = vec![(UNSET, None); self.state(last).len as usize];
         for state in self.history(last) {
-            if let Move::Anchor(tree) = state.made {
-                words[state.len as usize - 1].0 = tree;
-            } else if let Some((dependent, link)) = self.link(state) {
-                words[dependent as usize].1 = Some(link);
-            }
+            self.note(state, &mut words);
         }
         words
+    }
+
+    /// Turns what was [read](Self::read) from one state into what another over the same words has.
+    /// Only the moves since they parted are looked at. Gives the tokens that those moves touch.
+    pub fn reread(
+        &self,
+        words: &mut [(TreeId, Option<Link>)],
+        mut old: StateId,
+        new: StateId,
+    ) -> SmallVec<[usize; 32]> {
+        let (mut touched, mut shared) = (SmallVec::new(), new);
+        while old != shared {
+            // A state has a higher number than those before it, of which the first is NONE.
+            if old.wrapping_add(1) < shared.wrapping_add(1) {
+                shared = self.state(shared).previous;
+                continue;
+            }
+            if let Some((dependent, _)) = self.link(self.state(old)) {
+                words[dependent as usize].1 = None;
+                touched.push(dependent as usize);
+            }
+            old = self.state(old).previous;
+        }
+        let path = std::iter::successors(Some(new), |&it| Some(self.state(it).previous));
+        let moves = path.take_while(|&it| it != shared);
+        touched.extend(moves.filter_map(|it| self.note(self.state(it), words)));
+        touched
+    }
+
+    /// Notes what a state's last move gave a word, and gives its token.
+    fn note(&self, state: &State, words: &mut [(TreeId, Option<Link>)]) -> Option<usize> {
+        if let Move::Anchor(tree) = state.made {
+            words[state.len as usize - 1].0 = tree;
+            return Some(state.len as usize - 1);
+        }
+        let (dependent, link) = self.link(state)?;
+        words[dependent as usize].1 = Some(link);
+        Some(dependent as usize)
     }
 
     /// The state after a move that adds `gain` to the score.
@@ -214,13 +257,14 @@ impl<'a> Stacks<'a> {
         let mut hand = *self.node(state.hand);
         match made {
             Move::Anchor(tree) => {
-                let node = Node { token: state.len, start: state.len, tree, ..Node::ABSENT };
+                let (token, identity) = (state.len, mix(0, pack(state.len + 1, tree.into())));
+                let node = Node { token, start: token, tree, identity, ..Node::ABSENT };
                 state.hand = self.add(node);
                 (state.trees, state.len) = ([tree, state.trees[0]], state.len + 1);
             }
             Move::Take(relation) => {
                 let (taken, kind) = (self.root(state.top), &model.relations[usize::from(relation)]);
-                (hand.second, hand.first) = (hand.first.relation, taken.as_child(relation));
+                (hand.second, hand.first) = (hand.first.relation, hand.adopt(taken, relation));
                 (hand.left, hand.start) = (hand.left | kind.bit, taken.start);
                 if kind.role == Role::Marker {
                     hand.marker = taken.token;
@@ -230,7 +274,7 @@ impl<'a> Stacks<'a> {
             }
             Move::Attach(site, relation) => {
                 let mut head = *self.node(site);
-                (head.second_last, head.last) = (head.last.relation, hand.as_child(relation));
+                (head.second_last, head.last) = (head.last.relation, head.adopt(&hand, relation));
                 head.right |= model.relations[usize::from(relation)].bit;
                 let head = self.stack(head, head.below);
                 (state.top, state.hand) = (self.stack(Node { relation, ..hand }, head), NONE);

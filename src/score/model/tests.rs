@@ -1,5 +1,8 @@
+use std::collections::BTreeSet;
+
 use super::analysis::Shared;
 use super::forced::make_projective;
+use super::vocabulary::BIT;
 use super::*;
 
 fn english() -> Arc<Model> {
@@ -87,14 +90,52 @@ fn a_later_conjunct_shares_the_subject_unless_it_has_its_own() {
 #[test]
 fn what_may_come_next_sums_to_one() {
     let model = english();
-    for prefix in ["", "the", "show me flights", "zxq of the dog ."] {
+    let listed = [("sank", 0), ("drank", 0), ("swam", 0), ("zither", 1), ("barn", 1), ("Barn", 2)];
+    let lexicon = Lexicon::new(&model, listed.into_iter());
+    for prefix in ["", "the", "show me flights", "the old boat that we saw", "zxq of the dog ."] {
         let beam = beam(&model, prefix);
-        let (next, end) = (beam.predict(&model), beam.next_trees(&model)[0]);
-        let words: f64 = next.likeliest().map(|word| (-next.surprisal(word)).exp2()).sum();
-        // Known words are spellings too, so their part of that share is counted twice.
-        let spelling = |word| (-model.vocabulary.bits_to_spell(word)).exp2();
-        let twice = next.spelled * next.likeliest().map(spelling).sum::<f64>();
-        assert!((words + next.spelled - twice + end - 1.0).abs() < 1e-9, "{prefix}");
+        for next in [beam.predict(&model), beam.predict(&model).with_lexicon(&lexicon)] {
+            let words: BTreeSet<_> =
+                next.likeliest().chain(listed[..5].iter().map(|it| it.0)).collect();
+            let sum: f64 = words.iter().map(|word| (-next.surprisal(word)).exp2()).sum();
+            // These words are spellings too, so their part of that share is counted twice.
+            let spelling =
+                |word: &&str| (-f64::from(model.vocabulary.cost_to_spell(word)) / BIT).exp2();
+            let others = next.spelled() * (1.0 - words.iter().map(spelling).sum::<f64>());
+            assert!((sum + others + next.end - 1.0).abs() < 1e-9, "{prefix}");
+        }
+    }
+}
+
+#[test]
+fn a_likelihood_does_not_depend_on_those_asked_for_before() {
+    let (model, mut random) = (english(), fastrand::Rng::with_seed(3));
+    let (mut kept, mut held) = (Beam::new(DEFAULT_WIDTH), Vec::new());
+    for step in 0..60 {
+        held.truncate(held.len().saturating_sub(if step % 9 == 0 { 4 } else { 0 }));
+        kept.truncate(held.len());
+        held.push(random.choice(WORDS).unwrap());
+        kept.push(&model, &Token::new(held[held.len() - 1]));
+        let both =
+            [(kept.partial(&model), Extent::Prefix), (kept.finish(&model), Extent::Sentence)];
+        for (analysis, extent) in both {
+            let fresh = beam(&model, &held.join(" ")).likelihood(&model, &analysis, extent);
+            assert!(fresh < 0.0 && kept.likelihood(&model, &analysis, extent) == fresh);
+        }
+    }
+}
+
+#[test]
+fn a_rival_is_reread_as_it_is_read() {
+    let model = english();
+    let beam = beam(&model, &WORDS.join(" "));
+    let (stacks, rivals) = beam.advance(&model, &Word::UNHEARD);
+    assert!(rivals.len() > 1);
+    for &rival in &rivals {
+        let (best, mut other) = (stacks.read(rivals[0]), stacks.read(rivals[0]));
+        let touched = stacks.reread(&mut other, rivals[0], rival);
+        assert_eq!(other, stacks.read(rival));
+        assert!((0..best.len()).all(|it| best[it] == other[it] || touched.contains(&it)));
     }
 }
 
@@ -106,8 +147,9 @@ fn a_model_is_read_as_it_was_written_and_damage_is_named() {
     let error = |bytes: &[u8]| Model::from_bytes(bytes).unwrap_err().to_string();
     assert_eq!(error(&bytes[..bytes.len() - 1]), "the model is cut short in its weights");
     assert_eq!(error(&bytes[..20_000]), "the model is cut short in its words");
+    assert_eq!(error(&bytes[..bytes.len() - 9000]), "the model is cut short in its counts");
     assert_eq!(error(&[&bytes[..], b"x"].concat()), "the model is damaged in its weights");
     assert!(error(b"{}").starts_with("not a model"));
-    bytes[14] = 2;
-    assert_eq!(error(&bytes), "the model is of version 2, and this release reads version 1");
+    bytes[14] = 3;
+    assert_eq!(error(&bytes), "the model is of version 3, and this release reads version 2");
 }

@@ -1,19 +1,35 @@
 //! The words that a model was trained on.
 
+use std::sync::OnceLock;
+
+use super::weights::hash;
+
 /// Words in lower case, in the order of their bytes.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Vocabulary {
     spellings: String,
     /// Where each word's spelling ends.
     ends: Vec<u32>,
     /// For each word, a hash of the trees that it often takes, or [`RARE`].
     classes: Vec<u16>,
-    /// How often each byte is in the spellings.
-    letters: Vec<u32>,
+    index: OnceLock<Index>,
 }
+
+/// What is worked out once all words are there.
+#[derive(Clone, Debug)]
+struct Index {
+    /// The words' indices by their hashes, with open addressing. Most slots are [`EMPTY`].
+    slots: Vec<u32>,
+    /// The cost of each byte, and then of a word's end.
+    letters: [u32; 257],
+}
+
+const EMPTY: u32 = u32::MAX;
 
 /// The class of a word that was seen too seldom to have one.
 pub(crate) const RARE: u16 = 0;
+/// A bit, in the unit of the costs of spellings.
+pub(super) const BIT: f64 = 256.0;
 
 impl Vocabulary {
     /// Adds a word that sorts after all the others.
@@ -21,8 +37,7 @@ impl Vocabulary {
         self.spellings.push_str(word);
         self.ends.push(self.spellings.len() as u32);
         self.classes.push(class);
-        self.letters.resize(256, 0);
-        word.bytes().for_each(|byte| self.letters[usize::from(byte)] += 1);
+        self.index.take();
     }
 
     pub fn len(&self) -> usize {
@@ -39,23 +54,46 @@ impl Vocabulary {
     }
 
     /// The cost of a word's bytes and its end, each as likely as it is in the vocabulary.
-    pub fn bits_to_spell(&self, word: &str) -> f64 {
-        let total = (self.spellings.len() + self.len() + 257) as f64;
-        let seen = |byte: u8| self.letters.get(usize::from(byte)).map_or(0.0, |&it| f64::from(it));
-        let counts = word.bytes().map(seen).chain([self.len() as f64]);
-        counts.map(|count| (total / (count + 1.0)).log2()).sum()
+    pub fn cost_to_spell(&self, word: &str) -> u32 {
+        let letters = &self.index().letters;
+        word.bytes().map(|byte| letters[usize::from(byte)]).fold(letters[256], u32::saturating_add)
     }
 
     pub fn find(&self, word: &str) -> Option<usize> {
-        let (mut low, mut high) = (0, self.len());
-        while low < high {
-            let middle = low.midpoint(high);
-            match self.spelling(middle).cmp(word) {
-                std::cmp::Ordering::Less => low = middle + 1,
-                std::cmp::Ordering::Equal => return Some(middle),
-                std::cmp::Ordering::Greater => high = middle,
+        let slots = &self.index().slots;
+        let held = probes(word, slots.len()).map(|slot| slots[slot]).take_while(|&it| it != EMPTY);
+        held.map(|index| index as usize).find(|&index| self.spelling(index) == word)
+    }
+
+    fn index(&self) -> &Index {
+        self.index.get_or_init(|| {
+            let mut slots = vec![EMPTY; (2 * self.len() + 1).next_power_of_two()];
+            for index in 0..self.len() {
+                let free = probes(self.spelling(index), slots.len()).find(|&it| slots[it] == EMPTY);
+                free.into_iter().for_each(|slot| slots[slot] = index as u32);
             }
-        }
-        None
+            let mut counts = [1; 257];
+            self.spellings.bytes().for_each(|byte| counts[usize::from(byte)] += 1);
+            counts[256] += self.len();
+            let total = counts.iter().sum::<usize>() as f64;
+            // Rounded up, so that the probabilities sum to no more than 1.
+            let letters = counts.map(|count| ((total / count as f64).log2() * BIT).ceil() as u32);
+            Index { slots, letters }
+        })
     }
 }
+
+/// The slots to try for a word, of a number that is a power of two.
+fn probes(word: &str, slots: usize) -> impl Iterator<Item = usize> {
+    let first = (hash(word) >> 33) as usize;
+    (first..first + slots).map(move |slot| slot & (slots - 1))
+}
+
+impl PartialEq for Vocabulary {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.spellings, &self.ends, &self.classes)
+            == (&other.spellings, &other.ends, &other.classes)
+    }
+}
+
+impl Eq for Vocabulary {}

@@ -6,6 +6,8 @@
 
 use std::borrow::Cow;
 
+use super::lanes::{self, LANES};
+
 /// A sum of weights.
 pub(crate) type Score = i32;
 
@@ -13,8 +15,6 @@ pub(crate) type Score = i32;
 pub(crate) const NAT: Score = 64;
 /// The most outcomes that one feature tells apart.
 pub(crate) const LONGEST_RUN: usize = 256;
-/// Runs are summed this many weights at a time, which compiles to vector instructions.
-const LANES: usize = 16;
 
 /// A score for each outcome.
 pub(crate) type Row = [i16; LONGEST_RUN];
@@ -23,6 +23,12 @@ pub(crate) type Row = [i16; LONGEST_RUN];
 #[inline(always)]
 pub(crate) const fn mix(hash: u64, more: u64) -> u64 {
     (hash.rotate_left(29) ^ more).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+/// Two numbers as one, to be hashed together.
+#[inline(always)]
+pub(crate) fn pack(high: u32, low: u32) -> u64 {
+    u64::from(high) << 32 | u64::from(low)
 }
 
 /// A hash that is the same on every machine and in every version.
@@ -73,32 +79,24 @@ impl Table {
     /// Where a feature's run starts.
     #[inline(always)]
     pub fn start(&self, feature: u64) -> usize {
-        (((feature >> 32) * (self.bytes.len() - LONGEST_RUN) as u64) >> 32) as usize
+        start(&self.bytes, feature)
     }
 
     /// The sum of the first weight of each feature.
     pub fn sum(&self, features: &[u64]) -> Score {
         let bytes = &*self.bytes;
-        features.iter().map(|&feature| Score::from(bytes[self.start(feature)] as i8)).sum()
+        features.iter().map(|&feature| Score::from(bytes[start(bytes, feature)] as i8)).sum()
     }
 
     /// Adds the features' weights for the first `outcomes` outcomes to a row, and perhaps a few more.
-    pub fn add(&self, features: &[u64], outcomes: usize, row: &mut Row) {
-        let (bytes, len) = (&*self.bytes, outcomes.next_multiple_of(LANES));
-        for &feature in features {
-            let run = bytes[self.start(feature)..][..len].as_chunks::<LANES>().0;
-            for (sums, weights) in row.as_chunks_mut::<LANES>().0.iter_mut().zip(run) {
-                add_lanes(sums, *weights);
-            }
-        }
+    #[inline]
+    pub fn add(&self, features: &[u64], outcomes: usize, row: &mut [i16]) {
+        let (bytes, row) = (&*self.bytes, &mut row[..outcomes.next_multiple_of(LANES)]);
+        lanes::add(bytes, features.iter().map(|&feature| start(bytes, feature)), row);
     }
 }
 
 #[inline(always)]
-fn add_lanes(sums: &mut [i16; LANES], weights: [u8; LANES]) {
-    // Written out, so that it is quick in builds that do not unroll loops.
-    macro_rules! each {
-        ($($lane:literal)+) => { [$(sums[$lane].wrapping_add(i16::from(weights[$lane] as i8))),+] };
-    }
-    *sums = each!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+fn start(bytes: &[u8], feature: u64) -> usize {
+    (((feature >> 32) * (bytes.len() - LONGEST_RUN) as u64) >> 32) as usize
 }

@@ -48,6 +48,8 @@ pub(crate) struct Word {
     pub part: Option<u64>,
     /// Its place in the vocabulary.
     pub index: Option<u32>,
+    /// What it costs letter by letter.
+    pub cost_to_spell: u32,
     pub is_rare: bool,
     /// Some token so far has a capital, so that the lack of one means something.
     pub is_cased: bool,
@@ -75,6 +77,7 @@ impl Word {
             all_categories: id,
             part: None,
             index: None,
+            cost_to_spell: 0,
             is_rare: false,
             is_cased: false,
             marks: 0,
@@ -90,6 +93,7 @@ impl Word {
             shape: shape(&token.text),
             prefixes: [2, 4].map(|len| affix(&mut lower.chars(), len)),
             suffixes: [1, 2, 3, 4].map(|len| affix(&mut lower.chars().rev(), len)),
+            cost_to_spell: vocabulary.cost_to_spell(&lower),
             part: token.tag.as_deref().map(hash),
             is_cased: before.is_cased || token.text.chars().any(char::is_uppercase),
             marks: before.marks + u32::from(!token.text.chars().any(char::is_alphanumeric)),
@@ -138,6 +142,9 @@ pub(crate) fn fold(token: &str) -> String {
         '‘' | '’' => '\'',
         _ => letter,
     };
+    if token.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_digit()) {
+        return token.to_ascii_lowercase();
+    }
     token.chars().flat_map(char::to_lowercase).map(plain).collect()
 }
 

@@ -10,16 +10,27 @@ use crate::score::model::{Attached, Given, morphology};
 
 impl Lesson<'_> {
     pub(super) fn learn_prediction(&mut self, stacks: &Stacks, last: StateId) {
+        let model = self.model;
         for state in stacks.history(last) {
-            let outcome = match state.made {
-                Move::Accept => 0,
-                Move::Anchor(tree) => usize::from(tree) + 1,
+            let tree = match state.made {
+                Move::Accept => None,
+                Move::Anchor(tree) => Some(tree),
                 _ => continue,
             };
             let before = stacks.state(state.previous);
-            let words = &self.words[..before.len as usize];
-            let context = Context { model: self.model, words, next: &Word::UNHEARD };
-            self.choose(&context.prediction(stacks, before), self.model.trees.len() + 1, outcome);
+            let token = before.len as usize;
+            let context = Context { model, words: &self.words[..token], next: &Word::UNHEARD };
+            let outcome = tree.map_or(0, |tree| usize::from(tree) + 1);
+            self.choose(&context.prediction(stacks, before), model.trees.len() + 1, outcome);
+            let Some(tree) = tree else { continue };
+            for partner in context.partners(stacks, before) {
+                let (earlier, heads) = (partner.token as usize, &self.gold.heads);
+                let is_linked = heads[earlier] == Some(token) || heads[token] == Some(earlier);
+                let gradient = f64::from(is_linked) - model.chance_of_link(&partner, tree);
+                if gradient.abs() >= LEAST_GRADIENT {
+                    self.optimiser.add(partner.places(&model.table, tree), gradient);
+                }
+            }
         }
     }
 

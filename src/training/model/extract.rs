@@ -7,7 +7,6 @@ use super::treebank::{Entry, Sentence};
 use crate::score::model::Model;
 use crate::score::model::inventory::{MOST, Relation, RelationId, Tree, TreeId, universal};
 use crate::score::model::morphology::Paradigm;
-use crate::score::model::prediction::Count;
 use crate::score::model::vocabulary::{RARE, Vocabulary};
 use crate::score::model::weights::{hash, mix};
 use crate::score::model::word::fold;
@@ -113,38 +112,6 @@ impl Model {
                 columns.push(column.to_owned());
             }
         }
-    }
-
-    /// Its own counts and those of the sentences, by the numbers of a larger vocabulary.
-    fn counts_with(&self, vocabulary: &Vocabulary, sentences: &[Sentence]) -> Vec<Count> {
-        let number = |word: &str| vocabulary.find(word).unwrap_or(0) as u32;
-        let renumber = |old: u32| number(self.vocabulary.spelling(old as usize));
-        let mut counts: BTreeMap<(u32, TreeId, u32), u16> = BTreeMap::new();
-        for &Count { after, tree, word, times } in &self.counts {
-            let before = after.checked_sub(Count::FIRST_WORD);
-            let after = before.map_or(after, |before| Count::FIRST_WORD + renumber(before));
-            counts.insert((after, tree, renumber(word)), times);
-        }
-        // Each is counted apart for each word further back.
-        let mut in_context: BTreeMap<((u32, TreeId, u32), u32), u32> = BTreeMap::new();
-        for sentence in sentences {
-            let (mut before, mut earlier) = (Count::START, Count::START);
-            for entry in &sentence.words {
-                let (tree, word) = (self.tree_of(entry), number(&fold(&entry.token.text)));
-                for (after, context) in [(Count::ANY, before), (before, earlier)] {
-                    *in_context.entry(((after, tree.unwrap_or(0), word), context)).or_default() +=
-                        1;
-                }
-                (before, earlier) = (Count::FIRST_WORD + word, before);
-            }
-        }
-        // Repeats in one context count for less, so that one corpus's set phrases do not dominate.
-        for ((key, _), repeats) in in_context {
-            let times = counts.entry(key).or_default();
-            *times = times.saturating_add(repeats.isqrt() as u16);
-        }
-        let count = |((after, tree, word), times)| Count { after, tree, word, times };
-        counts.into_iter().map(count).filter(|it| it.after == Count::ANY || it.times > 1).collect()
     }
 
     fn vocabulary_with<'a>(&self, words: impl Iterator<Item = &'a Entry>) -> Vocabulary {

@@ -11,7 +11,6 @@ use super::optimiser::Optimiser;
 use super::treebank::Sentence;
 use crate::score::model::Model;
 use crate::score::model::features::Context;
-use crate::score::model::scorer::Scorer;
 use crate::score::model::search::{Pruning, Search};
 use crate::score::model::stack::{Arena, Move, NONE, Stacks, StateId};
 use crate::score::model::weights::{NAT, Score, softmax};
@@ -92,7 +91,7 @@ impl<'a> Lesson<'a> {
                     (stacks.state(it).previous, stacks.state(it).made) == (from, made)
                 };
                 race.right = race.beam.iter().copied().find(is_right).unwrap_or_else(|| {
-                    search.scorer.places(stacks, stacks.state(from), made, &mut places);
+                    context.places(stacks, stacks.state(from), made, &mut places);
                     let weight = |&place: &usize| Score::from(self.model.table.bytes[place] as i8);
                     stacks.apply(self.model, from, made, places.iter().map(weight).sum())
                 });
@@ -134,7 +133,7 @@ impl<'a> Lesson<'a> {
                 let next = if len == at.0 { at.1 } else { self.next(len) };
                 let context = Context { model: self.model, words: &self.words[..len], next };
                 let before = stacks.state(state.previous);
-                Scorer::new(context).places(stacks, before, state.made, &mut places);
+                context.places(stacks, before, state.made, &mut places);
                 self.optimiser.add(places.iter().copied(), gradient);
             }
         }

@@ -1,11 +1,14 @@
 //! Trains a [`Model`] on a treebank.
 
 mod accuracy;
+#[cfg(test)]
+mod ceiling;
 mod classifiers;
 mod extract;
 mod gold;
 mod lesson;
 mod optimiser;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod treebank;
@@ -17,7 +20,7 @@ use self::gold::Gold;
 use self::lesson::Lesson;
 use self::optimiser::Optimiser;
 use self::treebank::Sentence;
-use crate::score::model::prediction::Count;
+use crate::score::model::counts::Setting;
 use crate::score::model::weights::Table;
 use crate::score::model::word::{Word, fold};
 use crate::score::model::{Model, Token};
@@ -26,7 +29,7 @@ use crate::stream::Parser;
 /// A new model has this many weights for each word of its treebank, within these bounds.
 const WEIGHTS_PER_WORD: usize = 100;
 const FEWEST_WEIGHTS: usize = 200_000;
-const MOST_WEIGHTS: usize = 5_000_000;
+const MOST_WEIGHTS: usize = 5_500_000;
 /// AdaGrad's step, in nats. It is smaller for a model that has much to forget.
 const RATE: f32 = 0.1;
 const RATE_TO_ADAPT: f32 = 0.05;
@@ -44,13 +47,16 @@ pub struct Training {
     /// The share of sentences that a pass reads as a recogniser would give them: in lower case and
     /// without punctuation. 0.3 by default.
     pub spoken: f64,
+    /// How many sets of weights are learned, each from the sentences in another order. The model is
+    /// their average, which parses better than any one. Time and memory grow with it. 1 by default.
+    pub learners: usize,
     /// Whose treebank it is and under what licence, to be kept in the model.
     pub credit: String,
 }
 
 impl Default for Training {
     fn default() -> Self {
-        Self { spoken: 0.3, credit: String::new() }
+        Self { spoken: 0.3, learners: 1, credit: String::new() }
     }
 }
 
@@ -77,13 +83,18 @@ pub struct TrainingError(String);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct ModelTrainer {
+    /// Its table is that of the learner at work.
     model: Model,
-    optimiser: Optimiser,
+    learners: Vec<Learner>,
     /// Each sentence as written and, if it can be, as spoken.
     sentences: Vec<(Sentence, Option<Sentence>)>,
     /// How often each word of the vocabulary has been seen.
     counts: Vec<u32>,
     spoken: f64,
+}
+
+struct Learner {
+    optimiser: Optimiser,
     random: fastrand::Rng,
 }
 
@@ -114,49 +125,62 @@ impl ModelTrainer {
         };
         let both = |it: &Sentence| (read(it.clone()), it.as_spoken().map(read));
         let counts = frequencies(&model, treebank, start);
-        Ok(Self {
+        let learner = |seed: u64| Learner {
             optimiser: Optimiser::new(&model.table, start.map_or(RATE, |_| RATE_TO_ADAPT)),
+            random: fastrand::Rng::with_seed(seed),
+        };
+        Ok(Self {
+            learners: (1..=training.learners.max(1) as u64).map(learner).collect(),
             sentences: treebank.sentences.iter().map(both).collect(),
             spoken: training.spoken,
-            random: fastrand::Rng::with_seed(1),
             model,
             counts,
         })
     }
 
-    /// Learns from every sentence once, and calls `progress` after each.
+    /// Each learner learns from every sentence once. `progress` is called after each sentence.
     pub fn pass(&mut self, mut progress: impl FnMut()) {
-        let Self { model, optimiser, sentences, counts, random, .. } = self;
-        // The crate's own shuffle draws differently where pointers are shorter.
-        (1..sentences.len()).for_each(|it| sentences.swap(it, random.u64(..=it as u64) as usize));
-        for (written, spoken) in sentences.iter() {
-            let sentence = spoken.as_ref().filter(|_| random.f64() < self.spoken);
-            let sentence = sentence.unwrap_or(written);
-            let gold = &Gold::new(model, sentence);
-            let words = &obscured(&gold.words, counts, random);
-            Lesson { model, sentence, gold, words, optimiser, random }.learn();
-            optimiser.step(&mut model.table);
-            progress();
+        let Self { model, learners, sentences, counts, .. } = self;
+        for Learner { optimiser, random } in learners {
+            model.table = optimiser.table();
+            // The crate's own shuffle draws differently where pointers are shorter.
+            (1..sentences.len())
+                .for_each(|it| sentences.swap(it, random.u64(..=it as u64) as usize));
+            for (written, spoken) in sentences.iter() {
+                let sentence = spoken.as_ref().filter(|_| random.f64() < self.spoken);
+                let sentence = sentence.unwrap_or(written);
+                let gold = &Gold::new(model, sentence);
+                let words = &obscured(&gold.words, counts, random);
+                Lesson { model, sentence, gold, words, optimiser, random }.learn();
+                optimiser.step(&mut model.table);
+                progress();
+            }
         }
     }
 
-    /// The model so far: the average of the weights over all steps, later ones counting for more.
+    /// The model so far: the average of the weights over all learners and all steps, later ones
+    /// counting for more.
     pub fn model(&self) -> Model {
-        Model { table: self.optimiser.average(), ..self.model.clone() }
+        let optimisers: Vec<_> = self.learners.iter().map(|it| &it.optimiser).collect();
+        Model { table: Optimiser::average(&optimisers), ..self.model.clone() }
     }
 }
 
 /// How often each of a model's words is in the treebank, and roughly in what `start` learned from.
 fn frequencies(model: &Model, treebank: &Treebank, start: Option<&Model>) -> Vec<u32> {
     let mut counts = vec![0; model.vocabulary.len()];
-    let mut add = |word: &str, times: u16| {
-        model.vocabulary.find(word).into_iter().for_each(|it| counts[it] += u32::from(times));
+    let mut add = |word: &str, times: u32| {
+        if let Some(index) = model.vocabulary.find(word) {
+            counts[index] = times.saturating_add(counts[index]);
+        }
     };
     for word in treebank.sentences.iter().flat_map(|sentence| &sentence.words) {
         add(&fold(&word.token.text), 1);
     }
     if let Some(start) = start {
-        for count in start.counts.iter().take_while(|count| count.after == Count::ANY) {
+        for count in
+            start.counts.groups(Setting::Anywhere).iter().flat_map(|it| start.counts.of(it))
+        {
             add(start.vocabulary.spelling(count.word as usize), count.times);
         }
     }

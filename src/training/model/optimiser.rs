@@ -63,11 +63,21 @@ impl Optimiser {
         self.time += self.steps;
     }
 
-    pub fn average(&self) -> Table {
-        let time = self.time.max(1.0) as f32;
-        Table {
-            bytes: self.parameters.iter().map(|it| quantise(it.weight - it.lag / time)).collect(),
-        }
+    /// The weights as they are now.
+    pub fn table(&self) -> Table {
+        Table { bytes: self.parameters.iter().map(|it| quantise(it.weight)).collect() }
+    }
+
+    /// The average over their steps of some optimisers that began with one table.
+    pub fn average(all: &[&Self]) -> Table {
+        let weight = |place: usize| {
+            let own = |it: &&Self| {
+                let Parameter { weight, lag, .. } = it.parameters[place];
+                weight - lag / it.time.max(1.0) as f32
+            };
+            quantise(all.iter().map(own).sum::<f32>() / all.len() as f32)
+        };
+        Table { bytes: (0..all[0].parameters.len()).map(weight).collect() }
     }
 }
 
