@@ -97,6 +97,10 @@ fn commands() -> Vec<String> {
     pages().into_iter().flat_map(|page| page.1).filter_map(command).collect()
 }
 
+fn is_playground(command: &str) -> bool {
+    command.starts_with("conjoin playground")
+}
+
 fn is_tool(command: &str) -> bool {
     TOOLS.iter().any(|start| command.starts_with(start))
 }
@@ -154,10 +158,12 @@ impl Desk {
 
     /// The usual ports give way to free ones, as a reader's own daemon may hold them.
     fn serve(&self, command: &str) {
-        let script = format!("exec {}", command.replace("7460", "0").replace("7461", "0"));
+        let port = if is_playground(command) { " --port 0" } else { "" };
+        let script = format!("exec {}{port}", command.replace("7460", "0").replace("7461", "0"));
         let mut daemon = Process(self.shell(&script).stderr(Stdio::piped()).spawn().unwrap());
         let mut log = Lines::new(daemon.0.stderr.take().unwrap());
-        for _ in 0..command.matches("--listen").count() + command.matches("--http").count() {
+        let flags = ["--listen", "--http", "--port"].map(|flag| script.matches(flag).count());
+        for _ in 0..flags.iter().sum() {
             let address = log.find_map(|it| Some(it.strip_prefix("listening on ")?.to_owned()));
             let address = address.unwrap_or_else(|| panic!("{command} does not listen"));
             match address.strip_prefix("unix:") {
@@ -180,7 +186,7 @@ fn each_page_can_be_followed() {
             match step {
                 Step::File { name, text } => desk.add(&name, &text),
                 Step::Run { command, shown } if !is_tool(&command) && desk.can_run(&command) => {
-                    match command.starts_with("conjoin serve") {
+                    match command.starts_with("conjoin serve") || is_playground(&command) {
                         true => desk.serve(&command),
                         false => desk.run(&command, shown.as_deref()),
                     }
