@@ -26,10 +26,17 @@ const PROGRAM =
     ? (process.env.FIREFOX ?? find("firefox-esr", "firefox"))
     : (process.env.CHROMIUM ?? find("chromium"));
 
-export function launch() {
-  // This channel drives an ordinary Firefox, through WebDriver BiDi.
-  if (NAME === "firefox")
-    return firefox.launch({ executablePath: PROGRAM, channel: "moz-firefox" });
+/** @param {BrowserContextOptions} device Only Firefox needs it, since it cannot emulate one later. */
+export function launch(device = {}) {
+  if (NAME === "firefox") {
+    const firefoxUserPrefs = {
+      "ui.prefersReducedMotion": 1,
+      "ui.systemUsesDarkTheme": Number(device.colorScheme === "dark"),
+      ...(device.hasTouch && { "ui.primaryPointerCapabilities": 1 }),
+    };
+    // This channel drives an ordinary Firefox, through WebDriver BiDi.
+    return firefox.launch({ executablePath: PROGRAM, channel: "moz-firefox", firefoxUserPrefs });
+  }
   return chromium.launch({
     executablePath: PROGRAM,
     args: ["--disable-gpu", "--disable-quic", "--disable-background-networking"],
@@ -76,9 +83,12 @@ export function describePage(title, command, tests) {
  * @param {string} url
  * @param {BrowserContextOptions} [options]
  */
-async function open(browser, t, url, options) {
-  const viewport = { width: 1366, height: 860 };
-  const page = await browser.newPage({ viewport, reducedMotion: "reduce", ...options });
+async function open(browser, t, url, options = {}) {
+  const { viewport = { width: 1366, height: 860 }, ...device } = options;
+  const own = NAME === "firefox" && Object.keys(device).length ? await launch(device) : undefined;
+  const page = await (own ?? browser).newPage(
+    NAME === "firefox" ? { viewport } : { viewport, reducedMotion: "reduce", ...device },
+  );
   page.setDefaultTimeout(120_000);
   /** @type {string[]} */
   const faults = [];
@@ -91,6 +101,7 @@ async function open(browser, t, url, options) {
     const path = `${folder}/${NAME}-${t.name.replace(/\W+/g, "-")}.png`;
     if (folder) await page.screenshot({ path, fullPage: true });
     await page.close();
+    await own?.close();
     assert.deepEqual(faults, []);
   });
   await page.goto(url);
