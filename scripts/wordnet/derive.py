@@ -287,7 +287,9 @@ class Lexicon:
             entry = f"{verb}+{rest[0]}"
             families = {
                 "particle": len(rest) > 1 or share_of(senses, FRAMES["intransitive"]),
-                "transitive-particle": len(rest) == 1 and share_of(senses, FRAMES["transitive"]),
+                "transitive-particle": len(rest) == 1
+                and f"@with-preposition({rest[0]})" not in listed
+                and share_of(senses, FRAMES["transitive"]),
             }
             for family, fits in families.items():
                 if fits and family not in self.hand.lists(entry, "verb"):
