@@ -19,6 +19,7 @@
 
 mod derive;
 mod flat;
+mod heard;
 mod limits;
 mod outline;
 mod reduce;
@@ -171,7 +172,10 @@ impl Interpreter {
         }
         let budget = &mut Budget::new(self.limits);
         let derived = Deriver::derive(outline, choices, budget)?;
-        let value = reduce::normal_form(outline, &derived, budget)?;
+        let mut value = reduce::normal_form(outline, &derived, budget)?;
+        if outline.is_unfinished_formula() {
+            value = heard::with_lost_words(outline, value);
+        }
         Ok(Meaning { kind: self.words.semantics().kind, value })
     }
 }

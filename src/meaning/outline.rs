@@ -2,7 +2,7 @@
 
 use super::words::Words;
 use crate::derivation::{Derivation, Edge, Node, Operation, SiteKind};
-use crate::grammar::{NodeId, NodeKind, Target, Tree};
+use crate::grammar::{NodeId, NodeKind, Target, TargetKind, Tree};
 
 pub(super) struct Outline<'a> {
     pub words: &'a Words,
@@ -76,6 +76,11 @@ impl<'a> Outline<'a> {
         !self.derivation.is_phrase || root.is_some_and(|(_, _, label)| is_start(label))
     }
 
+    /// Whether the meaning is the formula of a partial derivation.
+    pub fn is_unfinished_formula(&self) -> bool {
+        self.words.semantics().kind == TargetKind::Logic && !self.derivation.open.is_empty()
+    }
+
     pub fn name(&self, node: usize) -> String {
         let known = self.tree(node).map(|(tree, _)| self.words.text(tree.name));
         known.or(self.node(node).tree.as_deref()).unwrap_or_default().to_owned()
@@ -87,7 +92,7 @@ impl<'a> Outline<'a> {
         Some((&self.words.grammar.trees[tree], self.words.semantics().targets.get(tree)?))
     }
 
-    fn children(&self, node: usize, operation: Operation) -> impl Iterator<Item = &'a Edge> {
+    pub fn children(&self, node: usize, operation: Operation) -> impl Iterator<Item = &'a Edge> {
         self.edges[node].iter().copied().filter(move |edge| edge.operation == operation)
     }
 

@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::process::Command;
 
 use conjoin::workbench::{Generation, generate};
+use conjoin::{Derivation, SiteKind};
 
 use crate::needs::shared;
 use crate::support::ENGLISH;
@@ -18,8 +19,11 @@ fn faults(sentences: &[String], best: usize) -> Vec<String> {
                 let meaning = ENGLISH.interpreter.meaning(&derivation, stream.tokens());
                 let fault = match meaning.map(|it| it.to_string()) {
                     Err(error) => Some(error.to_string()),
+                    Ok(text) if derivation.open.is_empty() => {
+                        applies_a_variable(&text).then_some(text)
+                    }
                     Ok(text) => {
-                        (derivation.open.is_empty() && applies_a_variable(&text)).then_some(text)
+                        lost_word(&derivation, &text).map(|it| format!("{text} lacks {it}"))
                     }
                 };
                 faults.extend(fault.map(|fault| format!("{}: {fault}", stream.tokens().join(" "))));
@@ -28,6 +32,36 @@ fn faults(sentences: &[String], best: usize) -> Vec<String> {
         stream.end(0);
     }
     faults
+}
+
+/// A name, noun, adjective or main verb that a partial derivation has heard and its formula lacks.
+fn lost_word<'a>(derivation: &'a Derivation, formula: &str) -> Option<&'a str> {
+    const FAMILIES: [&str; 7] =
+        ["name", "noun", "compound", "adjective", "intransitive", "transitive", "clausal"];
+    let is_open =
+        |node: usize| derivation.open.iter().any(|it| it.node == node && it.kind == SiteKind::Word);
+    let heard = derivation.nodes.iter().enumerate().filter(|(index, node)| {
+        let family = node.tree.as_deref().and_then(|tree| tree.split('.').next());
+        family.is_some_and(|it| FAMILIES.contains(&it))
+            && node.copy_of.is_none()
+            && !is_open(*index)
+    });
+    let mut lemmas = heard.filter_map(|(_, node)| node.lemma.as_deref());
+    lemmas.find(|lemma| !formula.contains(&lemma.replace('"', "\\\"")))
+}
+
+#[test]
+fn an_unheard_verb_has_the_arguments_that_were_heard() {
+    for (prefix, wanted) in [
+        ("Kim", "?V(Kim)"),
+        ("every dog", "every(x1, dog(x1), ?V(x1))"),
+        ("Kim thinks that Lee", "think(e1, Kim, ?V(Lee))"),
+    ] {
+        let mut stream = ENGLISH.parser.stream();
+        stream.replace(&ENGLISH.parser.tokenize(prefix)).unwrap();
+        let best = &stream.partial(1).derivations[0];
+        assert_eq!(ENGLISH.interpreter.meaning(best, stream.tokens()).unwrap().to_string(), wanted);
+    }
 }
 
 fn applies_a_variable(formula: &str) -> bool {
@@ -75,9 +109,11 @@ fn tense_and_number_are_details() {
     let detailed = ENGLISH.interpreter.clone().with_details(true);
     for (sentence, details) in [
         ("the dogs sang", "plural past"),
-        // It is spelled like the participle, so its entry has no tense.
-        ("the dogs barked", "plural"),
-        ("a dog barks", "present"),
+        ("the dogs barked", "plural past"),
+        ("a dog barks", "singular present"),
+        ("they sing", "present"),
+        ("Kim seemed to sing", "past"),
+        ("Kim left to sing", "past"),
         ("Kim did not sing", "past"),
         ("Kim has left", "present"),
         ("Kim was invited", "past"),
@@ -90,7 +126,7 @@ fn tense_and_number_are_details() {
             let formula =
                 interpreter.meaning(&result.derivations[0], &result.tokens).unwrap().to_string();
             let names = formula.split(|it: char| !it.is_alphabetic());
-            let found = names.filter(|it| ["plural", "past", "present"].contains(it));
+            let found = names.filter(|it| ["singular", "plural", "past", "present"].contains(it));
             found.collect::<Vec<_>>().join(" ")
         });
         assert_eq!((&*with, &*without), (details, ""), "{sentence}");

@@ -14,6 +14,7 @@ pub(super) use self::scope::Choices;
 use self::scope::Part;
 use super::limits::{Bounded, Budget, Outcome};
 use super::outline::Outline;
+use crate::derivation::Operation;
 use crate::grammar::{NodeId, Op, TargetKind, TargetTerm};
 
 /// An index into [`DerivedTarget::exprs`].
@@ -243,7 +244,9 @@ impl<'a, 's> Deriver<'a, 's> {
         let (outline, instance) = (self.outline, using.instance);
         let anchor = outline.node(outline.originals[instance.node]);
         if let Some(category) = outline.unheard_anchor(instance.node) {
-            return Ok(self.hole(category, instance));
+            let hole = self.hole(category, instance);
+            let is_choice = term.op == Op::Features && outline.is_unfinished_formula();
+            return if is_choice { self.with_arguments(hole, using) } else { Ok(hole) };
         }
         let sense = (term.op == Op::Word).then(|| outline.words.sense(anchor, outline.tokens));
         let Piece { expr, rising } = match sense.flatten() {
@@ -254,6 +257,18 @@ impl<'a, 's> Deriver<'a, 's> {
             }
         };
         Ok(Piece { expr: self.add(Head::Word, smallvec![expr], instance), rising })
+    }
+
+    /// A hole, applied to the fillers of its tree. A `case` on the features of an unheard word takes no
+    /// branch and becomes their hole, which must then hold what the branches would have.
+    fn with_arguments(&mut self, hole: Piece, using: Using<'_>) -> Outcome<Piece> {
+        let (mut args, mut rising) = (smallvec![hole.expr], Vec::new());
+        for edge in self.outline.children(using.instance.node, Operation::Substitute) {
+            let mut filler = self.argument(edge.child, using)?;
+            args.push(filler.expr);
+            rising.append(&mut filler.rising);
+        }
+        Ok(Piece { expr: self.add(Head::Written(&Op::Apply), args, using.instance), rising })
     }
 
     fn substitute(&mut self, site: NodeId, using: Using<'_>) -> Outcome<Piece> {

@@ -121,8 +121,7 @@ pub(super) fn normal_form<'a>(
         bindings: Vec::new(),
         node: outline.root,
         word: None,
-        is_unfinished: outline.words.semantics().kind == TargetKind::Logic
-            && !outline.derivation.open.is_empty(),
+        is_unfinished: outline.is_unfinished_formula(),
         joined: Vec::new(),
     };
     let whole = reducer.evaluate(derived.root, None)?;
@@ -395,7 +394,7 @@ impl<'a> Reducer<'a, '_> {
             }
             Reduced::Null => Ok(object),
             other => match self.hole_in(object) {
-                Some(hole) => Ok(hole),
+                Some(_) => Ok(object),
                 None => self.mismatch(format!("{} has no field `{name}`", other.describe())),
             },
         }
