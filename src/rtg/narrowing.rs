@@ -1,8 +1,8 @@
 //! The unification in one rewrite step.
 
-use super::{Argument, Guard, Nonterminal, Rtg, Rule, Sides};
+use super::{Argument, Guard, Nonterminal, Rtg, Rule, Sides, Sort};
 use crate::features::{Port, Ports, Store, Unifier, ValueSets};
-use crate::grammar::{NodeId, TreeId};
+use crate::grammar::{JoinRule, NodeId, NodeRef, Place, TreeId};
 
 /// A top and a bottom, apart from whatever they share with other nodes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -71,6 +71,27 @@ impl Call {
             features: features.clone(),
         };
         rtg.axioms.iter().map(call)
+    }
+
+    /// What the grammar's join rules ask of conjuncts, where a phrase of this category may stand.
+    pub fn conjuncts(rtg: &Rtg, nonterminal: Nonterminal) -> Vec<Self> {
+        let joins = nonterminal.sort == Sort::Substitution
+            && rtg.tables.joins.is_joinable(nonterminal.category);
+        let rules = rtg.grammar().coordination.rules.iter();
+        let rules = rules.filter(|rule| joins && rule.category == nonterminal.category);
+        let call = |rule: &JoinRule, side: NodeRef, category| {
+            let port = |place: &Place| (place.node == side).then_some(0);
+            // A conjunct of which the rule says nothing is called where the whole is.
+            let is_named = rule.equations.iter().any(|it| it.place.node == side);
+            (is_named || category != rule.category).then_some(())?;
+            let store = rtg.tables.schema.solve(&rule.equations, 1, port).ok()?;
+            let nonterminal = Nonterminal { category, ..nonterminal };
+            Some(Self { nonterminal, guard: Guard::Free, features: Pair { store, tied: true } })
+        };
+        let sides = |rule| {
+            [call(rule, NodeRef::Left, rule.category), call(rule, NodeRef::Right, rule.next)]
+        };
+        rules.flat_map(sides).flatten().collect()
     }
 
     /// Whether the rule can rewrite this, if its words allow.

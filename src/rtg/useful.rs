@@ -152,9 +152,12 @@ impl Analysis<'_, '_> {
         let mut calls: Set<Call> = Call::axioms(rtg).collect();
         let mut contexts: Vec<Set<Store>> = vec![Set::default(); rtg.rules.len()];
         let mut uses = vec![0; rtg.rules.len()];
-        let mut next = 0;
+        let (mut next, mut called) = (0, Set::default());
         while let Some(call) = calls.get_index(next).cloned() {
             next += 1;
+            if called.insert(call.nonterminal) {
+                calls.extend(Call::conjuncts(rtg, call.nonterminal));
+            }
             for &id in rtg.rules_for(call.nonterminal) {
                 let (rule, at) = (&rtg.rules[id], id.index());
                 if uses[at] > self.cap || self.answers[at].is_empty() {

@@ -27,6 +27,13 @@ fn features_make_a_tree_unreachable() {
 }
 
 #[test]
+fn a_tree_that_only_a_join_rule_takes_is_reachable() {
+    let lines =
+        "tree genitive (NP[case=gen] \"whose\")\njoin NP: right[case=gen] whole[num=pl case=acc]";
+    assert_eq!(findings(lines), [""; 0]);
+}
+
+#[test]
 fn features_leave_a_site_unfilled() {
     assert_eq!(
         findings("tree dual (S NP![num=dual] \"meet\")"),
