@@ -3,10 +3,10 @@
 
 use std::collections::BTreeSet;
 
-use super::{Parser, Stream};
+use super::{Parser, Status, Stream};
 use crate::derivation::clauses::{self, Clause, Split};
 use crate::derivation::{Derivation, Node};
-use crate::grammar::{Equation, Reading};
+use crate::grammar::{Equation, Filler, Reading, Term};
 use crate::tables::Definition;
 
 /// Readings of a clause among which the verb must keep its tree.
@@ -95,23 +95,26 @@ impl Parser {
             Some((split.tokens.iter().position(|it| it == token)?, node))
         };
         for (at, node) in split.agreeing.iter().filter_map(verb) {
-            let readings = self.free_readings(node, &words[at]);
+            let readings = self.readings_of(node, &words[at]);
             let mut parses = |words: &[String]| {
                 let has_tree = |it: &Derivation| {
-                    (it.open.is_empty() || !derivation.open.is_empty())
-                        && it
-                            .nodes
-                            .iter()
-                            .any(|own| own.tree_id == node.tree_id && own.tokens.contains(&at))
+                    it.nodes
+                        .iter()
+                        .any(|own| own.tree_id == node.tree_id && own.tokens.contains(&at))
                 };
                 stream.replace(words).is_ok()
+                    && (stream.status() == Status::Complete || !derivation.open.is_empty())
                     && stream.partial(READINGS).derivations.iter().any(has_tree)
             };
-            if readings.is_empty() || parses(words) {
+            // A form that says nothing of agreement parses anywhere, so one that agrees is preferred.
+            let is_neutral = readings.iter().all(|it| self.equations(it, true).next().is_none());
+            let (spoken, is_copy) = (words[at].clone(), split.copied.contains(&split.tokens[at]));
+            let mut forms = self.other_forms(&spoken, &readings);
+            forms.retain(|&(contradictions, _)| !is_neutral || contradictions == 0);
+            if forms.is_empty() || if is_neutral { !is_copy } else { parses(words) } {
                 continue;
             }
-            let spoken = words[at].clone();
-            let fits = self.other_forms(&spoken, &readings).into_iter().any(|form| {
+            let fits = forms.into_iter().any(|(_, form)| {
                 words[at] = in_the_case_of(&spoken, &form);
                 parses(words)
             });
@@ -131,20 +134,26 @@ impl Parser {
         })
     }
 
-    /// The readings of a node's word that say something on those paths.
-    fn free_readings(&self, node: &Node, word: &str) -> Vec<Reading> {
+    /// The readings of a node's word.
+    fn readings_of(&self, node: &Node, word: &str) -> Vec<Reading> {
         let grammar = self.grammar();
         let word = super::normalised(word);
         let all = [word.to_string(), word.to_lowercase()].map(|it| grammar.readings(&it));
+        let frames = grammar.lexicon.frames.iter();
+        let frames = frames.filter(|it| node.tree_id.is_some_and(|tree| it.trees.contains(&tree)));
+        let fillers: Vec<_> = frames.flat_map(|it| &it.slots).map(|it| &it.filler).collect();
         let fits = |it: &Reading| {
             Some(grammar.symbols.text(it.lemma)) == node.lemma.as_deref()
-                && self.equations(it, true).next().is_some()
+                && fillers.iter().any(|filler| {
+                    matches!(filler, Filler::Lemma(part) | Filler::LemmaOrForm(part) if *part == it.part_of_speech)
+                })
         };
         all.into_iter().flatten().filter(fits).collect()
     }
 
-    /// The other forms of the readings' lemma, those that are most like one of them first.
-    fn other_forms(&self, spoken: &str, readings: &[Reading]) -> Vec<String> {
+    /// The forms that differ from a reading on those paths, the most alike first. Each comes with the
+    /// number of other features on which it contradicts that reading.
+    fn other_forms(&self, spoken: &str, readings: &[Reading]) -> Vec<(usize, String)> {
         let grammar = self.grammar();
         let is_clitic =
             |form: &str| grammar.clitics.iter().any(|&it| grammar.symbols.text(it) == form);
@@ -155,16 +164,34 @@ impl Parser {
             self.equations(one, free).filter(|it| !has(it)).count()
         };
         let mut forms = BTreeSet::new();
-        for (form, other) in grammar.forms_of(readings[0].lemma) {
+        let contradictions = |one: &Reading, other: &Reading| {
+            let clash = |a: &Equation, b: &Equation| match (&a.term, &b.term) {
+                (Term::Values(x), Term::Values(y)) => {
+                    a.place == b.place && !x.iter().any(|value| y.contains(value))
+                }
+                _ => false,
+            };
+            self.equations(one, false)
+                .filter(|a| self.equations(other, false).any(|b| clash(a, b)))
+                .count()
+        };
+        for (form, other) in readings.first().into_iter().flat_map(|it| grammar.forms_of(it.lemma))
+        {
             let alike = readings.iter().filter(|own| {
-                own.part_of_speech == other.part_of_speech && lacking(&other, own, true) > 0
+                own.part_of_speech == other.part_of_speech
+                    && lacking(&other, own, true) + lacking(own, &other, true) > 0
+                    && !form.eq_ignore_ascii_case(spoken)
             });
-            let distance =
-                alike.map(|own| lacking(own, &other, false) + lacking(&other, own, false));
+            let distance = alike.map(|own| {
+                (
+                    contradictions(own, &other),
+                    lacking(own, &other, false) + lacking(&other, own, false),
+                )
+            });
             let is_odd = is_clitic(&form) != is_clitic(&super::normalised(spoken));
             forms.extend(distance.min().map(|distance| (is_odd, distance, form)));
         }
-        forms.into_iter().map(|(.., form)| form).collect()
+        forms.into_iter().map(|(_, (contradictions, _), form)| (contradictions, form)).collect()
     }
 }
 

@@ -50,6 +50,8 @@ pub(crate) struct Split {
     pub denied: bool,
     /// The tokens that may have to agree with another word than they did.
     pub agreeing: Vec<usize>,
+    /// Those of them that have moved into a gap.
+    pub copied: Vec<usize>,
 }
 
 /// The clauses of a derivation, in spoken order. A coordination that would make more than `most`

@@ -89,6 +89,7 @@ impl<'s, 'a> Rules<'s, 'a> {
             tokens: self.with_ignored(&tokens),
             conjuncts: selection.choices.iter().map(conjunct).collect(),
             denied: self.is_denied(selection),
+            copied: verbs.clone().filter(|it| selection.is_in_a_gap(it.0)).map(|it| it.1).collect(),
             agreeing: verbs.map(|leaf| leaf.1).collect(),
         }
     }

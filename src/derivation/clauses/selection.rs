@@ -91,6 +91,11 @@ impl<'s, 'a> Selection<'s, 'a> {
         self.choices.iter().any(|choice| choice.0 == joint)
     }
 
+    pub fn is_in_a_gap(&self, branch: usize) -> bool {
+        let mut above = std::iter::successors(self.parents[branch], |&at| self.parents[at]);
+        above.any(|at| self.structure.branches[at].holder.is_some())
+    }
+
     /// Whether words have moved into a gap.
     pub fn fills_a_gap(&self) -> bool {
         self.parents
