@@ -22,6 +22,8 @@ const QUICK_TRY: usize = 5000;
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Task {
     Row,
+    /// A row that was given up is built again with what is left of its share.
+    SecondTry,
     RecoveryRow,
     /// Never cut, since the grammar and the row's own share bound their number.
     Predictions,
@@ -43,11 +45,13 @@ pub(crate) struct Budget {
     allowance: usize,
     /// Nothing has been lost in the present task.
     pub(super) exact: bool,
+    /// The row is whole but for gapping.
+    pub(super) is_holding_back: bool,
 }
 
 impl Budget {
     pub fn new(per_token: usize) -> Self {
-        Self { per_token, steps: 0, allowance: 0, exact: true }
+        Self { per_token, steps: 0, allowance: 0, exact: true, is_holding_back: false }
     }
 
     /// The work that all the suggestions of one failure may take.
@@ -56,9 +60,10 @@ impl Budget {
     }
 
     pub(super) fn begin(&mut self, task: Task) {
-        self.exact = true;
+        (self.exact, self.is_holding_back) = (true, false);
         self.allowance = match task {
             Task::Row => self.before_pruning(ROW),
+            Task::SecondTry => self.before_pruning(ROW) / 5,
             Task::RecoveryRow => self.before_pruning(RECOVERY),
             Task::Predictions => usize::MAX,
             Task::Search { row_work } => {
@@ -73,10 +78,17 @@ impl Budget {
     }
 
     /// Keeps the last quarter of a row's allowance from gapping, since every way to gap waits in the
-    /// next rows too. After `work` steps, the best conjuncts still get a little.
-    pub(super) fn hold_back(&mut self, work: usize) {
-        self.allowance =
-            (self.allowance / 4 * 3).max(work + self.allowance / 16).min(self.allowance);
+    /// next rows too. After `work` steps, the best conjuncts still get a little, which is all that
+    /// they get in a narrow row.
+    pub(super) fn hold_back(&mut self, work: usize, is_narrow: bool) {
+        self.is_holding_back = true;
+        let most = if is_narrow { 0 } else { self.allowance / 4 * 3 };
+        self.allowance = most.max(work + self.allowance / 16).min(self.allowance);
+    }
+
+    /// Whether a row that took this much work came near to being pruned.
+    pub(super) fn is_strained_by(&self, work: usize) -> bool {
+        work > self.before_pruning(ROW) / 2
     }
 
     /// Whether the present task has used up its whole share after `work` steps.

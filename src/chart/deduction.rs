@@ -33,6 +33,8 @@ pub(crate) enum Phase<'a> {
         conjunctions: &'a [Symbol],
         /// Results that only the end of the utterance could use are left out.
         skips_tails: bool,
+        /// In a narrow row, results go only to the callers that a [beam](super::beam) this wide keeps.
+        width: Option<usize>,
         /// In the recovery chart, only what agrees with this is derived.
         guide: Option<&'a Guide<'a>>,
     },
@@ -165,7 +167,7 @@ impl<'a> Deduction<'a> {
         if !self.is_spent() {
             return true;
         }
-        if self.budget.is_exhausted(self.work()) || self.meter.is_full {
+        if self.budget.is_exhausted(self.work()) || self.meter.is_full || self.must_narrow() {
             self.chart.agenda.wide.clear();
             self.chart.agenda.futures.clear();
             return false;
@@ -189,6 +191,19 @@ impl<'a> Deduction<'a> {
 
     pub fn skips_tails(&self) -> bool {
         matches!(self.phase, Phase::Complete { skips_tails: true, .. })
+    }
+
+    /// That of the beam, in a narrow row.
+    pub fn width(&self) -> Option<usize> {
+        if let Phase::Complete { width, .. } = self.phase { width } else { None }
+    }
+
+    /// Whether the row has outgrown the budget, and is to be built again as a narrow one.
+    pub fn must_narrow(&self) -> bool {
+        matches!(self.phase, Phase::Complete { width: None, .. })
+            && self.chart.kind != Kind::Recovery
+            && !self.budget.is_holding_back
+            && self.work() > self.budget.allowance()
     }
 
     /// What the next token can begin, if that is known.

@@ -1,6 +1,7 @@
 //! Goals: how items call for them, get their results, and pass on what they know of their context.
 
 use super::Kind;
+use super::beam::ranked_callers;
 use super::conjoin::lists::is_bare_category;
 use super::conjoin::share::{coordination_around, may_hand_up};
 use super::conjoin::state::{Around, Pending, Stage};
@@ -174,8 +175,7 @@ pub fn deliver(cx: &mut Deduction<'_>, result: ItemId, key: Key) {
         || head.is_none_or(|(_, pending)| pending.is_none())
         || phrase.is_some_and(|phrase| may_hand_up(cx, key, &phrase));
     let mut skipped = 0;
-    while let Some(caller) = next.map(|link| cx.chart.links[link]) {
-        next = caller.next;
+    let mut offer = |cx: &mut Deduction<'_>, caller: Waiter| {
         let fits = match caller.need {
             Need::Any => true,
             Need::Whole => is_whole,
@@ -184,6 +184,15 @@ pub fn deliver(cx: &mut Deduction<'_>, result: ItemId, key: Key) {
             }
         };
         if fits { combine(cx, caller.item, result) } else { skipped += 1 }
+    };
+    if let Some(width) = cx.width().filter(|_| start < cx.now) {
+        let ranked = ranked_callers(cx, key.goal);
+        ranked.iter().take_while(|it| it.0 <= width).for_each(|it| offer(cx, it.1));
+    } else {
+        while let Some(caller) = next.map(|link| cx.chart.links[link]) {
+            next = caller.next;
+            offer(cx, caller);
+        }
     }
     cx.budget.steps += skipped / SKIPS_PER_STEP;
 }

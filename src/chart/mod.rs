@@ -14,10 +14,12 @@
 //! | [`heads`] | which word heads an item, for steering and scoring |
 //! | [`guided`] | what the model's analysis adds to an edge |
 //! | [`budget`], [`agenda`] | how much is done for a token, and in what order |
+//! | [`beam`] | what is kept once an utterance has outgrown the budget |
 //! | [`cache`] | what only saves work |
 //! | [`sums`] | total weights, for training and surprisal |
 
 mod agenda;
+mod beam;
 mod budget;
 mod cache;
 mod conjoin;

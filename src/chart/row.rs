@@ -3,15 +3,18 @@
 //! Both may depend on the next token, but only to save work. Conjoin starts at the conjunction, so
 //! a row is built anew if one follows it, and predictions are made only for the word that follows.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::agenda::mend_costs;
+use super::beam::{Ranked, WIDEST};
 use super::budget::Task;
 use super::conjoin::anchor_last::conjoin_anchor_last;
 use super::conjoin::gapping::begin_gapping;
 use super::conjoin::lists::{may_conjoin_here, resume_list};
 use super::conjoin::marks::Marks;
 use super::deduction::{Deduction, Phase};
+use super::edge::Edge;
 use super::goals::{Goal, GoalId, Target, call, pass_context_down};
 use super::item::{Item, ItemId};
 use super::recover::{Standing, begin_cover, end_cover, is_hopeless};
@@ -27,6 +30,9 @@ use crate::tables::Beginnings;
 
 /// Room for a usual command, which a chart keeps between utterances.
 const KEPT_ITEMS: usize = 512;
+
+/// A narrow row leaves room for this many more like it.
+const ROWS_AHEAD: usize = 256;
 
 /// Words that may begin a conjunction.
 type Conjunctions = SmallVec<[Symbol; 2]>;
@@ -49,6 +55,12 @@ pub(super) struct Row {
     pub work: usize,
     /// Neither this row nor an earlier one was cut short.
     pub exact: bool,
+    /// It is narrow: it or an earlier row outgrew the budget, so it was built with a beam this wide.
+    width: Option<usize>,
+    /// It is the first narrow row, and had little of the budget left.
+    is_second_try: bool,
+    /// The callers of its goals, as far as narrow rows have asked for them.
+    pub ranked: FxHashMap<GoalId, Ranked>,
     /// It left out results that only the end of the utterance could use.
     pub lacks_tail: bool,
     /// It was built knowing that these follow.
@@ -152,21 +164,42 @@ impl Chart {
         guide: Option<&Guide<'_>>,
     ) {
         let (now, exact) = (self.rows.len(), self.rows.last().is_none_or(|row| row.exact));
-        let calls = Vec::with_capacity(self.rows.last().map_or(0, |row| row.calls.len()));
-        self.rows.push(Row { start: self.mark(), exact, calls, ..Row::default() });
         let (tables, token) = (
             workspace.cache.tables.clone(),
             now.checked_sub(1).map(|last| self.tokens[last].clone()),
         );
+        let recovers = self.kind == Kind::Recovery;
         let skips_tails = !is_last && conjunctions.is_empty() && self.kind == Kind::Plain;
-        let phase = Phase::Complete { conjunctions: &conjunctions, skips_tails, guide };
-        let task = if self.kind == Kind::Recovery { Task::RecoveryRow } else { Task::Row };
-        complete_row(
-            &mut Deduction::new(&tables, workspace, self, now, phase, task),
-            token.as_ref(),
-        );
+        let mut width = self.next_width(workspace).filter(|_| !recovers);
+        let mut task = if recovers { Task::RecoveryRow } else { Task::Row };
+        loop {
+            let calls = Vec::with_capacity(self.rows.last().map_or(0, |row| row.calls.len()));
+            let (start, exact) = (self.mark(), exact && width.is_none());
+            self.rows.push(Row { start, exact, width, calls, ..Row::default() });
+            let phase = Phase::Complete { conjunctions: &conjunctions, skips_tails, width, guide };
+            let cx = &mut Deduction::new(&tables, workspace, self, now, phase, task);
+            if complete_row(cx, token.as_ref()).is_some() {
+                break;
+            }
+            self.drop_rows_from(now);
+            (width, task) = (Some(0), Task::SecondTry);
+        }
+        self.rows[now].is_second_try = matches!(task, Task::SecondTry);
         self.rows[now].conjunctions = conjunctions;
         self.verdicts.clear();
+    }
+
+    /// The beam of the next row, if it needs one. It halves after each row that took much of the
+    /// budget, or of the room that is left.
+    fn next_width(&self, workspace: &Workspace) -> Option<usize> {
+        let (last, room) = (self.rows.last()?, self.bounds.bytes.saturating_sub(self.bytes()));
+        let Some(width) = last.width.filter(|_| !last.is_second_try) else {
+            return (last.is_second_try || room < self.bounds.bytes / 2).then_some(WIDEST);
+        };
+        let bytes = (self.edges.len() - last.start.edges) * size_of::<Edge>()
+            + (self.items.len() - last.start.items) * size_of::<Item>();
+        let is_large = workspace.budget.is_strained_by(last.work) || bytes > room / ROWS_AHEAD;
+        Some(if is_large { width / 2 } else { width })
     }
 
     /// Makes the last row's predictions: those that a word with these beginnings can use, or all.
@@ -186,6 +219,7 @@ impl Chart {
         }
         if let Some(Predicted { before, goals, .. }) = self.rows[now].predicted.take() {
             self.rewind(before);
+            self.rows[now].ranked.clear();
             for goal in &mut self.rows[now].goals {
                 goal.take_if(|goal| goal.index() >= before.goals);
             }
@@ -249,8 +283,8 @@ impl Chart {
     }
 }
 
-/// Derives all that ends with a token or, with none, at the start.
-fn complete_row(cx: &mut Deduction<'_>, token: Option<&Token>) {
+/// Derives all that ends with a token or, with none, at the start. `None` if the row must narrow.
+fn complete_row(cx: &mut Deduction<'_>, token: Option<&Token>) -> Option<()> {
     let (now, recovers) = (cx.now as usize, cx.chart.kind == Kind::Recovery);
     if recovers {
         begin_cover(cx, token);
@@ -268,6 +302,9 @@ fn complete_row(cx: &mut Deduction<'_>, token: Option<&Token>) {
         conjoin_anchor_last(cx, &mut marks, join, conjunct);
         drain(cx);
     }
+    if cx.must_narrow() {
+        return None;
+    }
     if may_conjoin_here(cx) {
         begin_gapping(cx, &mut marks);
     }
@@ -279,6 +316,7 @@ fn complete_row(cx: &mut Deduction<'_>, token: Option<&Token>) {
     row.exact &= cx.budget.exact;
     row.wrapped.sort_unstable();
     row.wrapped.dedup();
+    Some(())
 }
 
 /// Answers the calls that waited for the next token.

@@ -29,6 +29,8 @@ pub(crate) struct Stack {
     pub constraint: ConstraintId,
     /// In `mixed`, the predicative trees to whose roots a modifier may still attach.
     pub hosts: u16,
+    /// In `mixed`, the site's selective constraint, which holds for every modifier that attaches there.
+    pub site: Option<ConstraintId>,
     /// Another tree must adjoin.
     pub wanting: bool,
     /// A tree has adjoined.
@@ -108,6 +110,8 @@ impl Stacking {
         Stack {
             constraint,
             hosts: 0,
+            site: (self.mode == Adjunction::Mixed && !self.admits_all(constraint))
+                .then_some(constraint),
             wanting: self.is_obligatory(constraint),
             used: false,
             lists: 0,
@@ -139,16 +143,20 @@ impl Stacking {
         };
         let wanting = self.is_obligatory(root);
         let hosts = match (self.mode, kind) {
-            (Adjunction::Mixed, TreeKind::Intersective) => 0..=stack.hosts,
+            (Adjunction::Mixed, TreeKind::Intersective) => {
+                u16::from(stack.site.is_some_and(|site| !self.admits(site, class)))..=stack.hosts
+            }
             (Adjunction::Mixed, TreeKind::Predicative) => {
                 stack.hosts.saturating_add(1)..=stack.hosts.saturating_add(1)
             }
             _ => stack.hosts..=stack.hosts,
         };
+        let site = stack.site.filter(|_| is_free);
         let admitted = self.admits(stack.constraint, class) && stack.lists & excludes == 0;
         hosts.rev().filter(move |_| admitted).map(move |hosts| Stack {
             constraint,
             hosts,
+            site,
             wanting,
             used: true,
             lists: stack.lists | lists,

@@ -27,6 +27,35 @@ fn a_spent_budget_is_never_called_dead_or_failed() {
 }
 
 #[test]
+fn pruning_keeps_a_parse() {
+    let parser = limited(|limits| limits.work = 100_000);
+    let list = format!("Kim saw {}Sam or Lee", "Lee in Paris , ".repeat(100));
+    let subject = format!("Kim{} slept", " in Paris".repeat(200));
+    for text in [list, subject] {
+        let result = parse(&parser, &text);
+        assert_eq!((result.status, result.exact), (FinalStatus::Complete, false), "{text}");
+    }
+}
+
+#[test]
+fn a_pruned_result_depends_only_on_the_tokens() {
+    let parser = limited(|limits| limits.work = 50_000);
+    let text = format!("Kim saw Lee{}", " in Paris".repeat(60));
+    let mut stream = parser.stream();
+    for token in text.split(' ') {
+        for slip in ["and", "quickly"] {
+            stream.push(slip).unwrap();
+            stream.revoke(1).unwrap();
+        }
+        stream.push(token).unwrap();
+        stream.partial(1);
+    }
+    let [winding, straight] = [stream.end(3), hear(&parser, &text).end(3)];
+    assert!(!straight.exact && !straight.derivations.is_empty());
+    assert_eq!((winding.count, winding.derivations), (straight.count, straight.derivations));
+}
+
+#[test]
 fn counts_outgrow_every_integer() {
     let parser = parser("ctag 1\ntree leaf (S A<>)\ntree pair (S S! S!)\nwords A -> leaf: a");
     // The 79th Catalan number.

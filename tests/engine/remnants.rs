@@ -1,4 +1,4 @@
-//! What the brute force has no trees for: gapping through trees that embed or wrap, and subtrees.
+//! Examples of gapping through trees that embed or wrap, and subtrees.
 
 use crate::{CLAUSES, parse, parser, readings};
 
@@ -45,11 +45,12 @@ fn a_selective_site_governs_every_modifier_that_attaches_to_it() {
     let parser = parser(
         r#"ctag 1
 adjunction mixed
-tree s (S "Kim" (VP{SA time twice} "resembled"))
+tree s (S "Kim" (VP{SA time twice seems} "resembled"))
 tree time (VP VP* "yesterday")
 tree goal (VP VP* "homewards")
 tree twice scopal (VP VP* "twice")
-tree again scopal (VP VP* "again")"#,
+tree again scopal (VP VP* "again")
+tree seems predicative (VP VP* "seemingly")"#,
     );
     for (modifiers, count) in [
         ("yesterday yesterday", "1"),
@@ -57,6 +58,10 @@ tree again scopal (VP VP* "again")"#,
         ("yesterday again", "0"),
         ("twice again", "1"),
         ("twice homewards", "0"),
+        // A modifier attaches to a predicative tree or, if the site admits it, past it.
+        ("seemingly yesterday", "2"),
+        ("seemingly homewards", "1"),
+        ("seemingly yesterday homewards", "1"),
     ] {
         assert_eq!(
             parse(&parser, &format!("Kim resembled {modifiers}")).count,

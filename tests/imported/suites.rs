@@ -71,7 +71,7 @@ fn english_meets_the_figures_of_its_page() {
     let figures: [(&str, &[_]); 6] = [
         ("adjunction", &[("links", 13, 13), ("links-first", 12, 13), ("rejected", 4, 4)]),
         ("coordination", &[("links", 35, 35), ("links-first", 33, 35), ("rejected", 10, 10)]),
-        ("coordination-hard", &[("links", 39, 40), ("links-first", 34, 40), ("rejected", 9, 10)]),
+        ("coordination-hard", &[("links", 40, 40), ("links-first", 35, 40), ("rejected", 10, 10)]),
         ("gapping", &[("accepted", 27, 28), ("links", 24, 28), ("links-first", 23, 28)]),
         ("csli", &[("accepted", 458, 461), ("rejected", 142, 197)]),
         ("csli-coordination", &[("accepted", 40, 40), ("rejected", 23, 28)]),
@@ -81,6 +81,16 @@ fn english_meets_the_figures_of_its_page() {
         let Some(score) = score(Some(parser.clone()), name) else { return };
         println!("{name}");
         score.require_each(figures);
+    }
+}
+
+#[test]
+fn xtag_keeps_a_parse_of_what_outgrows_the_budget() {
+    let Some(parser) = xtag(&Options::default()) else { return };
+    let list = format!("John bought {}eggs and milk", "apples , pears , beans , ".repeat(16));
+    let places = format!("John saw the man{}", " in the park with the telescope".repeat(7));
+    for text in [list, places] {
+        assert_eq!(parse(&parser, &text, 1).derivations.len(), 1, "{text}");
     }
 }
 
@@ -131,6 +141,8 @@ fn xtag_is_split_into_clauses_at_its_own_trees_too() {
     for (text, wanted) in [
         ("John slept and Bill ran", &["John slept", "Bill ran"][..]),
         ("John ate pears and plums", &["John ate pears", "John ate plums"]),
+        ("I like tea and she coffee", &["I like tea", "she likes coffee"]),
+        ("she likes tea and I coffee", &["she likes tea", "I like coffee"]),
         ("John and Mary met", &["John and Mary met"]),
     ] {
         let result = parse(&parser, text, 1);

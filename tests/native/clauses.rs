@@ -34,6 +34,7 @@ fn what_is_shared_is_repeated() {
         Did Kim order beans and Lee rice? => Did Kim order beans? | Did Lee order rice?
         Kim talked to and argued with Lee => Kim talked to Lee | Kim argued with Lee
         Kim slept and thinks Lee won => Kim slept | Kim thinks Lee won
+        Kim hopes to admire and will buy it => Kim hopes to admire it | Kim will buy it
         she will sing and he dance => she will sing | he will dance
         Kim wants to win and Lee to lose => Kim wants to win | Lee wants to lose
         Kim resigned, and probably Lee too => Kim resigned | probably Lee resigned
@@ -64,6 +65,8 @@ fn a_shared_verb_agrees_anew() {
         "I like tea and she coffee => I like tea | she likes coffee
         I am a doctor and she a nurse => I am a doctor | she is a nurse
         I don't like tea and she coffee => I don't like tea | she doesn't like coffee
+        does Kim like tea and you coffee? => does Kim like tea? | do you like coffee?
+        Kim is happy and I sad => Kim is happy | I am sad
         Kim or they are late => Kim is late | they are late",
     );
     check(&GERMAN, "ich trinke Tee und du Kaffee => ich trinke Tee | du trinkst Kaffee");
@@ -96,6 +99,7 @@ fn nothing_is_split_that_would_then_be_false() {
         Kim ate more pears than Lee plums
         Kim signed the contract, but not Lee => Kim signed the contract | !Lee signed the contract
         Kim neither sang nor danced => !Kim sang | !Kim danced
+        Kim did not go to Paris but to Rome => !Kim did go to Paris | Kim did go to Rome
         Kim did not order beans but rice => !Kim did order beans | Kim did order rice",
     );
     check(&GERMAN, "Hans kauft weder Tee noch Kaffee");

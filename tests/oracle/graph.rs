@@ -2,7 +2,7 @@
 //! the oracle's graphs and the parser's are compared.
 
 use crate::derive::{Derived, Place};
-use crate::model::{Kind, Mode, Role, Tree};
+use crate::model::{Anchored, Constraint, Kind, Mode, Role, Tree};
 
 /// Edges with the same parent and address are innermost first.
 #[derive(Clone, Default)]
@@ -22,7 +22,9 @@ impl Graph {
     /// The same text for equal graphs, however their nodes are numbered.
     pub fn spell(&self) -> String {
         let roots = (0..self.labels.len()).filter(|&node| self.edges.iter().all(|e| e.2 != node));
-        roots.map(|root| self.spell_from(root)).collect()
+        let mut spelled: Vec<String> = roots.map(|root| self.spell_from(root)).collect();
+        spelled.sort();
+        spelled.concat()
     }
 
     fn spell_from(&self, node: usize) -> String {
@@ -60,7 +62,12 @@ pub fn graphs(derived: &Derived, mode: Mode) -> Vec<Graph> {
                 graph.passed += passed(&roles, hosts);
                 graph
             };
-            let choices = hosts(&stack.iter().map(|&child| tree(child)).collect::<Vec<_>>(), mode);
+            let mut choices =
+                hosts(&stack.iter().map(|&child| tree(child)).collect::<Vec<_>>(), mode);
+            if mode == Mode::Mixed && operation == "adjoin" {
+                let stack: Vec<_> = stack.iter().map(|&it| derived.uses[it].anchored).collect();
+                choices.retain(|hosts| obeys(&tree(user).nodes[node].constraint, &stack, hosts));
+            }
             graphs = (graphs.iter())
                 .flat_map(|graph| choices.iter().map(|hosts| attach(graph.clone(), hosts)))
                 .collect();
@@ -82,6 +89,18 @@ fn hosts(stack: &[&Tree], mode: Mode) -> Vec<Vec<Host>> {
         }
         Mode::Mixed => mixed_hosts(&stack.iter().map(|t| t.role()).collect::<Vec<_>>(), &[], &[]),
     }
+}
+
+/// Whether a site admits the modifiers that attach to it, up to a tree with a constraint of its own.
+fn obeys(site: &Constraint, stack: &[&Anchored], hosts: &[Host]) -> bool {
+    let is_free = |tree: &&Anchored| tree.tree.nodes[0].constraint == Constraint::default();
+    (0..stack.len()).all(|level| {
+        let tree = stack[level];
+        hosts[level].is_some()
+            || tree.tree.role() != Role::Intersective
+            || !stack[..level].iter().all(is_free)
+            || site.admits(tree.tree.category(), tree)
+    })
 }
 
 fn passed(roles: &[Role], hosts: &[Host]) -> usize {

@@ -49,6 +49,7 @@ fn spellings<'a>(derivations: impl IntoIterator<Item = &'a Derivation>) -> Vec<S
 pub fn check_sentence(
     open: impl Fn() -> Stream,
     words: &[&str],
+    partials_obey: bool,
     tally: &mut Tally,
 ) -> Result<(), String> {
     let mut stream = open();
@@ -86,7 +87,7 @@ pub fn check_sentence(
                 index < parent.max(child) || has(derivation, pair) == (way == "require")
             };
             ensure!(
-                partial.derivations.iter().all(obeys),
+                !partials_obey || partial.derivations.iter().all(obeys),
                 "{way} {pair:?}: {:?}",
                 spellings(&partial.derivations)
             );
@@ -106,7 +107,7 @@ pub fn check_sentence(
 fn constraints_leave_the_derivations_that_obey() {
     let tally = check_all(false, |case, tally| {
         let check = |words: &Vec<_>| {
-            check_sentence(|| case.stream(&[]), words, tally)
+            check_sentence(|| case.stream(&[]), words, true, tally)
                 .map_err(|fault| format!("{words:?}: {fault}"))
         };
         case.samples(4).iter().try_for_each(check)

@@ -204,9 +204,9 @@ pub fn can_be_first(
             .applies_to(shapes.supertrees[supertree].category)
         && cx.is_wide(key)
         && modifiers::left_pending(cx, &phrase) != Some(shapes.supertrees[supertree].category)
-        && !(phrase.sharing.grounded
-            || (phrase.stack.wanting && phrase.stack.used)
-            || is_nested(cx, phrase, conjunction))
+        && (!phrase.sharing.grounded
+            || (phrase.sharing.raised && !key.open && !cx.is_initial_root(&phrase)))
+        && !((phrase.stack.wanting && phrase.stack.used) || is_nested(cx, phrase, conjunction))
         && (!matches!(key.foot, Foot::Span(..))
             || (phrase.sharing.pending.is_none() && embeds_a_clause()))
         && (phrase.sharing.pending.is_some() || !grammar_joins_itself(cx, supertree, conjunction))

@@ -3,6 +3,7 @@
 use super::is_nested;
 use super::modifiers::left_pending;
 use super::state::{Around, Join, Pending, Sharing, Stage};
+use crate::chart::Kind;
 use crate::chart::deduction::Deduction;
 use crate::chart::edge::{Edge, Rule};
 use crate::chart::goals::{GoalId, Target};
@@ -10,7 +11,7 @@ use crate::chart::item::{Action, Assumed, Body, Foot, Home, ItemId, Key, Phrase}
 use crate::chart::rules::Pair;
 use crate::chart::rules::substitute::{Filler, fill, perform_at};
 use crate::score::{FUTURE, UNPARALLEL};
-use crate::tables::{Cost, Part, PartId, PartList, Stack, SupertreeId};
+use crate::tables::{Cost, Part, PartId, PartList, PlanId, Stack, Stacking, SupertreeId};
 
 /// Share a part on the right (Sarkar and Joshi 7.4, rule 6).
 ///
@@ -59,6 +60,38 @@ pub fn may_hand_up(cx: &Deduction<'_>, key: Key, tree: &Phrase) -> bool {
         || (own.is_some_and(|category| declared.raising.contains(&category))
             && cx.cache.parts.iter(tree.sharing.pending).count() == 1
             && left_pending(cx, tree).is_none())
+}
+
+/// Whether a predicative tree may begin here with its clause substituted at the foot. A later conjunct
+/// may, and so may a first one out of whose clause a part could be raised.
+pub fn may_ground(cx: &Deduction<'_>, goal: GoalId, plan: PlanId, open: bool) -> bool {
+    let raising = &cx.tables.grammar.coordination.raising;
+    cx.chart.goals[goal].around.in_conjunct
+        || (!open
+            && cx.chart.kind != Kind::Recovery
+            && raising.contains(&cx.tables.tree(plan).category()))
+}
+
+/// Whether a grounded phrase can only be a first conjunct, and has filled a site without raising a part
+/// out of it. The tree that adjoins to its clause gives those readings.
+pub fn is_grounded_in_vain(cx: &Deduction<'_>, key: Key, phrase: &Phrase) -> bool {
+    phrase.sharing.grounded
+        && !cx.chart.goals[key.goal].around.in_conjunct
+        && (key.open || (phrase.todo.is_none() && !phrase.sharing.raised))
+}
+
+/// Whether a result would fill the foot of a grounded tree, though nothing may adjoin to it.
+pub fn cannot_be_embedded(cx: &Deduction<'_>, pair: &Pair) -> bool {
+    let (Body::Phrase(tree), Body::Phrase(clause)) = (pair.waiting.body, pair.found.body) else {
+        return false;
+    };
+    let shapes = &cx.tables.shapes;
+    let root = |(node, _)| {
+        shapes.supertrees[shapes.levels_above(node).last().map_or(node, |it| it.parent)].category
+    };
+    tree.sharing.grounded
+        && clause.stack.constraint == Stacking::null()
+        && tree.head().map(root) == clause.head().map(root)
 }
 
 /// Whether a result is a subtree without words, that would be the first thing which conjuncts share.

@@ -40,6 +40,8 @@ enum Parents {
     /// The slot lies off the head path, whose heads are not known yet.
     Unknown,
     Known(Heads),
+    /// The remnant of the modifier that starts here, on which its original is stacked.
+    Remnant(u32),
     /// The tree that another remnant brings.
     Replacement,
     /// The remnant is that tree, and these trees of this class adjoin to it.
@@ -51,6 +53,24 @@ struct Slot {
     start: u32,
     parents: Parents,
     on_left: bool,
+    /// The shared trees that are stacked on the original, and so on the remnant too.
+    stacked: Heads,
+    /// The heads of its remnant in the latest conjunct, once that has been heard.
+    remnant: Option<Heads>,
+}
+
+impl Slot {
+    fn new(start: u32, parents: Parents, on_left: bool) -> Self {
+        Self { start, parents, on_left, stacked: Heads::new(), remnant: None }
+    }
+}
+
+/// A tree of a stack.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Host {
+    heads: Heads,
+    /// A remnant stands for it, and it starts here.
+    slot_at: Option<u32>,
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -63,7 +83,7 @@ pub struct Track {
     offered: Option<Heads>,
     /// The parents of the first pending part, if a stranded word is among them.
     stranded: Option<Heads>,
-    hosts: Hosts<Heads>,
+    hosts: Hosts<Host>,
     /// How many of those hosts are trees that must still adjoin.
     unheard: u8,
     /// The category at a grounded tree's foot.
@@ -183,6 +203,13 @@ impl Tracker {
         if is_attachment && phrase(1).is_some_and(|child| child.sharing.pending.is_some()) {
             first.stranded = second.stranded.clone().or_else(|| second.heads.clone());
         }
+        if key.open {
+            // Until the anchor is heard, a remnant that waits for it may yet be attached to anything.
+            let is_held =
+                |&token: &u32| first.held.iter().flatten().any(|it| it.token == Some(token));
+            let links = cx.steering.required.iter().filter(|link| link.iter().any(is_held));
+            first.met = union(&first.met, &links.copied().collect::<Vec<_>>());
+        }
         match edge.rule {
             Rule::Anchor(anchor) => {
                 let anchor = cx.chart.anchor(anchor);
@@ -197,7 +224,7 @@ impl Tracker {
                 let class = cx.tables.stacking.class_of(cx.tables.plans[plan].tree);
                 if first.unheard < MOST_UNHEARD {
                     first.unheard += 1;
-                    first.hosts.push(&cx.tables.stacking, class, u16::MAX, Heads::new());
+                    first.hosts.push(&cx.tables.stacking, class, u16::MAX, Host::default());
                 }
             }
             Rule::Host => return Some(second),
@@ -222,19 +249,20 @@ impl Tracker {
                 if first.grounded.is_some()
                     && first.grounded == root_category(cx, edge.items[1]?) =>
             {
-                let host = second.hosts.clone().push(&cx.tables.stacking, None, 0, Heads::new());
+                let host = second.hosts.clone().push(&cx.tables.stacking, None, 0, Host::default());
                 first.meet(&second);
                 let heads = first.children();
                 self.link_all(
                     cx,
                     &mut first,
-                    &host.or(second.heads).unwrap_or_default(),
+                    &host.map(|it| it.heads).or(second.heads).unwrap_or_default(),
                     &heads,
                     false,
                 )?;
             }
             Rule::Substitute | Rule::Complete | Rule::Link => {
-                return self.attach_track(cx, first, shared_by, &second, false);
+                let host = shared_by.map(|heads| Host { heads, slot_at: None });
+                return self.attach_track(cx, first, host, &second, false);
             }
             Rule::Conjunct => return self.conjoin_tracks(cx, key, first, second),
             Rule::Headless => {
@@ -248,7 +276,7 @@ impl Tracker {
                 // A slot for the whole conjunct is one for a modifier that is added to it.
                 if let Some(start) = first.slot_at.take() {
                     let parents = Parents::Known(first.heads.clone().unwrap_or_default());
-                    first.slots.insert(0, Slot { start, parents, on_left: true });
+                    first.slots.insert(0, Slot::new(start, parents, true));
                 }
             }
             Rule::Finish { .. } => {
@@ -288,13 +316,13 @@ impl Tracker {
             &cx.tables.stacking,
             class_of(cx, item),
             chosen,
-            tree.heads.clone().unwrap_or_default(),
+            Host { heads: tree.heads.clone().unwrap_or_default(), slot_at: tree.slot_at },
         );
         let Some(start) = node.slot_at.take() else {
             return self.attach_track(cx, node, host, tree, on_left);
         };
         let parents = Parents::None(tree.children(), class_of(cx, item));
-        node.slots.push(Slot { start, parents, on_left });
+        node.slots.push(Slot::new(start, parents, on_left));
         let node = self.attach_track(cx, node, host, tree, on_left)?;
         Some(Track { handed_over: Some(Vec::new()), ..node })
     }
@@ -306,18 +334,22 @@ impl Tracker {
         mut remnant: Track,
     ) -> Option<Track> {
         whole.meet(&remnant);
-        let Some(Slot { parents, on_left, .. }) = whole.slots.get(whole.next_slot).cloned() else {
-            return Some(whole);
-        };
+        let slot = whole.slots.get(whole.next_slot).cloned();
+        let Some(Slot { parents, on_left, stacked, .. }) = slot else { return Some(whole) };
         let children = remnant.children();
+        self.link_all(cx, &mut whole, &children, &stacked, on_left)?;
+        self.stack_remnants(cx, &mut whole, &children)?;
         match (parents, whole.replacement.clone()) {
             (Parents::Known(parents), _) | (Parents::Replacement, Some(parents)) => {
                 self.link_all(cx, &mut whole, &parents, &children, on_left)?;
             }
+            (Parents::Remnant(_), _) => {}
             (Parents::Replacement | Parents::Unknown, _) => whole.early.push((children, on_left)),
             (Parents::None(shared, class), _) => {
-                let host = remnant.hosts.push(&cx.tables.stacking, class, u16::MAX, Heads::new());
-                self.link_all(cx, &mut whole, host.as_ref().unwrap_or(&children), &shared, true)?;
+                let host =
+                    remnant.hosts.push(&cx.tables.stacking, class, u16::MAX, Host::default());
+                let host = host.as_ref().map_or(&children, |host| &host.heads);
+                self.link_all(cx, &mut whole, host, &shared, true)?;
                 let mut others = std::mem::take(&mut whole.early);
                 others.extend(whole.handed_over.iter().flatten().cloned());
                 for (others, on_left) in others {
@@ -328,8 +360,39 @@ impl Tracker {
             }
         }
         whole.next_slot = (whole.next_slot + 1) % whole.slots.len();
-        whole.replacement.take_if(|_| whole.next_slot == 0);
+        if whole.next_slot == 0 {
+            whole.replacement = None;
+            whole.slots.iter_mut().for_each(|slot| slot.remnant = None);
+        }
         Some(whole)
+    }
+
+    /// Links the next remnant with the earlier ones that it lies on or under in a stack.
+    fn stack_remnants(
+        &mut self,
+        cx: &mut Deduction<'_>,
+        whole: &mut Track,
+        heads: &Heads,
+    ) -> Option<()> {
+        let slots = whole.slots.clone();
+        let own = &slots[whole.next_slot];
+        // An added modifier comes first, and may start where the next slot does.
+        let is_under = |upper: &Slot, index: usize| {
+            matches!(upper.parents, Parents::Remnant(start)
+                if slots.iter().rposition(|it| it.start == start) == Some(index))
+        };
+        for (index, other) in slots.iter().enumerate() {
+            let Some(others) = &other.remnant else { continue };
+            if is_under(own, index) {
+                self.link_all(cx, whole, others, heads, own.on_left)?;
+            } else if is_under(other, whole.next_slot) {
+                self.link_all(cx, whole, heads, others, other.on_left)?;
+            }
+        }
+        if slots.iter().any(|slot| matches!(slot.parents, Parents::Remnant(_))) {
+            whole.slots[whole.next_slot].remnant = Some(heads.clone());
+        }
+        Some(())
     }
 
     /// Attaches a child to some trees of a phrase's stack or else to the phrase's own.
@@ -337,19 +400,26 @@ impl Tracker {
         &mut self,
         cx: &mut Deduction<'_>,
         mut phrase: Track,
-        host: Option<Heads>,
+        host: Option<Host>,
         child: &Track,
         on_left: bool,
     ) -> Option<Track> {
         phrase.meet(child);
         let is_replaced = host.is_none() && phrase.handed_over.is_some();
-        let parents = host.or_else(|| phrase.heads.clone());
-        let own = match &parents {
+        let under = host.as_ref().and_then(|host| host.slot_at);
+        let parents = host.map(|host| host.heads).or_else(|| phrase.heads.clone());
+        let own = match (&parents, under) {
             _ if is_replaced => Parents::Replacement,
-            Some(parents) => Parents::Known(parents.clone()),
-            None => Parents::Unknown,
+            (_, Some(start)) => Parents::Remnant(start),
+            (Some(parents), _) => Parents::Known(parents.clone()),
+            (None, _) => Parents::Unknown,
         };
-        let new = child.slot_at.map(|start| Slot { start, parents: Parents::Unknown, on_left });
+        if let Some(slot) = phrase.slots.iter_mut().find(|slot| Some(slot.start) == under)
+            && child.slot_at.is_none()
+        {
+            slot.stacked = union(&slot.stacked, &child.children());
+        }
+        let new = child.slot_at.map(|start| Slot::new(start, Parents::Unknown, on_left));
         for mut slot in new.into_iter().chain(child.slots.iter().cloned()) {
             if slot.parents == Parents::Unknown {
                 (slot.parents, slot.on_left) = (own.clone(), on_left);
@@ -380,10 +450,12 @@ impl Tracker {
     ) -> Option<Track> {
         whole.meet(&next);
         let held = std::mem::take(&mut whole.held);
-        for (remnant, slot) in held.iter().zip(next.slots.iter().cycle()) {
-            if let Parents::Known(parents) = &slot.parents {
-                self.link_all(cx, &mut whole, parents, remnant, slot.on_left)?;
+        if !held.is_empty() {
+            let mut copy = Track { slots: next.slots.clone(), ..Track::default() };
+            for heads in held.iter().cloned().map(Some) {
+                copy = self.place_remnant(cx, copy, Track { heads, ..Track::default() })?;
             }
+            whole.meet(&copy);
         }
         if held.is_empty() && !next.slots.is_empty() {
             // It is the whole conjunct of a gapping, after an opener.

@@ -24,12 +24,15 @@ pub fn lift(
 ) -> Option<ItemId> {
     let shapes = &cx.tables.shapes;
     let (supertree, features) = head.head()?;
-    if head.stack.wanting
-        || (head.sharing.grounded && !cx.chart.goals[pair.waiting.goal].around.in_conjunct)
-    {
+    let level = shapes.level_above(supertree)?;
+    // No conjunct is the root of a grounded tree, and a first one is closed.
+    let is_stuck = || {
+        !cx.chart.goals[pair.waiting.goal].around.in_conjunct
+            && (pair.found.open || shapes.level_above(level.parent).is_none())
+    };
+    if head.stack.wanting || (head.sharing.grounded && is_stuck()) {
         return None;
     }
-    let level = shapes.level_above(supertree)?;
     let foot = foot_of_both(cx, pair)?;
     let mut edge = pair.edge(Rule::Lift);
     let features = act_or_clash(cx, Action::Close, features, &mut edge)?;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::chart::conjoin::scan_opener;
+use crate::chart::conjoin::share::may_ground;
 use crate::chart::conjoin::state::Sharing;
 use crate::chart::deduction::Deduction;
 use crate::chart::edge::{Anchor, Edge, Rule};
@@ -65,7 +66,7 @@ fn scan_heads(
         let anchor = Anchor { plan, start: tokens.start, end: tokens.end, lexeme, unfinished };
         for &corner in &cx.tables.plans[plan].corners {
             if let Some(goal) = cx.chart.goal_at(origin, Target::Corner(corner))
-                && (cx.chart.goals[goal].around.in_conjunct || !cx.tables.plans[plan].grounded)
+                && (!cx.tables.plans[plan].grounded || may_ground(cx, goal, plan, open))
                 && let Some(features) =
                     *features.get_or_init(|| cx.cache.anchored(plan, selections))
             {

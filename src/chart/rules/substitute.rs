@@ -1,7 +1,9 @@
 //! The rules that move an item past its next part.
 
 use super::Pair;
-use crate::chart::conjoin::share::{may_hand_up, shares_nothing};
+use crate::chart::conjoin::share::{
+    cannot_be_embedded, is_grounded_in_vain, may_hand_up, shares_nothing,
+};
 use crate::chart::deduction::Deduction;
 use crate::chart::edge::{Edge, Rule};
 use crate::chart::item::{Action, Body, Foot, Home, ItemId, Key, Script};
@@ -34,6 +36,9 @@ impl Filler {
 ///        [A -> α B↓ • β, i, k]
 /// ```
 pub fn substitute(cx: &mut Deduction<'_>, pair: &Pair) -> Option<ItemId> {
+    if cannot_be_embedded(cx, pair) {
+        return None;
+    }
     let edge = pair.edge(Rule::Substitute);
     let (filler, edge) = match filler_of(cx, pair.found) {
         Some(filler) => (filler, edge),
@@ -144,6 +149,9 @@ pub fn fill(cx: &mut Deduction<'_>, key: Key, filler: Filler, mut edge: Edge) ->
             if filler.own {
                 phrase.sharing.raised |= filler.pending.is_some() && !filler.open;
                 (phrase.sharing.lower, phrase.sharing.joined) = (None, None);
+            }
+            if is_grounded_in_vain(cx, Key { open: filler.open, ..key }, &phrase) {
+                return None;
             }
             Body::Phrase(phrase)
         }

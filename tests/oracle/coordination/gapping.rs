@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::ops::Range;
 
+use super::choices::{Choices, count_slots};
 use super::grammar::{COMMA, Joins};
 use super::lists::{Layout, UNPARALLEL};
 use super::parse::{BruteForce, MOST_PHRASES};
-use super::phrase::{Hole, Member, Node, Phrase, Place, Remnant, Slot, Step};
+use super::phrase::{Hole, Member, Node, Phrase, Place, Remnant, Slot};
 use crate::model::{Name, Role};
 
 /// What docs/ranking.md subtracts for a gapped conjunct.
@@ -17,10 +18,10 @@ const MOST_REMNANTS: u32 = 3;
 /// The remnants of one conjunct, each with its first word.
 type Remnants<'a> = Vec<(usize, Phrase<'a>)>;
 
-/// A whole conjunct, and for each of its steps whether a remnant stands for what it attached.
+/// A whole conjunct, and the slots that remnants stand for.
 struct Template<'a, 'b> {
     whole: &'b Phrase<'a>,
-    chosen: Vec<bool>,
+    choices: Choices<'a, 'b>,
     /// A modifier that has no original, and comes before the other remnants.
     added: Option<Slot<'a>>,
 }
@@ -54,19 +55,22 @@ impl<'a> BruteForce<'a> {
         for whole in self.phrases(&words[layout.conjuncts[leader].clone()])?.iter() {
             let gaps = self.grammar.gapping.contains(&whole.lead().category())
                 && whole.todo.is_empty()
+                && !whole.is_grounded
                 && whole.open_modifier().is_none()
                 && (whole.open.is_empty()
                     || (leader == 0 && layout.conjunction.joins != Joins::Stripped))
                 && whole.foot != Some(true)
+                && (whole.foot.is_none() || layout.conjunction.opener.is_none())
                 && self.may_join(whole.lead(), layout);
             let templates = if gaps { templates(whole, layout) } else { Vec::new() };
             for template in templates {
-                if template.is_lowest(&self.grammar.gapping)
-                    && (leader == 0 || template.precedes_anchor())
-                    && template.is_well_formed()
+                let choices = &template.choices;
+                if choices.is_lowest(&self.grammar.gapping)
+                    && (leader == 0 || (whole.foot.is_none() && choices.precede_anchor()))
+                    && choices.is_well_formed()
                     && !(self.grammar.remnant_last
                         && layout.conjunction.joins != Joins::Stripped
-                        && template.has_trailing_site())
+                        && choices.has_trailing_site())
                 {
                     found.extend(self.fill(words, layout, leader, &template)?);
                     (found.len() < MOST_PHRASES).then_some(())?;
@@ -98,7 +102,7 @@ impl<'a> BruteForce<'a> {
         }
         let mut start = layout.begin(template.whole, leader);
         start.todo = std::mem::take(&mut start.open);
-        start.score -= template.askew() as f64 * UNPARALLEL;
+        start.score -= template.choices.askew() as f64 * UNPARALLEL;
         let uses = [
             ("gapping", true),
             ("stripping", layout.conjunction.joins == Joins::Stripped),
@@ -106,6 +110,8 @@ impl<'a> BruteForce<'a> {
             ("gapping after an opener", layout.conjunction.opener.is_some()),
             ("gapping with raising", !template.whole.open.is_empty()),
             ("gapped auxiliary", slots.iter().any(|it| matches!(it.remnant, Remnant::Host(..)))),
+            ("gapping through a tree that embeds", template.choices.enters(false)),
+            ("gapping through a tree that wraps", template.choices.enters(true)),
             ("anchor-last", leader > 0),
             ("gapped list", layout.conjuncts.len() > 2),
             (
@@ -172,6 +178,7 @@ impl<'a> BruteForce<'a> {
                 Remnant::Host(node, shared, _) => {
                     phrase.todo.is_empty()
                         && phrase.foot.is_none()
+                        && !phrase.is_grounded
                         && phrase.lead().is_like(&node)
                         && self.places(phrase, shared, true).is_some()
                 }
@@ -183,14 +190,13 @@ impl<'a> BruteForce<'a> {
 fn templates<'a, 'b>(whole: &'b Phrase<'a>, layout: &Layout) -> Vec<Template<'a, 'b>> {
     let counts =
         if layout.conjunction.joins == Joins::Stripped { 1..=1 } else { 2..=MOST_REMNANTS };
-    let slots: Vec<usize> =
-        (0..whole.steps.len()).filter(|&step| whole.steps[step].slot.is_some()).collect();
-    let template = |subset: u32| {
-        let mut chosen = vec![false; whole.steps.len()];
-        slots.iter().enumerate().for_each(|(bit, &step)| chosen[step] = subset >> bit & 1 == 1);
-        Template { whole, chosen, added: None }
+    let template = |mut subset: u32| Template {
+        whole,
+        choices: Choices::new(&whole.steps, &mut subset),
+        added: None,
     };
-    let subsets = (0..1u32 << slots.len()).filter(|it| counts.contains(&it.count_ones()));
+    let subsets =
+        (0..1u32 << count_slots(&whole.steps)).filter(|it| counts.contains(&it.count_ones()));
     let mut all: Vec<Template> = subsets.clone().map(template).collect();
     let lead = whole.lead();
     if layout.conjunction.joins == Joins::Stripped && whole.stack.is_empty() && lead.is_adjoinable()
@@ -203,61 +209,10 @@ fn templates<'a, 'b>(whole: &'b Phrase<'a>, layout: &Layout) -> Vec<Template<'a,
     all
 }
 
-fn is_host(step: &Step) -> bool {
-    step.slot.as_ref().is_some_and(|slot| matches!(slot.remnant, Remnant::Host(..)))
-}
-
 impl<'a> Template<'a, '_> {
-    /// Innermost first.
-    fn steps(&self) -> impl DoubleEndedIterator<Item = (&Step<'a>, bool)> {
-        self.whole.steps.iter().zip(self.chosen.iter().copied())
-    }
-
     /// In spoken order.
     fn slots(&self) -> Vec<&Slot<'a>> {
-        let lefts = self.steps().rev().filter(|(step, _)| step.on_left);
-        let all = lefts.chain(self.steps().filter(|(step, _)| !step.on_left));
-        self.added
-            .iter()
-            .chain(all.filter(|it| it.1).filter_map(|(step, _)| step.slot.as_ref()))
-            .collect()
-    }
-
-    /// A replaced node holds no other slot, and one precedes it. No slot lies inside a stranded word's host.
-    fn is_well_formed(&self) -> bool {
-        let outer = || self.steps().skip_while(|it| !it.1);
-        let has_host = outer().any(|(step, chosen)| chosen && is_host(step));
-        outer().all(|(step, _)| !step.strands)
-            && outer().skip(1).all(|(step, chosen)| !(chosen && is_host(step)))
-            && (!has_host || outer().skip(1).any(|(step, chosen)| chosen && step.on_left))
-    }
-
-    /// Whether a shared site follows the last remnant, and that follows the anchor or holds it.
-    fn has_trailing_site(&self) -> bool {
-        let is_last = |(step, chosen): &(&Step, bool)| *chosen && (!step.on_left || is_host(step));
-        let mut after = self.steps().rev().take_while(|it| !is_last(it));
-        self.steps().any(|it| is_last(&it)) && after.any(|(step, _)| step.fills && !step.on_left)
-    }
-
-    /// Whether the slots, and all that follows them, lie under no lower node that gaps.
-    fn is_lowest(&self, gapping: &[Name]) -> bool {
-        let mut shared = self.steps().rev().take_while(|(step, chosen)| step.on_left && !chosen);
-        !shared.any(|(step, _)| step.below.is_some_and(|below| gapping.contains(&below)))
-    }
-
-    /// Whether the slots precede the anchor, and no other site or foot precedes one of them.
-    fn precedes_anchor(&self) -> bool {
-        let mut from_first = self.steps().skip_while(|it| !it.1);
-        self.whole.foot.is_none()
-            && from_first.all(|(step, chosen)| {
-                if chosen { step.on_left && !is_host(step) } else { !(step.on_left && step.fills) }
-            })
-    }
-
-    /// How often, outside the innermost slot, a slot is on the left or something shared on the right.
-    fn askew(&self) -> usize {
-        let outer = self.steps().skip_while(|it| !it.1).skip(1);
-        outer.filter(|(step, chosen)| step.on_left == *chosen).count()
+        self.added.iter().chain(self.choices.slots()).collect()
     }
 }
 

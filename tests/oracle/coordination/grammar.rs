@@ -8,6 +8,9 @@ pub const START: Name = "S";
 pub const COMMA: Name = ",";
 /// The category that may be stranded.
 pub const PREPOSITION: Name = "P";
+/// The words of the tree that embeds a clause, and of the one that wraps it.
+pub const EMBEDS: Name = "p";
+pub const WRAPS: Name = "w";
 const WORDS: [Name; 8] = ["a", "b", "c", "d", "e", "f", "g", "h"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,7 +30,7 @@ pub struct SpineNode {
     pub rights: Vec<Leaf>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Tree {
     pub name: String,
     /// An empty tree has none.
@@ -39,6 +42,8 @@ pub struct Tree {
     pub weight: f64,
     /// Whether it is among the later trees of the `precede` statement, if it is in that.
     pub is_later: Option<bool>,
+    /// It is a predicative tree as a conjunct sees it: an initial one, with a site for its clause.
+    pub is_grounded: bool,
     /// From the root down to the anchor.
     pub spine: Vec<SpineNode>,
 }
@@ -65,6 +70,7 @@ pub struct Conjunction {
 
 pub struct Grammar {
     pub trees: Vec<Tree>,
+    pub grounded: Vec<Tree>,
     pub mode: Mode,
     pub conjunctions: Vec<Conjunction>,
     pub commas: bool,
@@ -169,16 +175,55 @@ impl Grammar {
             trees.iter_mut().for_each(Tree::drop_features);
         }
         let conjunctions = conjunctions(rng);
-        if conjunctions.iter().any(|it| it.joins == Joins::Stripped) && rng.bool() {
+        if conjunctions.iter().any(|it| it.joins == Joins::Stripped) && !one_in(rng, 4) {
             // A modifier that stripping can add.
-            let root = SpineNode { rights: vec![Leaf::Foot], ..SpineNode::new(START) };
-            let tree = Tree::new(rng, vec![root, SpineNode::new("W")]);
-            trees.push(Tree { role: Some(Role::Intersective), value: None, ..tree });
+            trees.push(Tree::modifier(rng, START, true));
         }
-        if one_in(rng, 2) {
+        let mut raising = vec!["N", "V", START];
+        raising.retain(|_| !has_bare_lists && one_in(rng, 3));
+        if raising.contains(&"N") {
+            trees.push(Tree::clause(rng, Some(Leaf::Site("N", None))));
+            let root = SpineNode { rights: vec![Leaf::Site("N", None)], ..SpineNode::new("N") };
+            trees.push(Tree::new(rng, vec![root, SpineNode::new("W")]));
+        }
+        let shares_modifiers = !has_bare_lists && one_in(rng, 3);
+        if shares_modifiers {
+            trees.extend([Tree::clause(rng, None), Tree::modifier(rng, "V", false)]);
+        }
+        if one_in(rng, 8) {
+            let before = rng.bool();
+            trees.extend([0; 2].map(|_| Tree::modifier(rng, "N", before)));
+            let [.., first, last] = &mut trees[..] else { unreachable!() };
+            (first.is_later, last.is_later) = (Some(false), Some(true));
+        } else if one_in(rng, 2) {
             let auxiliaries: Vec<_> = trees.iter_mut().filter(|it| it.role.is_some()).collect();
             if let [first, .., last] = &mut { auxiliaries }[..] {
                 (first.is_later, last.is_later) = (Some(false), Some(true));
+            }
+        }
+        let mode = pick(rng, &[Mode::Standard, Mode::Extended, Mode::Mixed]);
+        let (embeds, wraps) = (one_in(rng, 3), one_in(rng, 5));
+        if embeds {
+            // A modifier of its verb phrase would make it a tree that wraps.
+            let [tree, plain] = [Leaf::Foot, Leaf::Site("N", None)].map(|complement| {
+                let mut tree = Tree::clause(rng, Some(complement));
+                tree.spine[1].adjoinable = false;
+                tree
+            });
+            trees.extend([
+                Tree { word: Some(EMBEDS), role: Some(Role::Predicative), ..tree },
+                plain,
+            ]);
+            raising.extend((!has_bare_lists && !raising.contains(&START)).then_some(START));
+        }
+        if wraps {
+            trees.extend(Tree::wrapping(rng));
+            trees.push(Tree::clause(rng, Some(Leaf::Site("N", None))));
+        }
+        for tree in trees.iter_mut().filter(|_| mode == Mode::Mixed && (embeds || wraps)) {
+            // The other oracle has the modifiers that choose among several hosts.
+            if (tree.category(), tree.role) == (START, Some(Role::Intersective)) {
+                tree.role = Some(Role::Scopal);
             }
         }
         trees.iter_mut().enumerate().for_each(|(index, tree)| tree.name = format!("t{index}"));
@@ -189,8 +234,13 @@ impl Grammar {
             .flat_map(|tree| &mut tree.spine)
             .for_each(|node| node.adjoinable &= adjoining.contains(&node.category));
         Self {
+            grounded: trees
+                .iter()
+                .filter(|it| it.word == Some(EMBEDS))
+                .map(Tree::grounded)
+                .collect(),
             trees,
-            mode: pick(rng, &[Mode::Standard, Mode::Extended, Mode::Mixed]),
+            mode,
             conjunctions,
             commas: rng.bool(),
             bare_lists: [START, "V", "N"]
@@ -200,11 +250,8 @@ impl Grammar {
             stranding,
             gapping: if one_in(rng, 3) { vec![START, "V"] } else { vec![START] },
             anchor_last,
-            raising: ["N", "V", START]
-                .into_iter()
-                .filter(|_| !has_bare_lists && one_in(rng, 3))
-                .collect(),
-            shared_modifiers: Vec::from_iter((!has_bare_lists && rng.bool()).then_some("V")),
+            raising,
+            shared_modifiers: Vec::from_iter(shares_modifiers.then_some("V")),
             under: if has_hosts { vec!["V", START] } else { Vec::new() },
             remnant_last: one_in(rng, 3),
         }
@@ -301,7 +348,16 @@ impl SpineNode {
 impl Tree {
     fn new(rng: &mut Rng, spine: Vec<SpineNode>) -> Self {
         let (word, value, weight) = (Some(pick(rng, &WORDS)), value(rng), weight(rng));
-        Self { name: String::new(), word, value, role: None, weight, is_later: None, spine }
+        Self {
+            name: String::new(),
+            word,
+            value,
+            role: None,
+            weight,
+            is_later: None,
+            is_grounded: false,
+            spine,
+        }
     }
 
     fn random(rng: &mut Rng, root: Name, sites: &[Name]) -> Self {
@@ -319,6 +375,38 @@ impl Tree {
             spine.push(SpineNode { category, adjoinable: !one_in(rng, 5), lefts, rights });
         }
         Self::new(rng, spine)
+    }
+
+    /// A subject, a verb and perhaps a complement.
+    fn clause(rng: &mut Rng, complement: Option<Leaf>) -> Self {
+        let root = SpineNode { lefts: vec![Leaf::Site("N", None)], ..SpineNode::new(START) };
+        let phrase = SpineNode { rights: Vec::from_iter(complement), ..SpineNode::new("V") };
+        Self { value: None, ..Self::new(rng, vec![root, phrase, SpineNode::new("W")]) }
+    }
+
+    /// One word, `before` its foot or after it.
+    fn modifier(rng: &mut Rng, category: Name, before: bool) -> Self {
+        let mut root = SpineNode::new(category);
+        if before { &mut root.rights } else { &mut root.lefts }.push(Leaf::Foot);
+        let tree = Self::new(rng, vec![root, SpineNode::new("W")]);
+        Self { role: Some(Role::Intersective), value: None, ..tree }
+    }
+
+    /// A tree with a site before its foot and its anchor after it, and a tree for that site.
+    fn wrapping(rng: &mut Rng) -> [Self; 2] {
+        let lefts = vec![Leaf::Site("M", None), Leaf::Foot];
+        let tree =
+            Self::new(rng, vec![SpineNode { lefts, ..SpineNode::new(START) }, SpineNode::new("W")]);
+        [
+            Self { word: Some(WRAPS), role: Some(Role::Predicative), value: None, ..tree },
+            Self { word: Some("m"), ..Self::new(rng, vec![SpineNode::new("M")]) },
+        ]
+    }
+
+    fn grounded(&self) -> Self {
+        let mut tree = Self { role: None, is_grounded: true, ..self.clone() };
+        tree.spine[1].rights = vec![Leaf::Site(START, None)];
+        tree
     }
 
     fn preposition(rng: &mut Rng) -> Self {
@@ -361,6 +449,10 @@ impl Tree {
         }
     }
 
+    pub fn wraps(&self) -> bool {
+        self.word == Some(WRAPS)
+    }
+
     pub fn category(&self) -> Name {
         self.spine[0].category
     }
@@ -386,7 +478,7 @@ impl Tree {
         }
         let leaves = |leaves: &[Leaf]| {
             let spell = |leaf: &Leaf| match leaf {
-                Leaf::Foot | Leaf::Modifier(_) => format!(" {}*", node.category),
+                Leaf::Foot | Leaf::Modifier(_) => format!(" {}*", self.category()),
                 Leaf::Site(category, None) => format!(" {category}!"),
                 Leaf::Site(category, Some(value)) => format!(" {category}![f={value}]"),
             };

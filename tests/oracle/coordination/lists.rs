@@ -11,6 +11,10 @@ use crate::model::Name;
 const BARE_MEMBER: f64 = 3.0;
 pub const UNPARALLEL: f64 = 0.5;
 
+/// A first conjunct that embeds a whole clause. The parser adjoins the coordination to that clause,
+/// so further trees stack otherwise than here.
+pub const UNCOMPARED: Name = "first conjunct that embeds";
+
 /// A way to cut a string into conjuncts. The words between them are the conjunction's.
 #[derive(Clone)]
 pub struct Layout {
@@ -94,10 +98,14 @@ impl<'a> BruteForce<'a> {
             let first = list.first().unwrap_or(next);
             // A list holds no list like itself, unless an opener shows where that begins.
             let is_nested = next.list == Some(layout.index) && layout.conjunction.opener.is_none();
+            let is_uncompared =
+                first.is_grounded && !first.raised && next.lead().is_like_below_root(&first.lead());
             if next.todo.is_empty()
                 && (next.open.len(), next.foot) == (first.open.len(), first.foot)
-                && next.lead().is_like(&first.lead())
+                && (next.lead().is_like(&first.lead()) || is_uncompared)
+                && !(layout.conjunction.opener.is_some() && next.foot == Some(false))
                 && !is_nested
+                && !(next.is_grounded && next.lead().is_whole())
                 && next.open_modifier() != Some(next.lead().category())
                 && self.may_join(next.lead(), layout)
             {
@@ -145,6 +153,8 @@ impl<'a> BruteForce<'a> {
         }
         let uses = [
             ("right-node raising", !whole.todo.is_empty()),
+            (UNCOMPARED, list[0].is_grounded && !list[0].raised),
+            ("raising out of a first conjunct's clause", list[0].is_grounded && list[0].raised),
             ("nested", list.iter().any(|conjunct| conjunct.members.len() > 1)),
         ];
         whole.uses.extend(uses.iter().filter(|it| it.1).map(|it| it.0));
@@ -160,6 +170,7 @@ impl Layout {
             top: conjunct.nodes.len(),
             lower: None,
             raised: false,
+            is_grounded: false,
             list: None,
             stack: Vec::new(),
             steps: Vec::new(),

@@ -1,5 +1,6 @@
 //! Holds conjoin against a brute-force parser that lists every reading of a string, with its score.
 
+mod choices;
 mod gapping;
 mod grammar;
 mod lists;
@@ -9,7 +10,7 @@ mod strings;
 
 use std::collections::BTreeSet;
 
-use conjoin::{Derivation, DerivedKind, Options, Parser, Status};
+use conjoin::{Derivation, DerivedKind, Operation, Options, Parser, Status};
 use fastrand::Rng;
 
 use self::grammar::Grammar;
@@ -26,18 +27,21 @@ const EACH: usize = 8;
 const MOST_GRAPHS: usize = 300;
 
 /// Each must occur in the readings of this many sentences.
-const LEAST: usize = 5;
-const CONSTRUCTIONS: [Name; 26] = [
+const LEAST: usize = 20;
+const CONSTRUCTIONS: [Name; 30] = [
     "added modifier",
     "anchor-last",
     "bare list",
     "comma between remnants",
     "comma list",
+    "conjunct that embeds",
     "empty tree",
     "gapped auxiliary",
     "gapped list",
     "gapping",
     "gapping after an opener",
+    "gapping through a tree that embeds",
+    "gapping through a tree that wraps",
     "gapping with raising",
     "list",
     "modifier remnant",
@@ -46,6 +50,7 @@ const CONSTRUCTIONS: [Name; 26] = [
     "opener",
     "precedence",
     "raised modifier",
+    "raising out of a first conjunct's clause",
     "raising out of a phrase",
     "right-node raising",
     "shared argument",
@@ -75,8 +80,13 @@ fn check_shape(derivation: &Derivation, tokens: usize) -> Result<(), String> {
     let is_source = |node: usize, left: &BTreeSet<usize>| {
         edges.iter().all(|edge| edge.child != node || !left.contains(&edge.parent))
     };
+    // The clause that a conjunct embeds has no parent either.
+    let is_conjunct =
+        |node| edges.iter().any(|edge| (edge.child, edge.operation) == (node, Operation::Conjoin));
+    let embedding =
+        edges.iter().filter(|it| it.operation == Operation::Adjoin && is_conjunct(it.child));
     ensure!(
-        left.iter().filter(|&&node| is_source(node, &left)).count() == 1,
+        left.iter().filter(|&&node| is_source(node, &left)).count() <= 1 + embedding.count(),
         "not one root: {derivation:?}"
     );
     while let Some(&source) = left.iter().find(|&&node| is_source(node, &left)) {
@@ -132,13 +142,8 @@ fn check_sentence(
         result.count,
         readings.len()
     );
-    // Steering takes a remnant to be attached where its original is, which these can break.
-    let restacks =
-        |it: &Phrase| it.uses.contains(&"modifier remnant") || it.uses.contains(&"added modifier");
-    if grammar.anchor_last || readings.iter().any(restacks) {
-        return Ok(());
-    }
-    steering::check_sentence(|| parser.stream(), words, tally)
+    // The partial graph of a conjunct that waits for its anchor can only guess at its attachments.
+    steering::check_sentence(|| parser.stream(), words, !grammar.anchor_last, tally)
 }
 
 fn check_grammar(grammar: &Grammar, rng: &mut Rng, tally: &mut Tally) -> Result<(), String> {
@@ -156,6 +161,9 @@ fn check_grammar(grammar: &Grammar, rng: &mut Rng, tally: &mut Tally) -> Result<
             continue;
         };
         let mut uses: BTreeSet<Name> = readings.iter().flat_map(|it| it.uses.clone()).collect();
+        if uses.contains(lists::UNCOMPARED) {
+            continue;
+        }
         uses.extend(readings.is_empty().then_some("rejected"));
         if uses.iter().any(|kind| seen.iter().filter(|&other| other == kind).count() < EACH) {
             let outcome = check_sentence(grammar, &parser, words, &readings, tally);

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::grammar::{Grammar, Leaf, PREPOSITION, START, Tree};
+use super::grammar::{EMBEDS, Grammar, Leaf, PREPOSITION, START, Tree, WRAPS};
 use super::lists::UNPARALLEL;
-use super::phrase::{Hole, Member, Node, Phrase, Place, Remnant, Slot, Step};
+use super::phrase::{EMBED, Hole, Member, Node, Phrase, Place, Remnant, Slot, Step};
 use crate::graph;
 use crate::model::{Mode, Name, Role};
 
@@ -45,7 +45,8 @@ impl<'a> BruteForce<'a> {
     }
 
     fn find(&mut self, words: &[Name]) -> Option<Phrases<'a>> {
-        let anchored = self.grammar.trees.iter().filter(|tree| tree.word.as_slice() == words);
+        let trees = self.grammar.trees.iter().chain(&self.grammar.grounded);
+        let anchored = trees.filter(|tree| tree.word.as_slice() == words);
         let mut found: Vec<Phrase> = anchored.map(anchor).collect();
         if words.is_empty() {
             return Some(found.into());
@@ -59,6 +60,7 @@ impl<'a> BruteForce<'a> {
             }
             (found.len() < MOST_PHRASES).then_some(())?;
         }
+        self.wrappings(words, &mut found)?;
         self.coordinations(words, &mut found)?;
 
         // What adds no word.
@@ -77,6 +79,29 @@ impl<'a> BruteForce<'a> {
         Some(found.into())
     }
 
+    /// Adds the phrases around which the tree of the last word adjoins.
+    fn wrappings(&mut self, words: &[Name], found: &mut Vec<Phrase<'a>>) -> Option<()> {
+        let last = words.len() - 1;
+        for cut in (1..last).filter(|_| words[last] == WRAPS) {
+            let trees = self.phrases(&[&words[..cut], &[WRAPS]].concat())?;
+            let hosts = self.phrases(&words[cut..last])?;
+            for tree in trees.iter().filter(|it| it.is_whole_tree() && it.lead().tree.wraps()) {
+                for host in hosts.iter().filter(|it| it.open.is_empty()) {
+                    // It adjoins as if on the left, and then its anchor moves to the end.
+                    let Some(mut next) = self.stack(host, tree, true) else { continue };
+                    for token in next.nodes.iter_mut().flat_map(|node| &mut node.tokens) {
+                        *token =
+                            if *token == cut { last } else { *token - usize::from(*token > cut) };
+                    }
+                    let step = next.steps.last_mut()?;
+                    (step.on_left, step.wraps) = (false, true);
+                    found.push(next);
+                }
+            }
+        }
+        Some(())
+    }
+
     /// Whether conjuncts can be joined here.
     pub fn is_node(&self, member: Member) -> bool {
         self.grammar.groups(member.tree, member.depth, member.outside)
@@ -93,6 +118,7 @@ impl<'a> BruteForce<'a> {
             && tree.open_modifier().is_none()
             && self.grammar.raising.contains(&tree.lead().tree.category());
         let fits = tree.is_whole_tree()
+            && !tree.lead().tree.wraps()
             && (tree.open.is_empty() || is_stranded || raises)
             && (before || host.open.is_empty());
         match tree.lead().tree.role {
@@ -135,6 +161,7 @@ impl<'a> BruteForce<'a> {
 
     fn substitute_right(&self, host: &Phrase<'a>, tree: &Phrase<'a>) -> Option<Phrase<'a>> {
         let hole = host.todo.first().filter(|hole| tree.fills(hole.leaf))?;
+        (!host.is_grounded || tree.lead().is_adjoinable()).then_some(())?;
         let mut next =
             self.grow(host, tree, hole.places.clone(), Remnant::Filler(hole.leaf), false);
         next.todo.remove(0);
@@ -154,20 +181,30 @@ impl<'a> BruteForce<'a> {
         Some(next)
     }
 
-    /// Adjoins on a phrase that has all of its node.
-    fn adjoin(&self, host: &Phrase<'a>, tree: &Phrase<'a>, role: Role) -> Option<Phrase<'a>> {
-        let lead = host.lead();
+    /// Puts a tree on the stack of a phrase that has all of its node.
+    fn stack(&self, host: &Phrase<'a>, tree: &Phrase<'a>, before: bool) -> Option<Phrase<'a>> {
+        let (lead, own) = (host.lead(), tree.lead().tree);
         let takes_it = lead.is_adjoinable()
             && host.todo.is_empty()
             && lead.category() == tree.lead().category();
         takes_it.then_some(())?;
-        let (before, own) = (tree.foot?, tree.lead().tree);
         let places = self.places(host, own, before)?;
         let mut next =
             self.grow(host, tree, places, Remnant::Modifier(lead.category(), before), before);
         next.stack.push((own, tree.roots(host.nodes.len())));
+        if own.role == Some(Role::Predicative) {
+            let inner = tree.steps.iter().map(|it| it.moved(host.nodes.len(), host.edges.len()));
+            next.steps.last_mut()?.inner = inner.collect();
+        }
+        Some(next)
+    }
+
+    /// Adjoins a tree whose words are all on one side.
+    fn adjoin(&self, host: &Phrase<'a>, tree: &Phrase<'a>, role: Role) -> Option<Phrase<'a>> {
+        let (lead, before, own) = (host.lead(), tree.foot?, tree.lead().tree);
+        let mut next = self.stack(host, tree, before)?;
         let is_host = before
-            && role == Role::Scopal
+            && role != Role::Intersective
             && host.width > 0
             && host.foot.is_none()
             && host.open.is_empty();
@@ -179,8 +216,7 @@ impl<'a> BruteForce<'a> {
                 edges: 0..host.edges.len(),
                 roots: host.roots(0),
             };
-            let step =
-                Step { on_left: true, below: None, fills: false, strands: false, slot: Some(slot) };
+            let step = Step { on_left: true, slot: Some(slot), ..Step::default() };
             next.steps.insert(host.steps.len(), step);
         }
         next.uses.extend(
@@ -208,7 +244,9 @@ impl<'a> BruteForce<'a> {
             host.stack.iter().map(|it| it.0).chain([tree]).filter_map(|it| it.role).collect();
         let below = match self.grammar.mode {
             Mode::Standard => host.stack.len().checked_sub(1),
-            Mode::Extended => None,
+            Mode::Extended => {
+                host.stack.iter().rposition(|it| it.0.role == Some(Role::Predicative))
+            }
             Mode::Mixed => graph::mixed_hosts(&roles, &[], &[])[0][host.stack.len()],
         };
         Some(match below {
@@ -230,7 +268,16 @@ impl<'a> BruteForce<'a> {
             Phrase { width: host.width + tree.width, lower: None, list: None, ..host.clone() };
         next.shift(if on_left { tree.width } else { 0 });
         let moved = next.absorb(tree, if on_left { 0 } else { host.width });
-        next.edges.extend(places.iter().map(|place| (place.clone(), moved + tree.top)));
+        for place in &places {
+            if *place.1 != *EMBED {
+                next.edges.push((place.clone(), moved + tree.top));
+                continue;
+            }
+            let own = self.grammar.trees.iter().find(|it| it.word == Some(EMBEDS));
+            let clause = own.and_then(|own| self.places(tree, own, true)).into_iter().flatten();
+            next.edges.extend(clause.map(|(node, how)| ((node + moved, how), place.0)));
+            next.uses.push("conjunct that embeds");
+        }
         next.open.extend(tree.open.iter().map(|hole| hole.moved(moved)));
         next.raised |= !tree.open.is_empty();
         let (fills, is_shared) = (matches!(remnant, Remnant::Filler(_)), places.len() > 1);
@@ -243,7 +290,8 @@ impl<'a> BruteForce<'a> {
             ("shared foot", !fills && tree.members.len() > 1),
         ];
         next.uses.extend(uses.iter().filter(|it| it.1).map(|it| it.0));
-        let may_be_replaced = tree.width > 0 && tree.lead().tree.role != Some(Role::Scopal);
+        let may_be_replaced =
+            tree.width > 0 && tree.lead().tree.role.is_none_or(|it| it == Role::Intersective);
         let edges = host.edges.len()..next.edges.len();
         let slot =
             may_be_replaced.then(|| Slot { remnant, places, edges, roots: tree.roots(moved) });
@@ -253,6 +301,7 @@ impl<'a> BruteForce<'a> {
             fills,
             strands: !tree.open.is_empty(),
             slot,
+            ..Step::default()
         });
         next
     }
@@ -272,7 +321,7 @@ impl<'a> BruteForce<'a> {
         let lower = if self.is_node(lead) { Some(lead) } else { phrase.lower };
         let mut next = Phrase { lower, list: None, stack: Vec::new(), ..phrase.clone() };
         let below = self.category_of(phrase);
-        next.steps.push(Step { on_left: true, below, fills: false, strands: false, slot: None });
+        next.steps.push(Step { on_left: true, below, ..Step::default() });
         if lead.outside > 0 {
             next.members.iter_mut().for_each(|member| member.outside -= 1);
             return Some(Phrase { foot: Some(false), ..next });
@@ -297,6 +346,7 @@ fn anchor(tree: &Tree) -> Phrase<'_> {
         nodes: vec![Node { tree: &tree.name, tokens: vec![0; width], gapped: false }],
         members: vec![Member { node: 0, tree, depth: tree.spine.len() - 1, outside: 0 }],
         value: tree.value,
+        is_grounded: tree.is_grounded,
         score: tree.weight.ln(),
         uses: tree.word.map_or(vec!["empty tree"], |_| Vec::new()),
         ..Phrase::default()

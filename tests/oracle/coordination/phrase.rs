@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::grammar::{Leaf, Tree};
+use super::grammar::{Leaf, START, Tree};
 use crate::graph::Graph;
 use crate::model::Name;
 
@@ -25,6 +25,9 @@ pub struct Node<'a> {
     pub tokens: Vec<usize>,
     pub gapped: bool,
 }
+
+/// In place of an operation: the site of a grounded tree, which adjoins to its filler in the graph.
+pub const EMBED: &str = "embed";
 
 /// A parent, with an operation and an address in it.
 pub type Place = (usize, Rc<str>);
@@ -67,7 +70,7 @@ pub struct Slot<'a> {
 }
 
 /// How a phrase grew. Gapping reads it.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Step<'a> {
     pub on_left: bool,
     /// The category that it had before, if it was a phrase of its own.
@@ -77,6 +80,26 @@ pub struct Step<'a> {
     /// What was attached left a site open.
     pub strands: bool,
     pub slot: Option<Slot<'a>>,
+    /// The steps of a predicative tree that adjoined, in which remnants may stand too.
+    pub inner: Vec<Step<'a>>,
+    /// That tree's slots are spoken before the phrase, and its anchor after it.
+    pub wraps: bool,
+}
+
+impl Step<'_> {
+    /// The step in a graph whose nodes and edges have moved up.
+    pub fn moved(&self, nodes: usize, edges: usize) -> Self {
+        let mut step = self.clone();
+        // No node inside a predicative tree is replaced.
+        step.slot.take_if(|slot| matches!(slot.remnant, Remnant::Host(..)));
+        if let Some(slot) = &mut step.slot {
+            slot.places.iter_mut().for_each(|place| place.0 += nodes);
+            slot.roots.iter_mut().for_each(|root| *root += nodes);
+            slot.edges = slot.edges.start + edges..slot.edges.end + edges;
+        }
+        step.inner = self.inner.iter().map(|it| it.moved(nodes, edges)).collect();
+        step
+    }
 }
 
 #[derive(Clone, Default)]
@@ -92,6 +115,8 @@ pub struct Phrase<'a> {
     pub open: Vec<Hole>,
     /// One of those belongs to a tree that is attached to it.
     pub raised: bool,
+    /// Its tree is grounded, so it can only be a conjunct.
+    pub is_grounded: bool,
     /// The words precede the foot (`true`) or follow it.
     pub foot: Option<bool>,
     /// The tree and the roots of each that adjoined at this node, innermost first.
@@ -129,11 +154,18 @@ impl Member<'_> {
 
     /// Whether all that lies outside the two phrases has the same shape, as it has for conjuncts.
     pub fn is_like(&self, other: &Self) -> bool {
+        self.tree.spine[0].adjoinable == other.tree.spine[0].adjoinable
+            && self.is_like_below_root(other)
+    }
+
+    /// The same, whatever may adjoin at their roots.
+    pub fn is_like_below_root(&self, other: &Self) -> bool {
         let alike =
             |a: &[Leaf], b: &[Leaf]| a.iter().map(Leaf::category).eq(b.iter().map(Leaf::category));
         let same_level = |depth: usize| {
             let (a, b) = (&self.tree.spine[depth], &other.tree.spine[depth]);
-            (a.category, a.adjoinable) == (b.category, b.adjoinable)
+            a.category == b.category
+                && (depth == 0 || a.adjoinable == b.adjoinable)
                 && match depth == self.depth {
                     true => alike(&a.lefts[..self.outside], &b.lefts[..self.outside]),
                     false => alike(&a.lefts, &b.lefts) && alike(&a.rights, &b.rights),
@@ -170,6 +202,7 @@ impl<'a> Phrase<'a> {
     pub fn fills(&self, leaf: Leaf) -> bool {
         matches!(leaf, Leaf::Site(category, value)
             if self.is_whole_tree()
+                && !self.is_grounded
                 && self.lead().tree.role.is_none()
                 && self.lead().category() == category
                 && meet(value, self.value).is_some())
@@ -179,7 +212,11 @@ impl<'a> Phrase<'a> {
     pub fn hole(&self, leaf: impl Fn(&Member) -> (Leaf, usize)) -> Option<Hole> {
         let holes = self.members.iter().map(|member| {
             let (leaf, child) = leaf(member);
-            Hole { leaf, places: vec![member.place("subst", Some(child))] }
+            let place = match member.tree.is_grounded && leaf.category() == Some(START) {
+                true => (member.node, EMBED.into()),
+                false => member.place("subst", Some(child)),
+            };
+            Hole { leaf, places: vec![place] }
         });
         Hole::merge(holes)
     }

@@ -4,22 +4,61 @@
 
 use fastrand::Rng;
 
-use super::grammar::{COMMA, Grammar, Leaf, START, Tree, pick};
+use super::grammar::{COMMA, EMBEDS, Grammar, Leaf, START, Tree, WRAPS, pick};
 use crate::model::Name;
 
 const MOST_WORDS: usize = 10;
 const MOST_IN_A_CLAUSE: usize = 6;
 
+/// `N` is a phrase, `V` a verb and `&` a conjunction. The other words are the grammar's.
+const FRAMES: [&str; 10] = [
+    "N p N V N & N N",
+    "N p N V N & N N N",
+    "N p N V N & N N V N",
+    "N V N & p N V N",
+    "N V & p N V N",
+    "N p N V & V N",
+    "N p N V & p N V N",
+    "m N V N w & m N",
+    "m N V N w & m N N",
+    "N p m N V N w & N m",
+];
+
 pub fn random(grammar: &Grammar, rng: &mut Rng) -> Option<Vec<Name>> {
-    let mut words = clause(grammar, rng)?;
-    for _ in 0..pick(rng, &[1, 1, 1, 2]) {
+    let framed = (rng.u8(..5) == 0).then(|| framed(grammar, rng)).flatten();
+    let rounds = if framed.is_some() { 0 } else { pick(rng, &[1, 1, 1, 2]) };
+    let mut words = framed.or_else(|| clause(grammar, rng))?;
+    for _ in 0..rounds {
         words = coordinate(grammar, &words, rng)?;
     }
     if rng.u8(..10) == 0 {
         let (from, to) = (rng.usize(..words.len()), rng.usize(..words.len()));
         words.swap(from, to);
     }
-    (words.len() <= MOST_WORDS).then_some(words)
+    // The brute force has no limit on the depth of a gap, and joins no trees that wrap.
+    let count = |word| words.iter().filter(|&&it| it == word).count();
+    (words.len() <= MOST_WORDS && count(EMBEDS) <= 2 && count(WRAPS) <= 1).then_some(words)
+}
+
+/// A coordination around a predicative tree, which chance alone makes too seldom.
+fn framed(grammar: &Grammar, rng: &mut Rng) -> Option<Vec<Name>> {
+    let is_transitive = |tree: &&Tree| {
+        tree.role.is_none()
+            && tree.category() == START
+            && tree.spine.iter().any(|it| it.rights.len() == 1)
+    };
+    let verbs: Vec<Name> =
+        grammar.trees.iter().filter(is_transitive).filter_map(|it| it.word).collect();
+    let mut words = Vec::new();
+    for word in pick(rng, &FRAMES).split(' ') {
+        match word {
+            "N" => words.extend(filler(grammar, "N", pick(rng, &[1, 1, 1, 2]), rng)?),
+            "V" => words.push(*rng.choice(&verbs)?),
+            "&" => words.push(pick(rng, &grammar.conjunctions).link),
+            _ => words.push(grammar.trees.iter().find(|it| it.word == Some(word))?.word?),
+        }
+    }
+    Some(words)
 }
 
 fn clause(grammar: &Grammar, rng: &mut Rng) -> Option<Vec<Name>> {
@@ -70,23 +109,25 @@ fn expand(
 }
 
 fn coordinate(grammar: &Grammar, words: &[Name], rng: &mut Rng) -> Option<Vec<Name>> {
-    let start = if rng.bool() { 0 } else { rng.usize(..words.len()) };
+    let anywhere = rng.usize(..words.len());
+    let start = pick(rng, &[0, 0, 0, 1, anywhere, anywhere]).min(words.len() - 1);
     let end = if rng.u8(..4) > 0 { words.len() } else { rng.usize(start + 1..=words.len()) };
     let own = words[start..end].to_vec();
     let conjunction = pick(rng, &grammar.conjunctions);
     // The other conjuncts come before this one or after it.
-    let (other, before) = match rng.u8(..11) {
+    let (other, before) = match rng.u8(..12) {
         0 => (own.clone(), false),
         1 => (clause(grammar, rng)?.get(start..)?.to_vec(), false),
         2 => (own[..own.len() - 1].to_vec(), true),
         3 => (own[..rng.usize(..own.len())].to_vec(), true),
-        4 => (clause(grammar, rng)?.get(start..)?.split_last()?.1.to_vec(), true),
+        4 | 5 => (clause(grammar, rng)?.get(start..)?.split_last()?.1.to_vec(), true),
         _ => {
             let mut remnants = own.clone();
             for _ in 0..pick(rng, &[1, 1, 2, 3]).min(own.len() - 1) {
                 remnants.remove(rng.usize(..remnants.len()));
             }
             if conjunction.closer.is_some() && rng.bool() {
+                remnants.truncate(1);
                 remnants.insert(0, choose(grammar, START, true, rng)?.word?);
             }
             if grammar.commas && rng.u8(..3) == 0 {
