@@ -1,6 +1,7 @@
 """What the soak scripts share: a daemon on loopback, and commands to send it."""
 
 import argparse
+import itertools
 import json
 import os
 import socket
@@ -37,6 +38,12 @@ def requests(command: str) -> list[bytes]:
     return [*(line(op="token", text=word) for word in command.split()), line(op="end")]
 
 
+def sentence(words: int) -> str:
+    """A very ambiguous one, of at least so many words."""
+    phrases = itertools.cycle(["in the park", "with the telescope", "on the hill", "near the lake"])
+    return " ".join(["John saw the man", *itertools.islice(phrases, max(0, (words - 2) // 3))])
+
+
 def percentile(values: Sequence[float], share: float) -> float:
     return sorted(values)[min(len(values) - 1, int(len(values) * share))]
 
@@ -57,6 +64,10 @@ class Daemon:
     def megabytes(self) -> float:
         pages = int(Path(f"/proc/{self.process.pid}/statm").read_text().split()[1])
         return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+    def peak_megabytes(self) -> float:
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
 
 
 def connect(address: str) -> socket.socket:

@@ -7,6 +7,8 @@ use conjoin::meaning::Interpreter;
 use conjoin::{Grammar, Options, Parser};
 
 const NATIVE: &[&str] = &["main.ctag", "more.ctag"];
+const TEMPLATES: &[&str] = &["main.yaml", "more.yaml", "package.json", "conjoin.ctag"];
+const TULIPAC: &[&str] = &["main.tag", "trees.tag"];
 const XMG: &[&str] = &["trees.xml", "lemmas.xml", "morphs.xml"];
 const XTAG: &[&str] = &[
     "toy.gram",
@@ -28,6 +30,8 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let names = match &*std::env::var("FORMAT").expect("FORMAT is set") {
         "xmg" => XMG,
         _ if may_leave_folder(text) => return,
+        "templates" => TEMPLATES,
+        "tulipac" => TULIPAC,
         "xtag" => XTAG,
         _ => NATIVE,
     };
@@ -37,7 +41,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     }
     let mut options = Options::default();
     options.limits.work = 20_000;
-    let loaded = Grammar::load(folder.path().join(names[0]));
+    let loaded = Grammar::load(folder.path().join(if names == TEMPLATES { "" } else { names[0] }));
     match loaded.and_then(|grammar| Parser::new(grammar, &options)) {
         Ok(parser) => speak(&parser, text.len()),
         Err(error) => assert!(!error.to_string().is_empty()),
@@ -57,5 +61,9 @@ fn speak(parser: &Parser, seed: usize) {
             let _ = interpreter.as_ref().map(|it| it.readings(&derivation, stream.tokens()));
         }
     }
+    let result = stream.end(2);
+    // Templates share words between commands, and quote free text.
+    let joined = [&result.tokens[..], &["and".to_owned()], &result.tokens[result.tokens.len() / 2..]];
+    let _ = stream.replace(&joined.concat());
     stream.end(2);
 }
