@@ -9,6 +9,7 @@
 use std::cell::RefCell;
 use std::panic::resume_unwind;
 use std::rc::Rc;
+use std::sync::OnceLock;
 
 /// Why a step must end. It unwinds with this as its payload, and no panic is reported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +43,14 @@ pub fn paced<T>(pacer: Rc<dyn Pacer>, work: impl FnOnce() -> T) -> T {
 /// Does `work` with no pause, since other threads may be waiting for it.
 pub(crate) fn unbroken<T>(work: impl FnOnce() -> T) -> T {
     under(None, work)
+}
+
+/// What `cell` holds, if need be after long work to fill it.
+pub(crate) fn once<T>(cell: &OnceLock<T>, fill: impl FnOnce() -> T) -> &T {
+    if cell.get().is_none() {
+        expect_long_work();
+    }
+    cell.get_or_init(|| unbroken(fill))
 }
 
 pub(crate) fn checkpoint(bytes: usize) {

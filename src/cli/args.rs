@@ -7,6 +7,7 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum, value_parser};
 use conjoin::Grammar;
 use conjoin::protocol::settings::{Adjunction, Emit, Format, Limits, Punctuation};
+use encoding_rs::Encoding;
 
 use super::view::{Style, Subject};
 use crate::server::{Address, Desk};
@@ -159,6 +160,10 @@ pub struct InputArgs {
     /// How the input is written
     #[arg(long = "input", short = 'i', value_name = "F", default_value = "auto")]
     pub format: Format,
+    /// The encoding of input with no byte order mark, such as windows-1252 [default: UTF-8, or
+    /// what a file's bytes show]
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    pub encoding: Option<&'static Encoding>,
     /// The area that the speaker is in, until a `context` request says otherwise
     #[arg(long, value_name = "AREA")]
     pub here: Option<String>,
@@ -302,4 +307,11 @@ fn between(least: u64, most: u64) -> RangedU64ValueParser<usize> {
 
 fn positive() -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..)
+}
+
+/// Takes the labels of the WHATWG's Encoding Standard, and Python's spellings of them.
+fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    let spellings = [label.to_owned(), label.replace('_', "-"), label.replace(['-', '_'], "")];
+    let found = spellings.iter().find_map(|it| Encoding::for_label_no_replacement(it.as_bytes()));
+    found.ok_or("it is no known encoding; some are windows-1252, latin2, koi8-r, shift_jis and gbk")
 }

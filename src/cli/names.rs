@@ -4,8 +4,7 @@ use std::path::Path;
 
 use conjoin::meaning::DEMO_HOUSE;
 use conjoin::protocol::request::{Entries, Entry};
-use conjoin::workbench::read_text;
-use serde::Deserialize;
+use conjoin::workbench::{json_fault, read_text};
 use serde_json::Value;
 
 use super::exit::Exit;
@@ -23,14 +22,14 @@ pub fn read(path: &Path) -> Result<Entries, Exit> {
     }
     let mut entries = Vec::new();
     for value in serde_json::Deserializer::from_str(&text).into_iter::<Value>() {
-        let mut value = value.map_err(|error| failed(format!("not JSON: {error}")))?;
+        let mut value = value.map_err(|error| failed(json_fault(&text, &error)))?;
         match value.get_mut("entries").map(Value::take).unwrap_or(value) {
             Value::Array(list) => entries.extend(list),
             entry => entries.push(entry),
         }
     }
     let definition = |(index, entry): (usize, Value)| {
-        let entry = Entry::deserialize(entry);
+        let entry = serde_path_to_error::deserialize::<_, Entry>(entry);
         entry.map_err(|error| failed(format!("entry {}: {error}", index + 1)))
     };
     entries

@@ -46,6 +46,7 @@ pub fn run(args: &ParseArgs) -> Result<(), Exit> {
         output: Output::new(style.view(colour, options.subject()), total)?,
         session: Session::new(service.clone(), Instant::now),
         jobs: args.jobs.unwrap_or_else(cores),
+        encoding: args.common.input.encoding,
         service,
         stop,
     };
@@ -68,16 +69,18 @@ struct Run {
     session: Session,
     output: Output,
     jobs: usize,
+    encoding: Option<&'static encoding_rs::Encoding>,
     stop: Stop,
 }
 
 impl Run {
     /// Parses one file, and says why if it could not be read to its end.
     fn file(&mut self, path: &Path) -> Result<Option<String>, Exit> {
-        let mut source = match Source::open(path, self.session.decoder(), self.stop.clone()) {
-            Ok(source) => source,
-            Err(message) => return Ok(Some(message)),
-        };
+        let mut source =
+            match Source::open(path, self.session.decoder(), self.encoding, self.stop.clone()) {
+                Ok(source) => source,
+                Err(message) => return Ok(Some(message)),
+            };
         let worth_sharing = source.length.is_some_and(|length| length >= parallel::SMALLEST_FILE);
         let mut backlog = match self.session.plain_numbering() {
             Some(number) if worth_sharing && self.jobs > 1 => {

@@ -44,6 +44,7 @@ pub fn run(args: &ServeArgs) -> Result<(), Exit> {
     let config = Config {
         workers: args.workers.map_or(WORKERS_PER_CORE * cores, NonZeroUsize::get),
         memory_bytes,
+        encoding: args.common.input.encoding,
         write_timeout: Duration::from_secs(args.write_timeout.into()),
         shutdown_timeout: Duration::from_secs(args.shutdown_timeout.into()),
         allowed_origins: args.allow_origin.clone(),

@@ -1,17 +1,23 @@
 //! A file or pipe that is being read.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek};
 use std::os::fd::AsFd;
+use std::os::unix::fs::FileExt;
 use std::path::Path;
 use std::time::Instant;
 
-use conjoin::protocol::input::{Decoder, Input};
+use conjoin::protocol::input::{Decoder, Input, encoding};
+use encoding_rs::Encoding;
 
+use super::exit::tell;
 use crate::server::signals::{Stop, Wake, is_readable};
 
 /// Little is read ahead, so that finishing what was read takes little time after a signal.
 const READ_BYTES: usize = 1024;
+
+/// How much of a file is looked at to guess its encoding.
+const SAMPLE_BYTES: usize = 64 << 10;
 
 pub enum Next {
     Input(Input),
@@ -53,8 +59,36 @@ pub fn length(path: &Path) -> Option<u64> {
     metadata.ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len())
 }
 
+/// The encoding of a regular file, if it is plainly not UTF-8. It leaves the file's position alone.
+fn examine(mut file: &File) -> io::Result<Option<&'static Encoding>> {
+    let mut position = file.stream_position()?;
+    let sample_at = |position| {
+        let mut sample = vec![0; SAMPLE_BYTES];
+        let count = file.read_at(&mut sample, position)?;
+        sample.truncate(count);
+        io::Result::Ok(sample)
+    };
+    let start = sample_at(position)?;
+    if let Some(cause) = encoding::refusal(&start) {
+        return Err(io::Error::other(cause));
+    }
+    let mut sample = start.clone();
+    while !sample.is_empty() && sample.is_ascii() {
+        position += sample.len() as u64;
+        sample = sample_at(position)?;
+    }
+    // A sample that ends soon after that byte could end within its character.
+    let first = sample.iter().position(|byte| !byte.is_ascii()).unwrap_or(0);
+    Ok(encoding::guess(&start, &sample_at(position + first.saturating_sub(1024) as u64)?))
+}
+
 impl Source {
-    pub fn open(path: &Path, decoder: Decoder, stop: Stop) -> Result<Self, String> {
+    pub fn open(
+        path: &Path,
+        mut decoder: Decoder,
+        chosen: Option<&'static Encoding>,
+        stop: Stop,
+    ) -> Result<Self, String> {
         let name = if path == Path::new("-") {
             "standard input".into()
         } else {
@@ -62,6 +96,15 @@ impl Source {
         };
         let file = open(path).map_err(|error| format!("cannot open {name}: {error}"))?;
         let length = length(path);
+        if let Some(encoding) = chosen {
+            decoder.assume(encoding);
+        } else if length.is_some()
+            && let Some(guess) =
+                examine(&file).map_err(|error| format!("cannot read {name}: {error}"))?
+        {
+            tell(&format!("warning: {name} is read as {}; --encoding names another", guess.name()));
+            decoder.assume(guess);
+        }
         Ok(Self {
             name,
             file,

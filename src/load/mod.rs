@@ -14,7 +14,9 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use builtin::{default_speech, is_listed, members};
 use native::Includes;
-pub(crate) use text::{decode, read as read_text, read_bytes};
+#[cfg(feature = "protocol")]
+pub(crate) use text::{code_page, packing, unmarked_utf16};
+pub(crate) use text::{columns, decode, read as read_text, read_bytes, slip};
 
 use crate::grammar::{Diagnostic, Grammar, GrammarError, validate};
 

@@ -1,5 +1,6 @@
 //! Decodes a grammar's file, however it was saved, into NFC text with `\n` line ends.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -39,7 +40,33 @@ fn read_at_most(source: impl Read, limit: usize) -> Result<Vec<u8>, String> {
     Ok(bytes)
 }
 
+/// Says what the bytes are, if they begin as a kind of file does that people mistake for its text.
+pub(crate) fn packing(bytes: &[u8]) -> Option<&'static str> {
+    const MODEL_AS_TEXT: &str =
+        "it is a model that was converted as if it were text; copy it byte for byte";
+    const KINDS: &[(&[u8], &str)] = &[
+        (b"conjoin-model\n", "it is a model, which --weights takes"),
+        (b"conjoin-model\r", MODEL_AS_TEXT),
+        (b"\xff\xfec\0o\0n\0j\0o\0i\0n\0-\0m\0", MODEL_AS_TEXT),
+        (b"\x1f\x8b\x08", "it is compressed with gzip; unpack it first"),
+        (b"\xfd7zXZ\0", "it is compressed with xz; unpack it first"),
+        (b"\x28\xb5\x2f\xfd", "it is compressed with zstd; unpack it first"),
+        (
+            b"PK\x03\x04",
+            "it is a zip archive or an office document; unpack it, or save it as plain text",
+        ),
+        (b"\xd0\xcf\x11\xe0", "it is an office document; save it as plain text"),
+        (b"%PDF-1.", "it is a PDF document; save it as plain text"),
+        (b"{\\rtf1", "it is rich text; save it as plain text"),
+        (b"version https://git-lfs.", "it is only a pointer of Git LFS; run `git lfs pull`"),
+    ];
+    KINDS.iter().find(|kind| bytes.starts_with(kind.0)).map(|kind| kind.1)
+}
+
 pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, String> {
+    if let Some(cause) = packing(&bytes) {
+        return Err(cause.to_owned());
+    }
     let (encoding, mark) = match Encoding::for_bom(&bytes) {
         Some(marked) => marked,
         None => (unmarked_encoding(&bytes)?, 0),
@@ -60,6 +87,34 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, String> {
     Ok(normalize(text))
 }
 
+/// What people often leave in JSON or YAML, if it is at or just before a line that was refused.
+pub(crate) fn slip(text: &str, line: usize) -> &'static str {
+    let mut near = text.lines().take(line).skip(line.saturating_sub(2)).map(str::trim_ascii);
+    let cause = |line: &str| match line {
+        _ if line.starts_with("```") => Some("; take out the fence of Markdown"),
+        _ if line.starts_with("//") || line.starts_with("/*") => Some("; take out the comment"),
+        _ if line.contains('\u{a0}') => {
+            Some("; there is a no-break space here or in the line before")
+        }
+        _ if line.starts_with(['“', '”']) => Some("; curly quotation marks must be straight"),
+        _ => None,
+    };
+    near.find_map(cause).unwrap_or_default()
+}
+
+/// The columns of a line of CoNLL-U, without the quotes that a spreadsheet puts around those with a
+/// comma or a quote.
+pub(crate) fn columns(line: &str) -> Vec<Cow<'_, str>> {
+    let unquoted = |column: &str| {
+        let inner = column.strip_prefix('"')?.strip_suffix('"')?;
+        let is_quoted = inner.contains([',', ';', '"']) && !inner.replace("\"\"", "").contains('"');
+        is_quoted.then(|| inner.replace("\"\"", "\"").into())
+    };
+    // Files that were joined have their byte order marks at the start of a line.
+    let line = line.trim_start_matches('\u{feff}').trim();
+    line.split('\t').map(|column| unquoted(column).unwrap_or(column.into())).collect()
+}
+
 pub(crate) fn normalize(text: String) -> String {
     if text.is_ascii() || is_nfc_quick(text.chars()) == IsNormalized::Yes {
         text
@@ -78,12 +133,18 @@ fn unmarked_encoding(bytes: &[u8]) -> Result<&'static Encoding, String> {
             .map(Encoding::output_encoding)
             .ok_or_else(|| format!("it declares the unknown encoding `{label}`"));
     }
+    Ok(code_page(bytes).unwrap_or(UTF_8))
+}
+
+/// The likeliest legacy code page, unless the bytes are UTF-8, or would be but for a few.
+pub(crate) fn code_page(bytes: &[u8]) -> Option<&'static Encoding> {
     if std::str::from_utf8(bytes).is_ok() || is_damaged_utf8(bytes) {
-        return Ok(UTF_8);
+        return None;
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(bytes, true);
-    Ok(detector.guess(None, Utf8Detection::Deny))
+    // They may be only the start of the text.
+    detector.feed(bytes, false);
+    Some(detector.guess(None, Utf8Detection::Deny))
 }
 
 /// Guessing a code page for UTF-8 with a few stray bytes would garble all of its other letters.
@@ -97,7 +158,7 @@ fn is_damaged_utf8(bytes: &[u8]) -> bool {
 }
 
 /// Every grammar format is mostly ASCII, whose characters have a zero byte in UTF-16.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+pub(crate) fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let pairs = bytes[..bytes.len().min(4096)].chunks_exact(2);
     let zeros = |side: usize| pairs.clone().filter(|pair| pair[side] == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
@@ -152,6 +213,7 @@ mod tests {
         let fault = |bytes: &[u8]| decode(bytes.into()).unwrap_err();
         assert!(fault(b"<?xml version='1.0' encoding='runes'?>").contains("`runes`"));
         assert_eq!(fault(&[TEXT.as_bytes(), b"\xff"].concat()), "line 3 is not valid UTF-8");
+        assert!(fault(b"\x1f\x8b\x08\0").contains("gzip"));
         assert!(fault(b"a\0\0\0b\0\0\0").contains("UTF-32"));
     }
 

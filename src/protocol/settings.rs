@@ -142,6 +142,15 @@ pub struct Recipe {
     pub meaning: crate::meaning::Limits,
 }
 
+impl Recipe {
+    /// Without the choices that need no compiling, so that streams which differ in those share a variant.
+    pub(crate) fn compiled_part(&self) -> Self {
+        let (mut recipe, usual) = (self.clone(), crate::Options::default());
+        (recipe.options.beam, recipe.options.approximate) = (usual.beam, usual.approximate);
+        recipe
+    }
+}
+
 impl Settings {
     /// The choices of a client that makes none.
     pub fn new(grammar: &str) -> Self {

@@ -130,7 +130,9 @@ impl Weights {
     /// Reads the text of a file of weights.
     pub fn from_json(text: &str) -> Result<Self, WeightsError> {
         let value: serde_json::Value = serde_json::from_str(text.trim_start_matches('\u{feff}'))
-            .map_err(|error| WeightsError(error.to_string()))?;
+            .map_err(|error| {
+                WeightsError(format!("not JSON: {error}{}", load::slip(text, error.line())))
+            })?;
         // These come first, since another format's fields would only give confusing errors.
         if value["format"] != FORMAT {
             return Err(WeightsError(format!("`format` must be \"{FORMAT}\"")));

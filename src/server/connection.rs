@@ -84,6 +84,10 @@ pub fn serve(state: &Arc<State>, mut link: Link, admitted: bool) {
         Link::Lines(_) => (state.config.view)(),
         Link::Web(_) => Box::new(JsonLines),
     };
+    let mut decoder = session.decoder();
+    if let (Link::Lines(_), Some(encoding)) = (&link, state.config.encoding) {
+        decoder.assume(encoding);
+    }
     link.socket().allowance = Some(GREETING_BYTES);
     let seat = state.clients.take().inspect(|_| {
         state.metrics.count_connection();
@@ -94,7 +98,7 @@ pub fn serve(state: &Arc<State>, mut link: Link, admitted: bool) {
         span: Span::current(),
         seat,
         link,
-        decoder: session.decoder(),
+        decoder,
         session,
         outbox: Outbox::new(view),
         postponed: None,

@@ -83,6 +83,7 @@ impl Server {
         let state = Arc::new(State {
             service: Arc::new(service),
             admission: Admission::new(workers.slow_count, memory.clone()),
+            compiler: Workers::new(1),
             workers,
             memory,
             config,

@@ -77,6 +77,8 @@ pub struct Step {
     clock_at_start: Duration,
     clock_at_turn: Cell<Duration>,
     turn: RefCell<Option<Turn>>,
+    /// That turn is the compiler's.
+    is_compiling: Cell<bool>,
     pass: RefCell<Option<Pass>>,
     claim: Claim,
 }
@@ -92,6 +94,7 @@ impl Step {
             clock_at_start: clock,
             clock_at_turn: clock.into(),
             turn: Some(turn).into(),
+            is_compiling: false.into(),
             pass: pass.into(),
             claim: Claim::new(state.memory.clone()),
         }
@@ -124,7 +127,7 @@ impl Pacer for Step {
             return Ok(());
         }
         let allowed = if self.is_slow() { SLICE } else { quick_time(&self.state) };
-        if processor_time() - self.clock_at_turn.get() > allowed {
+        if self.is_compiling.take() || processor_time() - self.clock_at_turn.get() > allowed {
             self.give_way();
         } else if self.is_slow() && self.state.workers.has_quick_steps() {
             // There are more workers than cores.
@@ -142,8 +145,9 @@ impl Pacer for Step {
     }
 
     fn expect_long_work(&self) {
-        if !self.is_slow() {
-            self.give_way();
+        if !self.is_compiling.replace(true) {
+            self.pass.borrow_mut().get_or_insert_with(|| self.state.admission.force());
+            self.turn.replace(self.state.compiler.exchange(self.turn.take(), Lane::Quick));
         }
     }
 

@@ -26,6 +26,8 @@ const PAUSE_IN_SPEECH: Duration = Duration::from_secs(2);
 pub struct Config {
     pub workers: usize,
     pub memory_bytes: usize,
+    /// That of lines on a socket, if it is not UTF-8.
+    pub encoding: Option<&'static encoding_rs::Encoding>,
     /// How long a client may leave its events unread once its socket is full.
     pub write_timeout: Duration,
     /// How long open utterances have to finish after a signal.
@@ -41,6 +43,8 @@ pub struct State {
     pub service: Arc<Service>,
     pub config: Config,
     pub workers: Arc<Workers>,
+    /// One turn, for work that has no checkpoints, such as compiling. It would keep a worker too long.
+    pub compiler: Arc<Workers>,
     pub admission: Arc<Admission>,
     pub threads: Threads,
     pub lobby: Arc<Lobby>,

@@ -137,7 +137,12 @@ impl Stream {
 
     /// A stream with no tokens that shares this one's defined words and context, at no cost.
     pub fn sibling(&self) -> Self {
-        let mut stream = self.parser.stream();
+        self.sibling_on(&self.parser)
+    }
+
+    /// The same on a parser that shares this one's compiled grammar.
+    pub(crate) fn sibling_on(&self, parser: &Parser) -> Self {
+        let mut stream = parser.stream();
         stream.scanner.defined = self.scanner.defined.clone();
         stream.names = self.names.clone();
         stream.context = self.context.clone();

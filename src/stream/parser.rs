@@ -15,11 +15,10 @@ use crate::tables::{Definition, Reweighting, Settings, Tables};
 ///
 /// Its streams reuse each other's work on features, so open them all from one parser.
 #[derive(Clone)]
-pub struct Parser(Arc<Compiled>);
+pub struct Parser(Arc<Compiled>, Arc<Options>);
 
 struct Compiled {
     tables: Arc<Tables>,
-    options: Options,
     scorer: Arc<Scorer>,
     shared: SharedCacheSlot,
     /// These two are worked out when a stream first says what may come next.
@@ -43,15 +42,22 @@ impl Parser {
             reweighting: scorer.trees().map(|trees| trees as &dyn Reweighting),
         };
         let tables = Arc::new(Tables::compile(grammar, &settings).map_err(GrammarError::new)?);
-        Ok(Self(Arc::new(Compiled {
+        let compiled = Compiled {
             tables,
-            options: options.clone(),
             scorer: Arc::new(scorer),
             shared: SharedCacheSlot::default(),
             vocabulary: OnceLock::new(),
             examples: OnceLock::new(),
             lexicon: OnceLock::new(),
-        })))
+        };
+        Ok(Self(Arc::new(compiled), Arc::new(options.clone())))
+    }
+
+    /// The same compiled grammar, with other values for the options that only its streams read.
+    #[cfg(feature = "protocol")]
+    pub(crate) fn with_choices(&self, Options { beam, approximate, .. }: &Options) -> Self {
+        let options = Options { beam: *beam, approximate: *approximate, ..self.options().clone() };
+        Self(self.0.clone(), Arc::new(options))
     }
 
     /// Opens a stream of utterances.
@@ -90,7 +96,7 @@ impl Parser {
 
     /// The options that it was compiled with.
     pub fn options(&self) -> &Options {
-        &self.0.options
+        &self.1
     }
 
     pub(crate) fn tables(&self) -> &Arc<Tables> {
@@ -116,15 +122,14 @@ impl Parser {
     }
 
     pub(super) fn vocabulary(&self) -> &Vocabulary {
-        if self.0.vocabulary.get().is_none() {
-            crate::pace::expect_long_work();
-        }
-        self.0.vocabulary.get_or_init(|| Vocabulary::new(self.tables()))
+        crate::pace::once(&self.0.vocabulary, || Vocabulary::new(self.tables()))
     }
 
     /// `model` is this parser's.
     pub(super) fn lexicon(&self, model: &Model) -> &Lexicon {
-        self.0.lexicon.get_or_init(|| Lexicon::new(model, self.vocabulary().classes(self.tables())))
+        crate::pace::once(&self.0.lexicon, || {
+            Lexicon::new(model, self.vocabulary().classes(self.tables()))
+        })
     }
 
     pub(super) fn examples(&self) -> &Examples {

@@ -56,3 +56,17 @@ pub enum Error {
 pub fn read_text(path: impl AsRef<Path>) -> Result<String, Error> {
     crate::load::read_text(path.as_ref()).map_err(Error::Refused)
 }
+
+/// Reads text to its end, and decodes it as [`read_text`] does.
+#[doc(hidden)]
+pub fn decode_text(mut source: impl std::io::Read) -> Result<String, Error> {
+    let mut bytes = Vec::new();
+    source.read_to_end(&mut bytes).map_err(|error| Error::Refused(error.to_string()))?;
+    crate::load::decode(bytes).map_err(Error::Refused)
+}
+
+/// A fault in the text of a JSON file, with its likely cause.
+#[doc(hidden)]
+pub fn json_fault(text: &str, error: &serde_json::Error) -> String {
+    format!("not JSON: {error}{}", crate::load::slip(text, error.line()))
+}

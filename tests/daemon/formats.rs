@@ -169,3 +169,94 @@ fn clauses_are_written_as_lines_and_in_events() {
     let lines = "turn off the hallway lights!\nturn off the kitchen lights!\n";
     assert_eq!(text(command, "turn off the hallway and kitchen lights!"), lines);
 }
+
+#[test]
+fn text_in_a_code_page_is_read_as_such_or_refused_with_the_remedy() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("text");
+    let late = "Kim sleeps\n".repeat(10) + &" ".repeat(70_000) + "Kim saw the café\n";
+    for (text, encoding) in [
+        ("Kim didn’t see the naïve café owner\n", encoding_rs::WINDOWS_1252),
+        ("Ким видел большую собаку и маленькую кошку\n", encoding_rs::WINDOWS_1251),
+        ("キムは大きな犬と小さな猫を見ました\n", encoding_rs::SHIFT_JIS),
+        ("{\"op\":\"hypothesis\",\"text\":\"Kim sah die Küche\"}\n", encoding_rs::WINDOWS_1252),
+        (&late, encoding_rs::WINDOWS_1252),
+    ] {
+        let (clean, bytes, name) = (parse(TOY, text), encoding.encode(text).0, encoding.name());
+        std::fs::write(&path, &bytes).unwrap();
+        assert_eq!(parse(&format!("{TOY} {}", path.display()), ""), clean, "{name}");
+        let warning = run(&format!("parse {TOY} {}", path.display()), "").stderr;
+        assert!(String::from_utf8(warning).unwrap().contains(name));
+
+        // A pipe is answered word by word, and one word is too little to guess from.
+        assert_eq!(parse(&format!("{TOY} --encoding {name}"), &bytes), clean);
+        let events = parse(TOY, &bytes);
+        let error = events.iter().find(|event| event["code"] == "bad_utf8").unwrap();
+        assert!(error["message"].as_str().unwrap().contains("give --encoding"), "{error}");
+
+        let daemon = Daemon::start(&format!("{TOY} --encoding {name}"));
+        let mut client = daemon.connect();
+        client.write(&bytes);
+        assert_eq!(client.finish(), clean);
+    }
+    std::fs::write(&path, b"Kim \xff sleeps\n").unwrap();
+    let noisy = parse(&format!("{TOY} --emit final {}", path.display()), "");
+    assert_eq!(gists(&noisy), ["error bad_utf8", "final repaired Kim sleeps"]);
+    std::fs::write(&path, b"\x1f\x8b\x08\0").unwrap();
+    let packed = run(&format!("parse {TOY} {}", path.display()), "");
+    assert!(
+        packed.status.code() == Some(1) && String::from_utf8_lossy(&packed.stderr).contains("gzip")
+    );
+}
+
+#[test]
+fn a_treebank_is_the_same_as_a_spreadsheet_saves_it_or_joined_from_several_files() {
+    let clean = "# text = Kim, \"\n1\tKim\t_\tPROPN\t_\t_\t0\troot\t_\t_\n\
+        2\t,\t_\tPUNCT\t_\t_\t1\tpunct\t_\t_\n3\t\"\t_\tPUNCT\t_\t_\t1\tpunct\t_\t_\n\n";
+    let quoted = clean.replace("\t\"\t", "\t\"\"\"\"\t").replace("\t,\t", "\t\",\"\t");
+    let spreadsheet =
+        quoted.replace("# text = Kim, \"", "\"# text = Kim, \"\"\"").replace('\n', "\t\t\r\n");
+    let marked = format!("\u{feff}{clean}");
+    for command in
+        [format!("parse {TOY} --input conllu --emit final"), format!("train {TOY} --passes 1")]
+    {
+        let expected = run(&command, clean.repeat(2));
+        assert!(expected.status.success() && !expected.stdout.is_empty());
+        for saved in [&spreadsheet, &marked] {
+            assert!(
+                run(&command, saved.repeat(2)).stdout == expected.stdout,
+                "{command}: {saved:?}"
+            );
+        }
+    }
+    let errors = parse(&format!("{TOY} --emit final"), clean)
+        .into_iter()
+        .filter(|it| it["event"] == "error");
+    let messages: Vec<_> = errors.map(|it| it["message"].to_string()).collect();
+    assert!(messages.len() == 1 && messages[0].contains("--input conllu"), "{messages:?}");
+}
+
+#[test]
+fn a_file_that_cannot_be_read_is_refused_with_the_cause() {
+    let folder = tempfile::tempdir().unwrap();
+    for (option, name, bytes, cause) in [
+        ("--define", "a.json", "```json\n[]\n```".as_bytes(), "fence of Markdown"),
+        (
+            "--define",
+            "a.json",
+            br#"[{"class":"person","text":null}]"#,
+            "entry 1: text: invalid type",
+        ),
+        ("--weights", "a.json", b"// mine\n{}", "take out the comment"),
+        ("--weights", "a.model", b"conjoin-model\r\n\x01\0", "as if it were text"),
+        ("--weights", "a.model", b"version https://git-lfs.github.com/spec/v1", "git lfs pull"),
+        ("--grammar", "a.model", b"conjoin-model\n\x01\0", "--weights"),
+        ("--grammar", "a.yaml", "language:\u{a0}en\nintents:\n".as_bytes(), "no-break space"),
+    ] {
+        let path = folder.path().join(name);
+        std::fs::write(&path, bytes).unwrap();
+        let output = run(&format!("parse {TOY} {option} {}", path.display()), "");
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(1) && message.contains(cause), "{message}");
+    }
+}

@@ -60,7 +60,7 @@ fn work_stops_when_its_client_has_gone() {
 
 #[test]
 fn a_client_that_has_only_finished_sending_gets_all_its_answers() {
-    let (options, input) = ("--grammar english --emit final --best 40", sentence(6) + "\n");
+    let (options, input) = ("--grammar english --emit final --best 5", sentence(5) + "\n");
     let daemon = Daemon::start(options);
     let mut client = daemon.connect();
     client.write(input.repeat(3));
@@ -71,15 +71,29 @@ fn a_client_that_has_only_finished_sending_gets_all_its_answers() {
 #[test]
 fn one_client_cannot_take_all_the_variants() {
     let daemon = Daemon::start(&format!("{TOY} --max-variants 4"));
-    let open = |beam: usize| json!({"op": "open", "stream": beam.to_string(), "beam": beam});
+    let open = |it: usize| {
+        let adjunction = ["standard", "extended", "mixed"][it / 4];
+        let (features, coordination) = (it % 2 == 1, it % 4 > 1);
+        json!({"op": "open", "stream": it.to_string(), "adjunction": adjunction, "features": features, "coordination": coordination})
+    };
     let mut greedy = daemon.connect();
-    let replies: Vec<_> = (1..=5).map(|beam| gist(&greedy.ask(open(beam)))).collect();
+    let replies: Vec<_> = (0..5).map(|it| gist(&greedy.ask(open(it)))).collect();
     assert_eq!(replies, ["opened", "opened", "opened", "opened", "error too_many_variants"]);
     let mut others: Vec<_> = (0..5).map(|_| daemon.connect()).collect();
     let replies: Vec<_> =
-        others.iter_mut().zip(6..).map(|(it, beam)| gist(&it.ask(open(beam)))).collect();
+        others.iter_mut().zip(5..).map(|(client, it)| gist(&client.ask(open(it)))).collect();
     assert_eq!(replies, ["opened", "opened", "opened", "opened", "error too_many_variants"]);
-    assert_eq!(gist(&others[4].ask(open(1))), "opened");
+    assert_eq!(gist(&others[4].ask(open(0))), "opened");
+}
+
+#[test]
+fn choices_that_need_no_compiling_take_no_variant() {
+    let requests = |open| [open, hypothesis("Kim Kim saw"), end()];
+    let options = format!("{TOY} --emit final --max-variants 0");
+    let with = ask(&options, &requests(json!({"op": "open", "beam": 3})));
+    let without = ask(&options, &requests(json!({"op": "open", "approximate": false})));
+    assert!(with[1]["approximate"].is_object() && without[1]["approximate"].is_null());
+    assert_eq!(gists(&without), ["opened", "final failed Kim Kim saw"]);
 }
 
 /// Less than the process takes, so that every connection sheds after every request.

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, value_parser};
-use conjoin::workbench::read_text;
+use conjoin::workbench::{decode_text, read_text};
 use conjoin::{Parser, Trainer};
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -60,11 +60,11 @@ struct File {
 impl File {
     fn read(path: &Path) -> Result<Self, Exit> {
         let text = match path.to_str() {
-            Some("-") => io::read_to_string(io::stdin())
+            Some("-") => decode_text(io::stdin())
                 .map_err(|error| Exit::Io(format!("cannot read standard input: {error}")))?,
             _ => read_text(path).map_err(|error| Exit::Io(error.to_string()))?,
         };
-        Ok(Self { path: path.to_owned(), text: text.trim_start_matches('\u{feff}').to_owned() })
+        Ok(Self { path: path.to_owned(), text })
     }
 }
 

@@ -44,7 +44,9 @@ fn share(text: &str) -> Result<f64, &'static str> {
 
 /// Whether a file is named as CoNLL-U is, or begins as it does.
 pub fn is_conllu(file: &File) -> bool {
-    let first = file.text.lines().find(|line| !line.trim().is_empty() && !line.starts_with('#'));
+    // A spreadsheet puts some comments in quotes.
+    let mut lines = file.text.lines().map(|line| line.trim().trim_start_matches('"'));
+    let first = lines.find(|line| !line.is_empty() && !line.starts_with('#'));
     file.path.extension().is_some_and(|extension| extension == "conllu")
         || first.is_some_and(|line| line.starts_with('1') && line.split('\t').count() >= 8)
 }

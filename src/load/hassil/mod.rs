@@ -78,7 +78,11 @@ pub(super) fn read_texts(files: &[PathBuf], texts: Vec<String>) -> Result<Gramma
         let file = grammar.sources.add(path.display().to_string(), text.clone().into());
         match document::read(text, file) {
             Ok(document) => documents.extend(document),
-            Err(fault) => faults.push(fault),
+            Err((span, message)) => {
+                let before = &text.as_bytes()[..text.len().min(span.start as usize)];
+                let line = 1 + before.iter().filter(|&&byte| byte == b'\n').count();
+                faults.push((span, message + text::slip(text, line)));
+            }
         }
     }
     let root = if faults.is_empty() { merge(documents, files, &mut faults) } else { None };

@@ -12,7 +12,7 @@ const KEPT_BYTES: usize = 64 << 10;
 enum Coding {
     Unknown,
     Utf8,
-    Utf16(Box<encoding_rs::Decoder>),
+    Other(Box<encoding_rs::Decoder>),
 }
 
 pub struct Buffer {
@@ -26,6 +26,8 @@ pub struct Buffer {
     dropping: bool,
     finished: bool,
     coding: Coding,
+    /// The encoding of input that has no mark.
+    pub unmarked: &'static Encoding,
     /// What ends a line, once the first has shown it.
     line_end: Option<u8>,
 }
@@ -41,6 +43,7 @@ impl Buffer {
             dropping: false,
             finished: false,
             coding: Coding::Unknown,
+            unmarked: encoding_rs::UTF_8,
             line_end: None,
         }
     }
@@ -50,9 +53,9 @@ impl Buffer {
         self.bytes.shrink_to(KEPT_BYTES.max(2 * self.bytes.len() + 2 * bytes.len()));
         match &mut self.coding {
             Coding::Utf8 => self.bytes.extend_from_slice(bytes),
-            Coding::Utf16(decoder) => {
-                // Half a surrogate pair may be held over, and two bytes become at most three.
-                let mut text = String::with_capacity(2 * bytes.len() + 16);
+            Coding::Other(decoder) => {
+                let room = decoder.max_utf8_buffer_length(bytes.len());
+                let mut text = String::with_capacity(room.unwrap_or_default());
                 let _ = decoder.decode_to_string(bytes, &mut text, false);
                 self.bytes.extend_from_slice(text.as_bytes());
             }
@@ -71,10 +74,11 @@ impl Buffer {
             _ if matches!(self.bytes[..], [] | [0xef | 0xfe | 0xff] | [0xef, 0xbb]) => return,
             Some((encoding, mark)) if encoding == encoding_rs::UTF_8 => (Coding::Utf8, mark),
             Some((encoding, mark)) if has_low_byte() => {
-                (Coding::Utf16(Box::new(encoding.new_decoder_without_bom_handling())), mark)
+                (Coding::Other(Box::new(encoding.new_decoder_without_bom_handling())), mark)
             }
             Some(_) if self.bytes.len() < 4 && !self.bytes.ends_with(b"\n") => return,
-            _ => (Coding::Utf8, 0),
+            _ if self.unmarked == encoding_rs::UTF_8 => (Coding::Utf8, 0),
+            _ => (Coding::Other(Box::new(self.unmarked.new_decoder_without_bom_handling())), 0),
         };
         self.coding = coding;
         let rest = std::mem::take(&mut self.bytes).split_off(mark);
@@ -167,6 +171,8 @@ impl Buffer {
             self.consume(length);
             return Some(Err(Fault::line_too_long(limit)));
         }
-        Some(Ok((&self.consume(taken)[..length], end)))
+        // Files that were joined have their byte order marks at the start of a line.
+        let unit = &self.consume(taken)[..length];
+        Some(Ok((unit.strip_prefix("\u{feff}".as_bytes()).unwrap_or(unit), end)))
     }
 }

@@ -15,15 +15,12 @@ pub fn plain(line: &str) -> Option<Action> {
 
 /// Reads a line of CoNLL-U. Comments, ranges such as `1-2` and empty nodes such as `1.1` are no
 /// tokens.
-pub fn conllu(line: &str) -> Option<Action> {
-    let line = line.trim();
-    if line.is_empty() {
-        return Some(Action::LineEnd);
-    }
+pub fn conllu(columns: &[&str]) -> Option<Action> {
     let is_number = |id: &str| id.parse::<u32>().is_ok();
     let is_pair = |id: &str| id.split_once(['-', '.']).is_some_and(|it| is_number(it.0));
-    match line.split('\t').collect::<Vec<_>>()[..] {
-        _ if line.starts_with('#') => None,
+    match *columns {
+        [""] => Some(Action::LineEnd),
+        [comment, ..] if comment.starts_with('#') => None,
         [id, ..] if is_pair(id) => None,
         [id, form, ref rest @ ..] if is_number(id) => {
             let mut tags = rest.iter().skip(1).take(2).copied();
@@ -37,16 +34,15 @@ pub fn conllu(line: &str) -> Option<Action> {
 }
 
 /// What a line of CoNLL-U says of how its sentence was written.
-pub fn notes(line: &str) -> Vec<Note> {
-    let line = line.trim();
-    if let Some(comment) = line.strip_prefix('#') {
+pub fn notes(columns: &[&str]) -> Vec<Note> {
+    if columns[0].starts_with('#') {
+        let comment = &columns.join("\t")[1..];
         return match comment.split_once('=').map(|(name, value)| (name.trim(), value.trim())) {
             Some(("sent_id", id)) if !id.is_empty() => vec![Note::Id(id.to_owned())],
             Some(("text", text)) => vec![Note::Text(text.to_owned())],
             _ => Vec::new(),
         };
     }
-    let columns: Vec<&str> = line.split('\t').collect();
     let (first, last) = columns[0].split_once('-').unwrap_or((columns[0], columns[0]));
     let (Ok(first), Ok(last), Some(&form)) = (first.parse(), last.parse(), columns.get(1)) else {
         return Vec::new();

@@ -2,15 +2,18 @@
 
 mod buffer;
 mod columns;
+pub mod encoding;
 mod objects;
 mod requests;
 mod text;
 
 use std::collections::VecDeque;
 
+use encoding_rs::Encoding;
 use serde_json::Value;
 
 use self::buffer::Buffer;
+use self::encoding::utf8;
 use self::objects::Objects;
 use super::fault::{Code, Fault};
 use super::recognisers::{
@@ -115,6 +118,11 @@ impl Decoder {
         self.format = format;
     }
 
+    /// Before the first byte: says how input is encoded that has no byte order mark.
+    pub fn assume(&mut self, encoding: &'static Encoding) {
+        self.buffer.unmarked = encoding;
+    }
+
     pub fn feed(&mut self, bytes: &[u8]) {
         self.buffer.feed(bytes);
     }
@@ -172,7 +180,11 @@ impl Decoder {
             Format::Tokens | Format::Conllu => {
                 let (notes, action) = match self.buffer.take_line()? {
                     Ok(text) if self.format == Format::Tokens => (Vec::new(), columns::plain(text)),
-                    Ok(text) => (columns::notes(text), columns::conllu(text)),
+                    Ok(text) => {
+                        let all = crate::load::columns(text);
+                        let all: Vec<&str> = all.iter().map(AsRef::as_ref).collect();
+                        (columns::notes(&all), columns::conllu(&all))
+                    }
                     Err(fault) => (Vec::new(), Some(Action::LostWord(fault))),
                 };
                 let actions = notes.into_iter().map(Action::Note).chain(action);
@@ -253,13 +265,4 @@ impl Iterator for Decoder {
         }
         self.ready.pop_front()
     }
-}
-
-fn utf8(bytes: &[u8]) -> Result<&str, Fault> {
-    str::from_utf8(bytes).map_err(|error| {
-        let (before, after) = bytes.split_at(error.valid_up_to());
-        let before = String::from_utf8_lossy(&before[before.len().saturating_sub(24)..]);
-        let place = if before.is_empty() { String::new() } else { format!(" after {before:?}") };
-        Fault::new(Code::BadUtf8, format!("the byte 0x{:02x}{place} is not UTF-8", after[0]))
-    })
 }

@@ -9,8 +9,11 @@ use crate::protocol::fault::{Code, Fault};
 const TAKEN_FOR_TEXT: &str = "this looks like a request, but the input is read as text, since it does \
     not start with `{`; write one request a line, with no array around them and no comments";
 
+const CONLLU_AS_TEXT: &str =
+    "this looks like CoNLL-U, but the input is read as text; give --input conllu";
+
 /// Reads up to the next white space, or returns `None` if it has not arrived. If the input
-/// `is_guessed` to be text, the first sign of a request in it is reported.
+/// `is_guessed` to be text, the first sign of a request or of CoNLL-U in it is reported.
 pub fn read(buffer: &mut Buffer, ready: &mut VecDeque<Input>, is_guessed: &mut bool) -> Option<()> {
     let line = buffer.line();
     let mut queue = |action| ready.push_back(Input::new(action, line));
@@ -21,6 +24,9 @@ pub fn read(buffer: &mut Buffer, ready: &mut VecDeque<Input>, is_guessed: &mut b
             if *is_guessed && word.windows(5).any(|part| part == b"\"op\":") {
                 *is_guessed = false;
                 queue(Action::Refuse(Fault::new(Code::BadInput, TAKEN_FOR_TEXT)));
+            } else if *is_guessed && word == b"_" && end == b'\t' {
+                *is_guessed = false;
+                queue(Action::Refuse(Fault::new(Code::BadInput, CONLLU_AS_TEXT)));
             }
             match utf8(word) {
                 Ok("") => {}

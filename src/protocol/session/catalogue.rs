@@ -9,7 +9,7 @@ use crate::meaning::Interpreter;
 use crate::pace;
 use crate::protocol::fault::{Code, Fault};
 use crate::protocol::settings::Recipe;
-use crate::{Definition, Grammar, GrammarError, Parser, Stream, StreamError, Weights};
+use crate::{Definition, Grammar, GrammarError, Options, Parser, Stream, StreamError, Weights};
 
 /// About what compiling a large grammar takes.
 const VARIANT_BYTES: usize = 32 << 20;
@@ -20,6 +20,8 @@ pub struct Engine {
     pub interpreter: Option<Interpreter>,
     /// Holds the command line's names, which are then compiled once for all connections.
     prototype: Mutex<Option<Stream>>,
+    /// The engine whose compiled grammar and names it uses, if it is only that one with other choices.
+    base: Option<Arc<Self>>,
 }
 
 impl Engine {
@@ -33,11 +35,23 @@ impl Engine {
         let parser = Parser::new(Arc::clone(grammar), &options)?;
         let interpreter = Interpreter::new(Arc::clone(grammar));
         let interpreter = interpreter.map(|it| it.with_limits(recipe.meaning));
-        Ok(Self { parser, interpreter, prototype: Mutex::default() })
+        Ok(Self { parser, interpreter, prototype: Mutex::default(), base: None })
+    }
+
+    fn with_choices(self: Arc<Self>, options: &Options) -> Arc<Self> {
+        let own = self.parser.options();
+        if (own.beam, own.approximate) == (options.beam, options.approximate) {
+            return self;
+        }
+        let (parser, interpreter) = (self.parser.with_choices(options), self.interpreter.clone());
+        Arc::new(Self { parser, interpreter, prototype: Mutex::default(), base: Some(self) })
     }
 
     /// A new stream with the command line's names, which are the same at every call.
     pub fn stream_with(&self, names: &[Definition]) -> Result<Stream, StreamError> {
+        if let Some(base) = &self.base {
+            return Ok(base.stream_with(names)?.sibling_on(&self.parser));
+        }
         let mut prototype = self.prototype.lock();
         if let Some(prototype) = &*prototype {
             return Ok(prototype.sibling());
@@ -72,11 +86,15 @@ impl Edition {
     ) -> Result<Self, GrammarError> {
         let grammar = Arc::new(grammar);
         let engine = Arc::new(Engine::new(&grammar, weights, &recipe)?);
-        Ok(Self { grammar, standard: (recipe, engine), variants: Mutex::default() })
+        Ok(Self { grammar, standard: (recipe.compiled_part(), engine), variants: Mutex::default() })
     }
 
     /// The grammar compiled with `options`. At most `limit` such variants are kept.
-    pub fn engine(&self, options: &Recipe, limit: usize) -> Result<Arc<Engine>, Fault> {
+    pub fn engine(&self, recipe: &Recipe, limit: usize) -> Result<Arc<Engine>, Fault> {
+        Ok(self.compiled(&recipe.compiled_part(), limit)?.with_choices(&recipe.options))
+    }
+
+    fn compiled(&self, options: &Recipe, limit: usize) -> Result<Arc<Engine>, Fault> {
         if *options == self.standard.0 {
             return Ok(Arc::clone(&self.standard.1));
         }
@@ -95,11 +113,8 @@ impl Edition {
             }
             Arc::clone(variants.entry(options.clone()).or_default())
         };
-        if variant.get().is_none() {
-            pace::expect_long_work();
-        }
         // Outside the lock, so that only those who want these options wait for them.
-        variant.get_or_init(|| pace::unbroken(|| self.compile(options))).clone()
+        pace::once(&variant, || self.compile(options)).clone()
     }
 
     fn shed(&self, cache_bytes: usize) {

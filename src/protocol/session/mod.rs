@@ -298,8 +298,9 @@ impl Session {
         let Service { defaults, limits, .. } = &*self.service;
         let others = self.streams.iter().filter(|(other, _)| *other != name);
         let settings = others.map(|(_, it)| &it.settings).filter(|it| it.grammar == grammar);
-        let mut recipes: HashSet<_> = settings.map(|it| it.recipe(limits)).collect();
-        recipes.remove(&defaults.recipe(limits));
+        let mut recipes: HashSet<_> =
+            settings.map(|it| it.recipe(limits).compiled_part()).collect();
+        recipes.remove(&defaults.recipe(limits).compiled_part());
         recipes.len()
     }
 

@@ -1,5 +1,6 @@
 //! Sentences with their dependencies, read from CoNLL-U.
 
+use crate::load;
 use crate::score::model::Token;
 use crate::score::model::inventory::universal;
 
@@ -46,15 +47,18 @@ impl Treebank {
     pub fn from_conllu(text: &str) -> Result<Self, TreebankError> {
         let (mut sentences, mut sentence, mut lines) =
             (Vec::new(), Sentence::default(), Vec::new());
-        for (line, text) in (1..).zip(text.trim_start_matches('\u{feff}').lines().chain([""])) {
-            if text.trim().is_empty() && !lines.is_empty() {
+        for (line, text) in (1..).zip(text.lines().chain([""])) {
+            let columns = load::columns(text);
+            let is_blank = columns[0].is_empty();
+            if is_blank && !lines.is_empty() {
                 let at =
                     |(word, reason): (usize, String)| TreebankError { line: lines[word], reason };
                 sentence.check().map_err(at)?;
                 sentences.push(std::mem::take(&mut sentence));
                 lines.clear();
-            } else if !text.trim().is_empty() && !text.starts_with('#') {
-                sentence.read(text).map_err(|reason| TreebankError { line, reason })?;
+            } else if !is_blank && !columns[0].starts_with('#') {
+                let columns: Vec<&str> = columns.iter().map(AsRef::as_ref).collect();
+                sentence.read(&columns).map_err(|reason| TreebankError { line, reason })?;
                 lines.resize(sentence.words.len(), line);
             }
         }
@@ -93,8 +97,7 @@ impl Treebank {
 }
 
 impl Sentence {
-    fn read(&mut self, line: &str) -> Result<(), String> {
-        let columns: Vec<&str> = line.split('\t').collect();
+    fn read(&mut self, columns: &[&str]) -> Result<(), String> {
         let [id, form, _, tag, _, features, head, relation, enhanced, _] = columns[..] else {
             return Err(format!("expected 10 columns with tabs between, found {}", columns.len()));
         };
@@ -103,7 +106,9 @@ impl Sentence {
             return Ok(());
         }
         if id.parse() != Ok(self.words.len() + 1) {
-            return Err(format!("expected word {}, found {id:?}", self.words.len() + 1));
+            let hint =
+                if id == "1" { "; a blank line must come before a new sentence" } else { "" };
+            return Err(format!("expected word {}, found {id:?}{hint}", self.words.len() + 1));
         }
         let head: usize = head.parse().map_err(|_| format!("the head {head:?} is not a number"))?;
         if matches!(relation, "" | "_") {
