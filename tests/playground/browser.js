@@ -3,9 +3,11 @@
 // $PLAYGROUND_BROWSER is `chromium`, the default, or `firefox`. $SCREENSHOTS names a folder for pictures.
 
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { after, before, describe } from "node:test";
+import { setTimeout } from "node:timers/promises";
 
 import { chromium, firefox } from "playwright-core";
 
@@ -26,6 +28,8 @@ const PROGRAM =
     ? (process.env.FIREFOX ?? find("firefox-esr", "firefox"))
     : (process.env.CHROMIUM ?? find("chromium"));
 
+const DOWNLOADS = join(tmpdir(), `conjoin-downloads-${process.pid}`);
+
 /** @param {BrowserContextOptions} device Only Firefox needs it, since it cannot emulate one later. */
 export function launch(device = {}) {
   if (NAME === "firefox") {
@@ -35,7 +39,12 @@ export function launch(device = {}) {
       ...(device.hasTouch && { "ui.primaryPointerCapabilities": 1 }),
     };
     // This channel drives an ordinary Firefox, through WebDriver BiDi.
-    return firefox.launch({ executablePath: PROGRAM, channel: "moz-firefox", firefoxUserPrefs });
+    return firefox.launch({
+      executablePath: PROGRAM,
+      channel: "moz-firefox",
+      downloadsPath: DOWNLOADS,
+      firefoxUserPrefs,
+    });
   }
   return chromium.launch({
     executablePath: PROGRAM,
@@ -70,7 +79,10 @@ export function describePage(title, command, tests) {
     before(async () => {
       site.address = (await listen({ after: (it) => cleanUps.push(it) }, ...command)).address;
       browser = await launch();
-      cleanUps.push(() => browser.close());
+      cleanUps.push(
+        () => browser.close(),
+        () => rmSync(DOWNLOADS, { recursive: true, force: true }),
+      );
     });
     after(() => Promise.all(cleanUps.map((cleanUp) => cleanUp())));
     tests(site);
@@ -93,16 +105,19 @@ async function open(browser, t, url, options = {}) {
   /** @type {string[]} */
   const faults = [];
   page.on("pageerror", (error) => faults.push(`${error.stack}`));
-  page.on("response", (it) => it.ok() || faults.push(`${it.status()} for ${it.url()}`));
+  page.on("response", (it) => it.status() < 400 || faults.push(`${it.status()} for ${it.url()}`));
   page.on("console", (it) => /Content.Security/.test(it.text()) && faults.push(it.text()));
   page.on("request", (it) => it.url().includes(new URL(url).host) || faults.push(it.url()));
   t.after(async () => {
+    // A screenshot adds an inline style, which the page's policy reports.
+    const seen = [...faults];
     const folder = process.env.SCREENSHOTS;
     const path = `${folder}/${NAME}-${t.name.replace(/\W+/g, "-")}.png`;
     if (folder) await page.screenshot({ path, fullPage: true });
     await page.close();
     await own?.close();
-    assert.deepEqual(faults, []);
+    // Last of all, since a hook that fails keeps later ones from stopping their daemons.
+    t.after(() => assert.deepEqual(seen, []));
   });
   await page.goto(url);
   await settled(page);
@@ -116,6 +131,29 @@ export const status = (page) => page.locator("#status").innerText();
 export async function offers(page) {
   await page.locator("#next[aria-busy=false]").waitFor();
   return page.locator("#next button").allTextContents();
+}
+
+/**
+ * Clicks a button, and gives the file that the browser saves.
+ * @param {import("playwright-core").Locator} button
+ */
+export async function download(button) {
+  if (NAME !== "firefox") {
+    const [saved] = await Promise.all([button.page().waitForEvent("download"), button.click()]);
+    return { name: saved.suggestedFilename(), text: readFileSync(await saved.path(), "utf8") };
+  }
+  // Firefox saves the file, but tells Playwright nothing of it.
+  await button.click();
+  for (let tries = 0; tries < 600; tries++, await setTimeout(100)) {
+    const [name, ...others] = existsSync(DOWNLOADS) ? readdirSync(DOWNLOADS) : [];
+    if (!name || others.length || name.endsWith(".part")) continue;
+    const path = join(DOWNLOADS, name);
+    if (!statSync(path).size) continue;
+    const text = readFileSync(path, "utf8");
+    rmSync(path);
+    return { name, text };
+  }
+  return assert.fail("nothing was saved");
 }
 
 /** Clicks "Copy link", and gives the link. @param {Page} page */

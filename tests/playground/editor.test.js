@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import { test } from "node:test";
 
 import { listen, scratchFile, serve } from "../clients/support.js";
-import { copyLink, describePage, enter, settled, status, titles } from "./browser.js";
+import { copyLink, describePage, download, enter, settled, status, titles } from "./browser.js";
 
 /** @import { Page } from "playwright-core" */
 
@@ -47,11 +47,10 @@ describePage("the editor", PLAYGROUND, (site) => {
     assert.match(await status(page), /^Stuck/);
     await append(page, "words regular -> thing: muffin");
     assert.ok((await titles(page)).includes("muffins"));
-    const download = page.waitForEvent("download");
-    await page.getByRole("button", { name: "Download" }).click();
-    assert.equal((await download).suggestedFilename(), "cafe.ctag");
-    const saved = readFileSync(await (await download).path(), "utf8");
-    assert.equal(saved, `${read("grammars/tutorial/cafe.ctag")}words regular -> thing: muffin`);
+    assert.deepEqual(await download(page.getByRole("button", { name: "Download" })), {
+      name: "cafe.ctag",
+      text: `${read("grammars/tutorial/cafe.ctag")}words regular -> thing: muffin`,
+    });
     await page.getByRole("button", { name: "Revert" }).click();
     await settled(page);
     assert.match(await status(page), /^Stuck/);

@@ -1,7 +1,6 @@
 // The playground as `conjoin serve` gives it.
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import { test } from "node:test";
 
 import { EXAMPLES } from "../../src/server/playground/page/examples.js";
@@ -9,6 +8,7 @@ import { scratchFile, serve, SMALL } from "../clients/support.js";
 import {
   copyLink,
   describePage,
+  download,
   enter,
   nodes,
   offers,
@@ -280,9 +280,7 @@ describePage("the playground", ["serve", "--max-grammar-bytes", "100000", ...ANY
       ["graph", "(ate)"],
       ["derived tree", "VP"],
     ]) {
-      const download = page.waitForEvent("download");
-      await page.getByLabel(`Save the ${what} as SVG`).click();
-      const text = readFileSync(await (await download).path(), "utf8");
+      const { text } = await download(page.getByLabel(`Save the ${what} as SVG`));
       const found = await page.evaluate((text) => {
         const file = new DOMParser().parseFromString(text, "image/svg+xml");
         return [...file.querySelectorAll("svg:root text[fill^=rgb]")].map((it) => it.textContent);

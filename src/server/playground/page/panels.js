@@ -33,7 +33,8 @@ export function showMeaning(graph) {
   });
   const none = graph?.relaxations ? "No piece has a meaning." : "This grammar gives no meanings.";
   const absence = graph?.meaning_error ?? (graph ? none : "None yet.");
-  byId("meaning").replaceChildren(...(shown.length ? shown : [note(absence)]));
+  const more = graph?.readings_truncated ? [note("Its quantifiers may have more orders.")] : [];
+  byId("meaning").replaceChildren(...(shown.length ? shown : [note(absence)]), ...more);
 }
 
 /**

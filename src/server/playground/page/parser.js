@@ -16,6 +16,8 @@ import { connect } from "../../../../protocol/javascript/src/browser.js";
 
 /** The most readings that can be stepped through. */
 const READINGS = 50;
+/** The most orders of quantifiers that are shown for one reading. */
+const SCOPES = 6;
 
 /** The text is one utterance, whatever the daemon's own defaults are. @type {wire.Choices} */
 const PLAIN = { punctuation: "never", cut: false, robust: false, silence_ms: 0, stabilise: 0 };
@@ -59,7 +61,8 @@ export class Parser {
     const client = await dial(secret);
     try {
       const best = Math.min(choices.best ?? READINGS, client.hello?.limits.best ?? READINGS);
-      await client.request({ op: "open", emit: "delta", ...PLAIN, ...choices, best });
+      const readings = Math.min(SCOPES, client.hello?.limits.readings ?? SCOPES);
+      await client.request({ op: "open", emit: "delta", ...PLAIN, ...choices, best, readings });
       return new Parser(client, last(await client.request({ op: "describe" }), "described"), best);
     } catch (error) {
       await client.close();
