@@ -161,9 +161,9 @@ describePage("the playground", ["serve", "--max-grammar-bytes", "100000", ...ANY
   test("what is missing is told in words, and the key explains the labels", async (t) => {
     const page = await open(t);
     await enter(page, "Kim");
-    assert.match(await status(page), /It still needs a verb/);
+    assert.match(await status(page), /still needs a verb/);
     await enter(page, "Kim ate the");
-    assert.match(await status(page), /It still needs the rest of the noun phrase/);
+    assert.match(await status(page), /still needs the rest of the noun phrase/);
     assert.match(await page.locator("#glosses").innerText(), /NP a noun phrase/);
   });
 
@@ -207,6 +207,15 @@ describePage("the playground", ["serve", "--max-grammar-bytes", "100000", ...ANY
     await page.getByLabel("Remove Radio").click();
     await settled(page);
     assert.match(await status(page), /^Stuck/);
+  });
+
+  test("a command that is refused is not shown as good", async (t) => {
+    const page = await open(t, `${site.address}/#grammar=home&text=kitchen+lights+on%3F`);
+    assert.match(await status(page), /^Refused.*that is a question/);
+    await page.locator("#grammar").selectOption("commands.yaml");
+    await enter(page, "turn off the radio or the TV");
+    await offers(page);
+    assert.match(await status(page), /If it ends here, it is refused/);
   });
 
   test("names from --define stand alone, with no demo house and no editor", async (t) => {

@@ -1,7 +1,7 @@
 // Works out what to offer the user, by trying words on a connection of its own.
 
 import { kindOf } from "./house.js";
-import { clashes } from "./verdict.js";
+import { clashes, onlyClashes } from "./verdict.js";
 
 /** @import * as wire from "../../../../protocol/javascript/src/protocol.js" */
 /** @import { Analysis, Parser } from "./parser.js" */
@@ -10,7 +10,7 @@ import { clashes } from "./verdict.js";
  * @typedef {{ index: number, word: string }} Mend A word to put in place of the token at `index`.
  *
  * @typedef {object} Advice
- * @property {wire.Relaxation[]} clashes Those of unfinished words, if they were to end here.
+ * @property {wire.FinalEvent} [ifEnded] What unfinished words would give, if they were to end here.
  * @property {Mend[]} mends
  * @property {wire.Entry[]} names Whole names that may come next.
  * @property {wire.ExpectedEvent} expected Without the words that the mends and names stand for.
@@ -63,13 +63,11 @@ export class Adviser {
    */
   async advise({ whole, alive }, entries, isStale) {
     const { client } = this.parser;
-    let ifEnded;
-    if (whole.status === "viable" && whole.position && !clashes(whole.approximate).length) {
-      ifEnded = (await client.parse(whole.tokens.join(" "))).approximate;
-      if (clashes(ifEnded).length !== ifEnded?.relaxations?.length) ifEnded = undefined;
-    }
+    const found = clashes(whole.approximate);
+    const isUnfinished = whole.status === "viable" && whole.position > 0 && !found.length;
+    const ifEnded = isUnfinished ? await client.parse(whole.tokens.join(" ")) : undefined;
     const stuck = whole.tokens.at(alive.position);
-    const clashing = clashes(ifEnded ?? whole.approximate).flatMap((clash) => clash.tokens);
+    const clashing = [...found, ...onlyClashes(ifEnded?.approximate)].flatMap((it) => it.tokens);
     const suspects = new Set([...(stuck ? [alive.position] : []), ...clashing.reverse()]);
     const mends = await this.#inflect(whole.tokens, [...suspects], isStale);
 
@@ -93,7 +91,7 @@ export class Adviser {
     const words = expected.words.filter(
       (word) => !starts.has(firstWord(word)) && !mends.some((mend) => mend.word === word),
     );
-    return { clashes: clashes(ifEnded), mends, names, expected: { ...expected, words } };
+    return { ifEnded, mends, names, expected: { ...expected, words } };
   }
 
   /**

@@ -15,7 +15,7 @@ import * as panels from "./panels.js";
 import { shown } from "./parser.js";
 import { save } from "./save.js";
 import { Task } from "./task.js";
-import { showClashesIfEnded, showRelaxations, showStatus, showVerdict } from "./verdict.js";
+import { showFaultIfEnded, showRelaxations, showStatus, showVerdict } from "./verdict.js";
 import { showWords } from "./words.js";
 import { Workspace } from "./workspace.js";
 
@@ -130,7 +130,7 @@ async function advise() {
   const advice = await adviser.advise(asked, adviser.parser.entries, isStale);
   if (isStale()) return;
   byId("next").inert = false;
-  showClashesIfEnded(advice.clashes);
+  if (advice.ifEnded) showFaultIfEnded(advice.ifEnded);
   showAdvice(advice, asked, (index, words) => {
     putWords(sentence, asked.whole.tokens, index, words);
     parsing.schedule();

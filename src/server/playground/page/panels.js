@@ -18,7 +18,7 @@ function spell(meaning) {
   if (typeof meaning === "string") return meaning;
   return JSON.stringify(meaning, null, 2).replace(/[[{]\n[^[\]{}]*[\]}]/g, (part) => {
     const line = part.replace(/\n */g, " ");
-    return line.length <= 32 ? line : part;
+    return line.length <= 24 ? line : part;
   });
 }
 

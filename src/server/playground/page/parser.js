@@ -10,6 +10,7 @@ import { connect } from "../../../../protocol/javascript/src/browser.js";
  * @property {wire.PartialEvent} whole Of all the text.
  * @property {wire.PartialEvent} alive Of its longest prefix that a sentence can start with.
  * @property {string} [count] Of a whole sentence's derivations.
+ * @property {string} [refusal] Why a whole sentence is not to be acted on.
  *
  * @typedef {{ entries: wire.Entry[], area: string }} House The names, and the speaker's room.
  */
@@ -98,12 +99,14 @@ export class Parser {
       return { whole, alive: last(events, "partial") };
     }
     if (whole.status !== "complete") return { whole, alive: whole };
-    let count = `${whole.derivations.length}`;
-    if (whole.derivations.length >= this.#best) {
-      ({ count } = await this.client.end());
-      whole = await this.partial(text);
+    const { derivations } = whole;
+    if (derivations.length < this.#best && !whole.truncated && !derivations[0]?.meaning_error) {
+      return { whole, alive: whole, count: `${derivations.length}` };
     }
-    return { whole, alive: whole, count };
+    // Only a final has the count, and tells a refusal from a fault in a meaning.
+    const { count, failure } = await this.client.end();
+    whole = await this.partial(text);
+    return { whole, alive: whole, count, refusal: failure?.message ?? undefined };
   }
 
   /** @param {string} word */

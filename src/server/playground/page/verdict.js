@@ -20,6 +20,10 @@ export function showStatus(tone, verdict, ...details) {
 /** @param {wire.Graph | null | undefined} graph */
 export const clashes = (graph) => graph?.relaxations?.filter((it) => it.kind === "clash") ?? [];
 
+/** The clashes, if nothing else is wrong. @param {wire.Graph | null | undefined} graph */
+export const onlyClashes = (graph) =>
+  clashes(graph).length === graph?.relaxations?.length ? clashes(graph) : [];
+
 /** @param {wire.Relaxation[]} relaxations */
 const told = (relaxations) => relaxations.map((it) => it.text).join("; ");
 
@@ -30,18 +34,25 @@ const quoted = (text) => html("q", {}, html("bdi", {}, text));
  * @param {Analysis} analysis
  * @param {Glosses} glosses
  */
-export function showVerdict({ whole, alive, count }, glosses) {
+export function showVerdict({ whole, alive, count, refusal }, glosses) {
   const doubt =
     whole.exact === false ? " A limit was reached, so some readings may be missing." : "";
-  if (count) {
+  if (refusal) {
+    showStatus("bad", "Refused", `It parses, but is not to be acted on: ${refusal}.`);
+  } else if (count) {
     const readings = `${BigInt(count).toLocaleString("en")} reading${count === "1" ? "" : "s"}.`;
     showStatus("good", "A sentence", readings, doubt);
   } else if (!whole.position) {
     showStatus("waiting", "Ready", "The graph grows with each word.");
   } else if (whole.status === "viable") {
-    const ways = new Set(whole.derivations.map((graph) => missing(graph, glosses)));
-    const lack = [...ways].filter(Boolean).slice(0, 2).join(", or else ");
-    showStatus("waiting", "Unfinished", lack ? `It still needs ${lack}.` : "It can go on.", doubt);
+    const [lack, ...others] = whole.derivations.map((graph) => missing(graph, glosses));
+    const it = others.every((other) => other === lack) ? "It" : "In its first reading it";
+    showStatus(
+      "waiting",
+      "Unfinished",
+      lack ? `${it} still needs ${lack}.` : "It can go on.",
+      doubt,
+    );
   } else if (clashes(whole.approximate).some((it) => it.tokens.includes(alive.position))) {
     showStatus("bad", "Stuck", told(clashes(whole.approximate)), ".", doubt);
   } else if (whole.failure?.word) {
@@ -57,9 +68,12 @@ export function showVerdict({ whole, alive, count }, glosses) {
   }
 }
 
-/** Adds what would be wrong with unfinished words as a sentence. @param {wire.Relaxation[]} found */
-export function showClashesIfEnded(found) {
-  if (found.length) byId("status").append(` If it ends here, ${told(found)}.`);
+/** What would be wrong with unfinished words as a sentence. @param {wire.FinalEvent} final */
+export function showFaultIfEnded({ approximate, failure }) {
+  const fault = failure?.message
+    ? `it is refused: ${failure.message}`
+    : told(onlyClashes(approximate));
+  if (fault) byId("status").append(` If it ends here, ${fault}.`);
 }
 
 /**
