@@ -15,6 +15,9 @@ const RECOVERY: usize = 4;
 const SUGGESTIONS: usize = 4;
 const _: () = assert!(2 * (2 * ROW + SEARCH) + 2 * RECOVERY + SUGGESTIONS == WHOLE);
 
+/// A chart that a model prunes stands for the exact ones, and gets one part in this many of their shares.
+const PRUNED: usize = 10;
+
 /// Steps in a try that is only for a suggestion. One that succeeds seldom needs more.
 const QUICK_TRY: usize = 5000;
 
@@ -59,13 +62,14 @@ impl Budget {
         self.before_pruning(SUGGESTIONS)
     }
 
-    pub(super) fn begin(&mut self, task: Task) {
+    pub(super) fn begin(&mut self, task: Task, is_pruned: bool) {
         (self.exact, self.is_holding_back) = (true, false);
         self.allowance = match task {
-            Task::Row => self.before_pruning(ROW),
-            Task::SecondTry => self.before_pruning(ROW) / 5,
+            Task::Row => self.for_row(is_pruned),
+            Task::SecondTry => self.for_row(is_pruned) / 5,
             Task::RecoveryRow => self.before_pruning(RECOVERY),
             Task::Predictions => usize::MAX,
+            Task::Search { .. } if is_pruned => self.before_pruning(SEARCH) / PRUNED,
             Task::Search { row_work } => {
                 self.before_pruning(ROW).saturating_sub(row_work).max(self.before_pruning(SEARCH))
             }
@@ -87,13 +91,17 @@ impl Budget {
     }
 
     /// Whether a row that took this much work came near to being pruned.
-    pub(super) fn is_strained_by(&self, work: usize) -> bool {
-        work > self.before_pruning(ROW) / 2
+    pub(super) fn is_strained_by(&self, work: usize, is_pruned: bool) -> bool {
+        work > self.for_row(is_pruned) / 2
     }
 
     /// Whether the present task has used up its whole share after `work` steps.
     pub(super) fn is_exhausted(&self, work: usize) -> bool {
         work > self.allowance.saturating_add(self.allowance / 4)
+    }
+
+    fn for_row(&self, is_pruned: bool) -> usize {
+        self.before_pruning(ROW) / if is_pruned { PRUNED } else { 1 }
     }
 
     fn before_pruning(&self, share: usize) -> usize {

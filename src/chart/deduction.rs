@@ -16,7 +16,7 @@ use super::recover::is_hopeless;
 use super::{Chart, Kind, Workspace};
 use crate::grammar::Symbol;
 use crate::ids::Id;
-use crate::score::{DISAGREES, Guide};
+use crate::score::Guide;
 use crate::tables::{Above, Beginnings, Part, Stack, SupertreeId, Tables};
 
 /// Items of one goal that are still processed once pruning has begun.
@@ -35,7 +35,7 @@ pub(crate) enum Phase<'a> {
         skips_tails: bool,
         /// In a narrow row, results go only to the callers that a [beam](super::beam) this wide keeps.
         width: Option<usize>,
-        /// In the recovery chart, only what agrees with this is derived.
+        /// What the model lets into the row, in the recovery chart and in a pruned one.
         guide: Option<&'a Guide<'a>>,
     },
     /// What a row predicts, for a token with these beginnings or for any.
@@ -79,7 +79,7 @@ impl<'a> Deduction<'a> {
         let meter = Meter { start: workspace.work(), next_size_check: 0, is_full: false };
         let Workspace { cache, steering, budget } = workspace;
         chart.agenda.clear();
-        budget.begin(task);
+        budget.begin(task, chart.is_pruned);
         let tracking = Tracking::needed(steering, &cache.scorer);
         Self { tables, cache, steering, budget, chart, now: now as u32, phase, tracking, meter }
     }
@@ -105,11 +105,6 @@ impl<'a> Deduction<'a> {
             self.budget.exact &= phrase.head().is_none_or(|(_, features)| !features.is_cut());
         }
 
-        if let Phase::Complete { guide: Some(guide), .. } = self.phase
-            && self.chart.departure(guide, &edge, || self.now as usize) >= DISAGREES
-        {
-            return None;
-        }
         if self.chart.kind == Kind::Recovery
             && is_wide
             && is_hopeless(self, &key, self.chart.cost(&edge))
@@ -221,6 +216,10 @@ impl<'a> Deduction<'a> {
 
     pub fn guide(&self) -> Option<&'a Guide<'a>> {
         self.search().and_then(|search| search.guide)
+    }
+
+    pub fn row_guide(&self) -> Option<&'a Guide<'a>> {
+        if let Phase::Complete { guide, .. } = self.phase { guide } else { None }
     }
 
     pub fn is_hurried(&self) -> bool {

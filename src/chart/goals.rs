@@ -1,6 +1,5 @@
 //! Goals: how items call for them, get their results, and pass on what they know of their context.
 
-use super::Kind;
 use super::beam::ranked_callers;
 use super::conjoin::lists::is_bare_category;
 use super::conjoin::share::{coordination_around, may_hand_up};
@@ -121,7 +120,7 @@ pub fn new_goal(cx: &mut Deduction<'_>, target: Target) -> GoalId {
         Target::Part { foot_first, .. } => foot_first,
         Target::Top => false,
     };
-    let goes_bare = cx.chart.kind == Kind::BareLists
+    let goes_bare = cx.chart.may_go_bare(cx.now)
         && cx.category_of(target).is_some_and(|category| is_bare_category(cx, category));
     cx.chart.goals.push(Goal {
         target,

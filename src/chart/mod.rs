@@ -12,7 +12,7 @@
 //! | [`prefix`] | the driver that searches for partial derivations, and its rules |
 //! | [`recover`] | the rules that relax the grammar, for approximate analyses |
 //! | [`heads`] | which word heads an item, for steering and scoring |
-//! | [`guided`] | what the model's analysis adds to an edge |
+//! | [`guided`] | what the model's analysis adds to an edge, and keeps out of a row |
 //! | [`budget`], [`agenda`] | how much is done for a token, and in what order |
 //! | [`beam`] | what is kept once an utterance has outgrown the budget |
 //! | [`cache`] | what only saves work |
@@ -60,9 +60,9 @@ use crate::tables::{CornerId, Cost, Part};
 /// The charts that an utterance may need.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
-    /// A conjunction or a separator stands between any two conjuncts.
+    /// A list may go without separators only if the conjunction that ends it has been heard.
     Plain,
-    /// Lists may go without separators, so any boundary may lie between conjuncts.
+    /// That conjunction may be still to come, so any boundary may lie between conjuncts.
     BareLists,
     /// The grammar is relaxed, so that any tokens have an analysis.
     Recovery,
@@ -120,6 +120,10 @@ pub(crate) struct Chart {
     targets: usize,
     bounds: Bounds,
     kind: Kind,
+    /// A model chooses the trees of its words.
+    is_pruned: bool,
+    /// Before this position, lists may go without separators.
+    bare_until: usize,
     /// Whether an open item after the last row can reach the top, as far as tries have shown.
     verdicts: FxHashMap<Key, bool>,
     agenda: Agenda,
@@ -141,6 +145,8 @@ impl Chart {
             targets: shapes.corners.len() + 2 * shapes.parts.len(),
             bounds,
             kind,
+            is_pruned: false,
+            bare_until: if kind == Kind::BareLists { usize::MAX } else { 0 },
             verdicts,
             agenda,
         };

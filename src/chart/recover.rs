@@ -4,7 +4,7 @@
 //! cheapest way to cover the first j tokens with pieces and loose words. Every row has that item,
 //! and keeps only the items that cost little more.
 
-use super::deduction::{Deduction, Phase};
+use super::deduction::Deduction;
 use super::edge::{Edge, Rule};
 use super::goals::{Goal, Target, call, new_goal};
 use super::item::{Action, Body, Foot, Home, ItemId, Key, Phrase};
@@ -12,7 +12,7 @@ use super::rules::Pair;
 use super::rules::substitute::{Filler, fill, is_sentence, perform_at};
 use super::{Chart, Kind, Token};
 use crate::features::Features;
-use crate::score::{self, PieceKind, RECOVERY_SLACK, RIVAL_SLACK, UNFILLED};
+use crate::score::{self, Guide, PieceKind, RECOVERY_SLACK, RIVAL_SLACK, UNFILLED};
 use crate::tables::{Cost, Part, PartId, Role};
 
 /// A phrase that could stand alone.
@@ -134,7 +134,8 @@ fn pass_over(cx: &mut Deduction<'_>, id: ItemId, token: &Token) -> Option<ItemId
     }
     // A model attaches the words itself, so a piece need not stretch over more than one.
     let has_passed = || cx.chart.edges(id).all(|edge| edge.rule == Rule::Pass && edge.cost > 0);
-    if is_inside && matches!(cx.phase, Phase::Complete { guide: Some(_), .. }) && has_passed() {
+    let is_barred = |guide: &Guide<'_>| !guide.may_interrupt(cx.now as usize - 1) || has_passed();
+    if is_inside && cx.row_guide().is_some_and(is_barred) {
         return None;
     }
     let cost = match token.word.ignorable {

@@ -25,7 +25,7 @@ use super::token::{Token, Word};
 use super::{Chart, Kind, Mark, Workspace};
 use crate::grammar::Symbol;
 use crate::ids::Id;
-use crate::score::Guide;
+use crate::score::{Guide, Purpose};
 use crate::tables::Beginnings;
 
 /// Room for a usual command, which a chart keeps between utterances.
@@ -77,17 +77,38 @@ struct Predicted {
 }
 
 impl Chart {
-    /// Adds a token. The `guide` is for the recovery chart, and must be strict.
-    pub fn push(&mut self, workspace: &mut Workspace, token: Token, guide: Option<&Guide<'_>>) {
+    /// Adds those of `tokens` that the chart lacks. A `guide` is for the recovery chart or a pruned one.
+    pub fn extend(
+        &mut self,
+        workspace: &mut Workspace,
+        tokens: &[Token],
+        guide: Option<&Guide<'_>>,
+    ) {
+        self.is_pruned = guide.is_some_and(|it| matches!(it.purpose, Purpose::Prune { .. }));
+        while let Some(token) = tokens.get(self.len()) {
+            let next = tokens.get(self.len() + 1).map(|next| &*next.word);
+            let ahead = conjunctions_at(self.len() + 1, next, guide);
+            self.push(workspace, token.clone(), ahead, guide);
+        }
+    }
+
+    /// The conjunctions that are known to be `ahead` spare the row a second building.
+    fn push(
+        &mut self,
+        workspace: &mut Workspace,
+        token: Token,
+        ahead: Conjunctions,
+        guide: Option<&Guide<'_>>,
+    ) {
         self.prepare_for(workspace, Some(&token.word), guide);
         // Surprisal compares the token with all that could have come.
         let filters = workspace.cache.scorer.trees().is_none() || self.kind == Kind::Recovery;
         let beginnings = token
-            .beginnings(&workspace.cache.tables, self.kind, self.len() as u32)
+            .beginnings(&workspace.cache.tables, self.kind, self.len() as u32, guide)
             .filter(|_| filters);
         self.predict_row(workspace, beginnings.as_deref());
         self.tokens.push(token);
-        self.add_row(workspace, Conjunctions::new(), false, guide);
+        self.add_row(workspace, ahead, false, guide);
     }
 
     /// Keeps the first `len` tokens.
@@ -98,6 +119,24 @@ impl Chart {
             self.verdicts.clear();
         }
         self.drop_rows_from(len + 1);
+    }
+
+    /// Lets lists go without separators before the token at `index`, and drops the rows that this changes.
+    pub fn go_bare_until(&mut self, workspace: &mut Workspace, index: usize) {
+        let old = std::mem::replace(&mut self.bare_until, index);
+        if old != index {
+            let changed = old.min(index);
+            self.tokens.truncate(changed.saturating_sub(1));
+            self.drop_rows_from(changed);
+            if changed == 0 {
+                self.add_row(workspace, Conjunctions::new(), false, None);
+            }
+        }
+    }
+
+    /// Whether conjuncts may meet at this position with nothing between them.
+    pub(super) fn may_go_bare(&self, position: u32) -> bool {
+        (position as usize) < self.bare_until
     }
 
     /// Gives back the room that a large utterance took, for other streams to use.
@@ -121,8 +160,7 @@ impl Chart {
         next: Option<&Word>,
         guide: Option<&Guide<'_>>,
     ) {
-        let mut ahead: Conjunctions =
-            next.map(|word| word.conjunctions.clone()).unwrap_or_default();
+        let mut ahead = conjunctions_at(self.len(), next, guide);
         let mut wanted: SmallVec<[Conjunctions; 1]> = SmallVec::new();
         let mut stale = None;
         for index in self.origins(self.len() as u32).map(|row| row as usize).filter(|&row| row > 0)
@@ -138,7 +176,7 @@ impl Chart {
                         .iter()
                         .any(|own| own == word || separators.contains(own))
                 });
-                ahead.extend(skipped.word.conjunctions.iter().copied());
+                ahead.extend(conjunctions_at(index, Some(&skipped.word), guide));
             }
             let row = &self.rows[index];
             stale = (row.conjunctions != ahead || (row.lacks_tail && next.is_none()))
@@ -169,7 +207,8 @@ impl Chart {
             now.checked_sub(1).map(|last| self.tokens[last].clone()),
         );
         let recovers = self.kind == Kind::Recovery;
-        let skips_tails = !is_last && conjunctions.is_empty() && self.kind == Kind::Plain;
+        let skips_tails =
+            !is_last && conjunctions.is_empty() && !recovers && !self.may_go_bare(now as u32);
         let mut width = self.next_width(workspace).filter(|_| !recovers);
         let mut task = if recovers { Task::RecoveryRow } else { Task::Row };
         loop {
@@ -198,7 +237,8 @@ impl Chart {
         };
         let bytes = (self.edges.len() - last.start.edges) * size_of::<Edge>()
             + (self.items.len() - last.start.items) * size_of::<Item>();
-        let is_large = workspace.budget.is_strained_by(last.work) || bytes > room / ROWS_AHEAD;
+        let is_large =
+            workspace.budget.is_strained_by(last.work, self.is_pruned) || bytes > room / ROWS_AHEAD;
         Some(if is_large { width / 2 } else { width })
     }
 
@@ -283,6 +323,12 @@ impl Chart {
     }
 }
 
+/// The conjunctions that a word may begin as the token at `index`.
+fn conjunctions_at(index: usize, word: Option<&Word>, guide: Option<&Guide<'_>>) -> Conjunctions {
+    let word = word.filter(|_| guide.is_none_or(|guide| guide.may_conjoin(index)));
+    word.map(|word| word.conjunctions.clone()).unwrap_or_default()
+}
+
 /// Derives all that ends with a token or, with none, at the start. `None` if the row must narrow.
 fn complete_row(cx: &mut Deduction<'_>, token: Option<&Token>) -> Option<()> {
     let (now, recovers) = (cx.now as usize, cx.chart.kind == Kind::Recovery);
@@ -305,7 +351,8 @@ fn complete_row(cx: &mut Deduction<'_>, token: Option<&Token>) -> Option<()> {
     if cx.must_narrow() {
         return None;
     }
-    if may_conjoin_here(cx) {
+    // No gap agrees with a model, whose analyses have none.
+    if may_conjoin_here(cx) && cx.row_guide().is_none_or(|guide| guide.purpose != Purpose::Agree) {
         begin_gapping(cx, &mut marks);
     }
     if recovers {

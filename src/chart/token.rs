@@ -8,9 +8,11 @@ use smallvec::SmallVec;
 
 use super::Kind;
 use super::cache::Cache;
+use super::guided::admitted;
 use super::item::Action;
 use crate::features::Features;
 use crate::grammar::Symbol;
+use crate::score::Guide;
 use crate::tables::{Beginnings, Cost, Lexeme, Lookup, Part, PartId, PlanId, Selection, Tables};
 
 /// One tree under one lexeme. The entries and readings that give it are alternatives within it.
@@ -61,14 +63,22 @@ pub(crate) struct Token {
 
 impl Word {
     fn beginnings(&self, tables: &Tables, kind: Kind) -> &Beginnings {
-        let corners = self
-            .anchorings
-            .iter()
-            .flat_map(|anchoring| tables.plans[anchoring.plan].corners.iter().copied());
-        let relaxed = kind == Kind::Recovery;
-        self.beginnings[usize::from(relaxed)].get_or_init(|| {
-            tables.starters.beginnings(corners, self.leaves.iter().map(|leaf| leaf.0), relaxed)
-        })
+        let known = &self.beginnings[usize::from(kind == Kind::Recovery)];
+        known.get_or_init(|| self.beginnings_of(tables, kind, self.anchorings.iter()))
+    }
+
+    fn beginnings_of<'a>(
+        &self,
+        tables: &Tables,
+        kind: Kind,
+        trees: impl Iterator<Item = &'a Anchoring>,
+    ) -> Beginnings {
+        let corners = trees.flat_map(|tree| tables.plans[tree.plan].corners.iter().copied());
+        tables.starters.beginnings(
+            corners,
+            self.leaves.iter().map(|leaf| leaf.0),
+            kind == Kind::Recovery,
+        )
     }
 }
 
@@ -79,12 +89,19 @@ impl Token {
         tables: &Tables,
         kind: Kind,
         index: u32,
+        guide: Option<&Guide<'_>>,
     ) -> Option<Cow<'_, Beginnings>> {
         let mut openers = tables.joins.iter().filter_map(|(_, conjunction)| conjunction.opener);
         if self.word.ignorable || openers.any(|opener| self.word.spellings.contains(&opener.0)) {
             return None;
         }
-        let mut all = Cow::Borrowed(self.word.beginnings(tables, kind));
+        let mut all = match guide {
+            Some(_) => {
+                let trees = admitted(&self.word, guide, index as usize..index as usize + 1);
+                Cow::Owned(self.word.beginnings_of(tables, kind, trees))
+            }
+            None => Cow::Borrowed(self.word.beginnings(tables, kind)),
+        };
         for stretch in self.stretches.iter().filter(|stretch| stretch.start == index) {
             all.to_mut().add_all(stretch.word.beginnings(tables, kind));
         }

@@ -298,6 +298,8 @@ impl Open {
             arcs: self.arcs.unwrap_or(defaults.arcs),
             details: self.details.unwrap_or(defaults.details),
             dependencies: defaults.dependencies,
+            explain: defaults.explain,
+            meanings: defaults.meanings,
             context: defaults.context,
             merge: self.merge.unwrap_or(defaults.merge),
             adjunction: self.adjunction.or(defaults.adjunction),

@@ -107,6 +107,12 @@ pub struct Settings {
     /// Only for the command's CoNLL-U.
     #[serde(skip)]
     pub dependencies: bool,
+    /// Off for the command's views that would not show why an utterance failed.
+    #[serde(skip)]
+    pub explain: bool,
+    /// Off for those that would show no meaning.
+    #[serde(skip)]
+    pub meanings: bool,
     /// Where the speaker is. It outlasts an `open`.
     #[serde(skip)]
     pub context: crate::Context,
@@ -165,6 +171,8 @@ impl Settings {
             details: false,
             merge: false,
             dependencies: false,
+            explain: true,
+            meanings: true,
             context: Default::default(),
             adjunction: None,
             coordination: true,
@@ -214,6 +222,7 @@ impl Settings {
         options.features = self.features;
         options.approximate = self.approximate;
         options.model = self.model;
+        options.explain = self.explain;
         options.beam = self.beam.get().into();
         options.start.clone_from(&self.start);
         options.limits.tokens = limits.tokens;

@@ -1,7 +1,7 @@
 //! What the steps of a derivation cost where they depart from the model's analysis.
 //!
 //! The costs belong to single edges of the forest, so ranking under them is exact, and no item
-//! needs to know its head. They never remove a derivation.
+//! needs to know its head. What comes of them depends on the guide's [`Purpose`].
 
 use std::ops::Range;
 
@@ -10,17 +10,20 @@ use smallvec::SmallVec;
 
 use super::PREDICTED;
 use super::model::inventory::universal;
-use super::model::{Analysis, Extent};
-use crate::grammar::{Grammar, Symbol};
+use super::model::{Analysed, Analysis, Attached, Extent};
+use crate::grammar::Grammar;
 use crate::tables::{COST_UNIT, Cost, PlanId, Tables};
 
 /// An anchor of another part of speech.
 const OTHER_TAG: Cost = 4 * COST_UNIT;
 /// Two phrases that the analysis does not attach to each other.
 const OTHER_ATTACHMENT: Cost = 3 * COST_UNIT;
-/// Each relation of a tree that its word lacks. It counts only in choosing among phrases that agree
-/// otherwise, since a basic dependency tree does not show all that conjuncts share.
+/// Each relation of a tree that its word lacks. It does not count in ranking, since a basic
+/// dependency tree does not show all that conjuncts share.
 const OTHER_RELATION: Cost = 2 * COST_UNIT;
+
+/// The pieces of a prefix have only trees that cost at most this much more than their word's best.
+const PREFIX_MARGIN: Cost = 4 * COST_UNIT;
 /// What a predicted node costs.
 const PREDICTION: Cost = 4 * COST_UNIT;
 /// A departure costs less as the model's doubt about the word grows, and nothing from this share on.
@@ -63,6 +66,29 @@ impl Labels {
         }
         labels
     }
+
+    /// For each word of a sentence, the relations that its tree may have.
+    fn of_words(&self, arcs: &[Option<Attached<'_>>]) -> Vec<Relations> {
+        let bit = |arc: &Option<Attached<'_>>| {
+            arc.and_then(|it| self.bits.get(universal(it.relation))).copied().unwrap_or(0)
+        };
+        let mut own: Vec<Relations> = arcs.iter().map(bit).collect();
+        for arc in arcs {
+            arc.iter().for_each(|it| own[it.head] |= bit(arc));
+        }
+        // Conjuncts may share their relations, and a function word's tree has those of its head.
+        let heads = |fits: fn(&str) -> bool| {
+            let head = move |(token, arc): (usize, &Option<Attached<'_>>)| {
+                Some((token, arc.filter(|it| fits(it.relation))?.head))
+            };
+            arcs.iter().enumerate().filter_map(head)
+        };
+        heads(|it| it == "conj").for_each(|(token, first)| own[first] |= own[token]);
+        heads(|it| it == "conj")
+            .chain(heads(is_functional))
+            .for_each(|(token, head)| own[token] |= own[head]);
+        own
+    }
 }
 
 /// Whether a word with this relation only marks or links another.
@@ -73,23 +99,35 @@ pub(crate) fn is_functional(relation: &str) -> bool {
     )
 }
 
-/// A token's part of speech, and its arcs to and from earlier tokens.
-#[derive(PartialEq, Eq)]
-pub(crate) struct Footprint {
-    tag: String,
-    arcs: SmallVec<[(usize, usize); 4]>,
+/// What a guide is used for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// The costs order a whole forest, and remove nothing from it.
+    Rank,
+    /// A word brings into a chart only the trees that cost at most this much more than its best.
+    Prune { margin: Cost },
+    /// A wrong tag or attachment costs [`DISAGREES`], so a chart has only what agrees in full.
+    Agree,
 }
 
-#[derive(Clone)]
-struct GuideWord<'a> {
-    tag: &'a str,
-    head: Option<usize>,
-    /// In hundredths: how much of its cost a departure at this word pays.
-    certainty: Cost,
+/// All that a chart takes from a guide for the row of one token.
+#[derive(PartialEq, Eq)]
+pub(crate) struct Footprint {
+    word: GuideWord,
+    /// The ends of its arcs to earlier tokens.
+    arcs: SmallVec<[usize; 4]>,
+    ends_conjunct: bool,
+    purpose: Purpose,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct GuideWord {
+    /// Its tag among those that the grammar declares.
+    tag: Option<usize>,
     /// Punctuation and conjunctions go with either neighbour, so they count for nothing.
     is_link: bool,
-    /// The categories that the grammar declares for its tag.
-    categories: Option<&'a [Symbol]>,
+    is_conjunction: bool,
+    is_auxiliary: bool,
     /// The relations that its tree may have.
     relations: Relations,
 }
@@ -98,10 +136,14 @@ struct GuideWord<'a> {
 pub(crate) struct Guide<'a> {
     tables: &'a Tables,
     labels: &'a Labels,
-    words: Vec<GuideWord<'a>>,
+    words: Vec<GuideWord>,
+    arcs: Vec<Option<Attached<'a>>>,
+    /// By token, in hundredths: how much of its cost a departure there pays in ranking.
+    certainties: Vec<Cost>,
+    /// By token, whether a conjunct may end with it. Empty in ranking.
+    ends_conjunct: Vec<bool>,
     extent: Extent,
-    /// A wrong tag or attachment costs [`DISAGREES`].
-    is_strict: bool,
+    pub purpose: Purpose,
 }
 
 impl<'a> Guide<'a> {
@@ -111,58 +153,108 @@ impl<'a> Guide<'a> {
         analysis: &Analysis<'a>,
         extent: Extent,
     ) -> Self {
-        let arc = |token: usize| analysis.words[token].likeliest;
-        let bit = |token| {
-            arc(token).and_then(|it| labels.bits.get(universal(it.relation))).copied().unwrap_or(0)
+        let arcs: Vec<_> = analysis.words.iter().map(|word| word.likeliest).collect();
+        let relations = match extent {
+            // In a prefix, more may come.
+            Extent::Prefix => vec![Relations::MAX; arcs.len()],
+            Extent::Sentence => labels.of_words(&arcs),
         };
-        let mut own: Vec<Relations> = (0..analysis.words.len()).map(bit).collect();
-        for token in 0..own.len() {
-            arc(token).into_iter().for_each(|it| own[it.head] |= bit(token));
-        }
-        // Conjuncts may share their relations, and a function word's tree has those of its head.
-        let heads = |fits: fn(&str) -> bool| {
-            (0..analysis.words.len()).filter_map(move |token| {
-                Some((token, arc(token).filter(|it| fits(it.relation))?.head))
-            })
-        };
-        heads(|it| it == "conj").for_each(|(token, first)| own[first] |= own[token]);
-        heads(|it| it == "conj")
-            .chain(heads(is_functional))
-            .for_each(|(token, head)| own[token] |= own[head]);
-        let tags = &tables.grammar.lexicon.tags;
-        let word = |(token, relations): (usize, Relations)| {
-            let tag = tables.grammar.symbols.get(analysis.words[token].tag);
+        let word = |(word, relations): (&Analysed<'_>, Relations)| {
+            let tag = tables.grammar.symbols.get(word.tag);
             GuideWord {
-                tag: analysis.words[token].tag,
-                head: arc(token).map(|it| it.head),
-                certainty: (100.0 * (1.0 - analysis.words[token].doubt / MOST_DOUBT)).max(0.0)
-                    as Cost,
-                is_link: matches!(analysis.words[token].tag, "PUNCT" | "CCONJ"),
-                categories: tags.iter().find(|it| Some(it.0) == tag).map(|it| &it.1[..]),
-                // In a prefix, more may come.
-                relations: if extent == Extent::Prefix { Relations::MAX } else { relations },
+                tag: tables.grammar.lexicon.tags.iter().position(|it| Some(it.0) == tag),
+                is_link: matches!(word.tag, "PUNCT" | "CCONJ"),
+                is_conjunction: word.tag == "CCONJ",
+                is_auxiliary: word.tag == "AUX",
+                relations,
             }
         };
-        let words = own.into_iter().enumerate().map(word).collect();
-        Self { tables, labels, words, extent, is_strict: false }
+        let certainty =
+            |word: &Analysed<'_>| (100.0 * (1.0 - word.doubt / MOST_DOUBT)).max(0.0) as Cost;
+        Self {
+            tables,
+            labels,
+            words: analysis.words.iter().zip(relations).map(word).collect(),
+            certainties: analysis.words.iter().map(certainty).collect(),
+            arcs,
+            ends_conjunct: Vec::new(),
+            extent,
+            purpose: Purpose::Rank,
+        }
     }
 
-    /// For each token, all that the [strict](Self::strict) guide uses for the phrases that end with it.
+    /// The same guide, for building a chart.
+    pub fn to(&self, purpose: Purpose) -> Self {
+        let is_lenient = purpose != Purpose::Agree;
+        let next = self.words.iter().skip(1).map(|next| is_lenient && next.is_conjunction);
+        let mut ends_conjunct: Vec<bool> = next.chain([false]).collect();
+        for (token, arc) in self.arcs.iter().enumerate() {
+            let Some(arc) = arc.filter(|it| it.head < token) else { continue };
+            // The model may take a member of a list, or a gapped clause, for one of the others.
+            let is_conjunct = match universal(arc.relation) {
+                "conj" => true,
+                "appos" | "list" | "orphan" | "parataxis" => is_lenient,
+                _ => false,
+            };
+            if is_conjunct {
+                ends_conjunct[arc.head..token].fill(true);
+            }
+        }
+        Self { purpose, ends_conjunct, ..self.clone() }
+    }
+
+    /// How much more than its word's best a tree may cost, to be let into a chart. Where the relations
+    /// are known, they choose the agreeing trees well enough.
+    pub fn margin(&self) -> Option<Cost> {
+        match (self.purpose, self.extent) {
+            (Purpose::Prune { margin }, _) => Some(margin),
+            (Purpose::Agree, Extent::Prefix) => Some(PREFIX_MARGIN),
+            (Purpose::Agree, Extent::Sentence) | (Purpose::Rank, _) => None,
+        }
+    }
+
+    /// The footprint of each token. A row stands as long as those up to its own are unchanged.
     pub fn footprints(&self) -> Vec<Footprint> {
-        let own =
-            |word: &GuideWord<'_>| Footprint { tag: word.tag.to_owned(), arcs: SmallVec::new() };
-        let mut footprints: Vec<Footprint> = self.words.iter().map(own).collect();
-        for (token, word) in self.words.iter().enumerate() {
-            word.head
-                .into_iter()
-                .for_each(|head| footprints[token.max(head)].arcs.push((head, token)));
+        let own = |(&word, &ends_conjunct)| Footprint {
+            word,
+            arcs: SmallVec::new(),
+            ends_conjunct,
+            purpose: self.purpose,
+        };
+        let mut footprints: Vec<Footprint> =
+            self.words.iter().zip(&self.ends_conjunct).map(own).collect();
+        for (token, arc) in self.arcs.iter().enumerate().filter(|_| self.purpose == Purpose::Agree)
+        {
+            if let Some(Attached { head, .. }) = *arc {
+                footprints[token.max(head)].arcs.extend([head, token]);
+            }
         }
         footprints
     }
 
-    /// The same guide, for finding derivations that agree with it in full.
-    pub fn strict(&self) -> Self {
-        Self { is_strict: true, ..self.clone() }
+    /// Whether a conjunct may end before the token at this index.
+    pub fn may_conjoin(&self, index: usize) -> bool {
+        index.checked_sub(1).and_then(|last| self.ends_conjunct.get(last)).is_some_and(|&it| it)
+    }
+
+    /// Whether a conjunct follows another with nothing between them.
+    pub fn has_bare_list(&self) -> bool {
+        let mut is_linked = vec![false; self.words.len()];
+        for (token, arc) in self.arcs.iter().enumerate() {
+            if let Some(arc) = arc.filter(|it| it.head > token && self.words[token].is_link) {
+                is_linked[arc.head] = true;
+            }
+        }
+        (self.arcs.iter().zip(is_linked))
+            .any(|(arc, is_linked)| !is_linked && arc.is_some_and(|it| it.relation == "conj"))
+    }
+
+    /// Whether a phrase may stretch over this token without having it.
+    pub fn may_interrupt(&self, token: usize) -> bool {
+        let word = self.words[token];
+        let categories = word.tag.map(|tag| &self.tables.grammar.lexicon.tags[tag].0);
+        word.is_link
+            || categories.is_none_or(|&tag| matches!(self.tables.text(tag), "ADV" | "INTJ" | "SYM"))
     }
 
     /// The cost of a tree with these tokens as its head.
@@ -170,11 +262,17 @@ impl<'a> Guide<'a> {
         let Some(word) = self.words.get(tokens.start).filter(|_| tokens.len() == 1) else {
             return 0;
         };
-        let is_other_tag = word.categories.is_some_and(|it| !self.tables.has_head_among(plan, it));
+        let tags = &self.tables.grammar.lexicon.tags;
+        let is_other_tag =
+            word.tag.is_some_and(|tag| !self.tables.has_head_among(plan, &tags[tag].1));
         let extra = self.labels.trees[self.tables.plans[plan].tree.0 as usize] & !word.relations;
-        let relations =
-            Cost::from(self.is_strict) * Cost::from(extra.count_ones()) * OTHER_RELATION;
-        Cost::from(is_other_tag) * self.departure(OTHER_TAG, word.certainty) + relations
+        let relations = match (self.purpose, Cost::from(extra.count_ones())) {
+            (Purpose::Rank, _) => 0,
+            (Purpose::Prune { .. }, count) => count * OTHER_RELATION,
+            (Purpose::Agree, count) => count.min(1) * DISAGREES,
+        };
+        Cost::from(is_other_tag) * self.departure(OTHER_TAG, self.certainties[tokens.start])
+            + relations
     }
 
     /// The cost of joining the tokens `start..middle` to `middle..end`. It is nothing if the analysis
@@ -184,25 +282,24 @@ impl<'a> Guide<'a> {
             return 0;
         }
         let (left, right) = (self.roots(start..middle), self.roots(middle..end));
+        let head = |token: &usize| self.arcs[*token].map(|it| it.head);
         let has_arc = |from: &[Option<usize>; 2], to: &[Option<usize>; 2]| {
-            from.iter()
-                .flatten()
-                .any(|&root| self.words[root].head.is_some_and(|it| to.contains(&Some(it))))
+            from.iter().flatten().filter_map(head).any(|it| to.contains(&Some(it)))
         };
         let waits = self.extent == Extent::Prefix
-            && !self.is_strict
-            && right.iter().flatten().all(|&root| self.words[root].head.is_none());
+            && self.purpose == Purpose::Rank
+            && right.iter().flatten().all(|root| head(root).is_none());
         let is_free = waits || left == [None; 2] || right == [None; 2];
-        let mut heads = right.iter().flatten().filter_map(|&root| self.words[root].head);
+        let mut heads = right.iter().flatten().filter_map(head);
         let is_shared = share && heads.any(|head| (start..middle).contains(&head));
         // An auxiliary has no dependents, so a word that modifies it hangs from its head.
         let is_sibling =
-            self.words[middle - 1].tag == "AUX" && (start + 1, end) == (middle, middle + 1);
+            self.words[middle - 1].is_auxiliary && (start + 1, end) == (middle, middle + 1);
         if is_free || is_shared || is_sibling || has_arc(&left, &right) || has_arc(&right, &left) {
             return 0;
         }
         let certainty =
-            left.iter().chain(&right).flatten().map(|&root| self.words[root].certainty).min();
+            left.iter().chain(&right).flatten().map(|&root| self.certainties[root]).min();
         self.departure(OTHER_ATTACHMENT, certainty.unwrap_or(0))
     }
 
@@ -212,14 +309,21 @@ impl<'a> Guide<'a> {
         cost % PREDICTED + cost / PREDICTED * PREDICTION
     }
 
+    /// Certainty changes with every token, so no row is built on it.
     fn departure(&self, cost: Cost, certainty: Cost) -> Cost {
-        if self.is_strict { DISAGREES } else { cost * certainty / 100 }
+        match self.purpose {
+            Purpose::Rank => cost * certainty / 100,
+            Purpose::Prune { .. } => cost,
+            Purpose::Agree => DISAGREES,
+        }
     }
 
     /// The highest words above the first and the last of some tokens, among those tokens.
     fn roots(&self, tokens: Range<usize>) -> [Option<usize>; 2] {
         let mut words = tokens.clone().filter(|&token| !self.words[token].is_link);
-        let above = |&token: &usize| self.words[token].head.filter(|head| tokens.contains(head));
+        let above = |&token: &usize| {
+            self.arcs[token].map(|it| it.head).filter(|head| tokens.contains(head))
+        };
         [words.next(), words.next_back()].map(|token| std::iter::successors(token, above).last())
     }
 }

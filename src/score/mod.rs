@@ -10,7 +10,7 @@ mod weights;
 
 pub(crate) use costs::*;
 pub(crate) use guide::{
-    DISAGREES, Footprint, GAP_ALLOWANCE, Guide, OVERRULES, STANDS_BESIDE, is_functional,
+    DISAGREES, Footprint, GAP_ALLOWANCE, Guide, OVERRULES, Purpose, STANDS_BESIDE, is_functional,
 };
 pub(crate) use model::inventory::universal;
 pub(crate) use recovery::*;

@@ -5,20 +5,21 @@ use super::{Stream, normalised};
 use crate::derivation::{Approximate, Context, Derivation, SiteKind, read_analysis, read_cover};
 use crate::grammar::WordList;
 use crate::load::is_listed;
-use crate::score::{FAR_LIKELIER, FUTURE, OPEN_PART, far_fetched};
+use crate::score::{FAR_LIKELIER, FUTURE, OPEN_PART, Purpose, far_fetched};
 use crate::tables::{COST_UNIT, Cost};
 
 impl Stream {
+    pub(super) fn may_approximate(&self) -> bool {
+        self.parser.options().approximate && !self.parser.grammar().has_actions()
+    }
+
     /// The approximate analysis of the tokens, unless `best` is their best derivation and will do.
     pub(super) fn approximate(
         &mut self,
         best: Option<&Derivation>,
         judgement: Option<&Judgement<'_>>,
     ) -> Option<Approximate> {
-        if self.tokens.is_empty()
-            || !self.parser.options().approximate
-            || self.parser.grammar().has_actions()
-        {
+        if self.tokens.is_empty() || !self.may_approximate() {
             return None;
         }
         // The model knows nothing of what a client has rejected or required.
@@ -48,7 +49,8 @@ impl Stream {
             defined: &self.scanner.defined,
             tokens: &self.tokens,
         };
-        let guide = judgement.guide.strict();
+        let guide = judgement.guide.to(Purpose::Agree);
+
         let chart = self.charts.recovery(Some(&guide));
         Some(read_analysis(context, chart, &judgement.analysis, &guide))
     }

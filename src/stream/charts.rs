@@ -1,9 +1,10 @@
 //! The charts of one utterance.
 //!
 //! Where lists may go without separators, any boundary may lie between conjuncts, which is costly.
-//! So a second chart allows them, and it is filled only once a conjunction has been heard or the
-//! first chart has died. A third relaxes the grammar, and is filled only once an approximate
-//! analysis is needed. Each chart catches up with the tokens when it is asked, and keeps its rows.
+//! The main chart allows them only before the last conjunction, which is all that a whole sentence
+//! needs. A second allows them anywhere, and is asked if a prefix has no future in the first. A third
+//! relaxes the grammar for approximate analyses. A fourth, which a model prunes, stands for the first
+//! two in a long utterance. Each catches up with the tokens when it is asked, and keeps its rows.
 
 use super::{Limit, Parser, Statistics};
 use crate::chart::{
@@ -13,8 +14,11 @@ use crate::chart::{
 use crate::score::{Footprint, Guide};
 use crate::tables::Cost;
 
-/// The recovery chart is sure of one part in this many of the bound on bytes.
+/// The recovery chart and the pruned one are each sure of one part in this many of the bound on bytes.
 const RECOVERY_SHARE: usize = 8;
+
+/// The index of the pruned chart.
+const PRUNED: usize = 3;
 
 /// The tries for one failure's suggestions, which share a chart and a part of the token's budget.
 pub(super) struct Sample {
@@ -38,14 +42,14 @@ pub(super) struct Charts {
     pub workspace: Workspace,
     bounds: Bounds,
     tokens: Vec<Token>,
-    /// By [`Kind`].
-    charts: [Option<Chart>; 3],
-    /// What the rows of the recovery chart were built to agree with, if anything.
-    footprints: Vec<Footprint>,
+    /// By [`Kind`], and then the [pruned](PRUNED) one.
+    charts: [Option<Chart>; 4],
+    /// For each chart, what its rows took from a guide, if anything.
+    footprints: [Vec<Footprint>; 4],
     /// The chart that holds every continuation of the tokens.
     widest: Kind,
-    /// The index of the first token that may link two conjuncts.
-    first_link: Option<usize>,
+    /// The indices of the tokens that may link two conjuncts.
+    links: Vec<usize>,
     parser: Parser,
 }
 
@@ -67,32 +71,30 @@ impl Charts {
             },
             tokens: Vec::new(),
             charts: Default::default(),
-            footprints: Vec::new(),
+            footprints: Default::default(),
             widest: if has_bare_lists { Kind::BareLists } else { Kind::Plain },
-            first_link: None,
+            links: Vec::new(),
             parser: parser.clone(),
         }
     }
 
     /// Adds a token. With `now` it is parsed at once, while the speaker is still talking.
     pub fn push(&mut self, token: Token, now: bool) {
-        if self.main_kind() != self.widest
-            && self.parser.tables().joins.may_end_a_list(&token.word.spellings)
-        {
-            self.first_link = Some(self.tokens.len());
-            // The plain chart grows no further, and a large one would crowd out the other.
+        if self.parser.tables().joins.may_end_a_list(&token.word.spellings) {
+            self.links.push(self.tokens.len());
+            // The main chart now takes over its lists, and a large one would crowd that out.
             let spare = self.bounds.bytes / RECOVERY_SHARE;
-            self.charts[Kind::Plain as usize].take_if(|plain| plain.bytes() > spare);
+            self.charts[Kind::BareLists as usize].take_if(|chart| chart.bytes() > spare);
         }
         self.tokens.push(token);
         if now {
-            self.at_least(self.main_kind(), self.tokens.len());
+            self.at_least(Kind::Plain, self.tokens.len());
         }
     }
 
     pub fn truncate(&mut self, len: usize) {
         self.tokens.truncate(len);
-        self.first_link.take_if(|link| *link >= len);
+        self.links.retain(|&link| link < len);
         if len == 0 && self.workspace.cache.clear_utterance(self.parser.shared_cache()) {
             self.restart();
         }
@@ -129,35 +131,47 @@ impl Charts {
 
     /// The chart that has every derivation of the tokens as a sentence.
     pub fn main(&mut self) -> (&Chart, &Cache) {
-        let (chart, workspace) = self.exactly(self.main_kind(), self.tokens.len());
+        let (chart, workspace) = self.exactly(Kind::Plain, self.tokens.len());
         (chart, &workspace.cache)
     }
 
-    /// The chart that has a cover of all the tokens, by phrases that agree with a strict `guide`. Where
-    /// the model has changed its mind about a token, the rows from there on are built again.
+    /// The chart that has a cover of all the tokens, by phrases that agree with `guide` if there is one.
     pub fn recovery(&mut self, guide: Option<&Guide<'_>>) -> &Chart {
+        self.guided(Kind::Recovery as usize, guide).0
+    }
+
+    /// The same as [`main`](Self::main), with only the trees that a guide lets in if there is one.
+    pub fn pruned(&mut self, pruning: Option<&Guide<'_>>) -> (&mut Chart, &mut Workspace) {
+        match pruning {
+            Some(_) => self.guided(PRUNED, pruning),
+            None => self.exactly(Kind::Plain, self.tokens.len()),
+        }
+    }
+
+    /// Where the model has changed its mind about a token, the rows from there on are built again.
+    fn guided(&mut self, index: usize, guide: Option<&Guide<'_>>) -> (&mut Chart, &mut Workspace) {
+        let kind = if index == PRUNED { Kind::Plain } else { Kind::Recovery };
+        let goes_bare = index == PRUNED && guide.is_some_and(Guide::has_bare_list);
+        let bare_until = if goes_bare { self.bare_until(self.tokens.len()) } else { 0 };
         let (room, workspace) = (self.room(Kind::Recovery), &mut self.workspace);
-        let chart = self.charts[Kind::Recovery as usize]
-            .get_or_insert_with(|| Chart::new(workspace, self.bounds, Kind::Recovery));
+        let chart =
+            self.charts[index].get_or_insert_with(|| Chart::new(workspace, self.bounds, kind));
+        let (new, old) =
+            (guide.map_or_else(Vec::new, Guide::footprints), &mut self.footprints[index]);
+        if !(new.is_empty() && old.is_empty()) {
+            chart.truncate(new.iter().zip(&*old).take_while(|(new, old)| new == old).count());
+        }
+        *old = new;
         chart.set_room(room);
-        let footprints = guide.map_or_else(Vec::new, Guide::footprints);
-        if !(footprints.is_empty() && self.footprints.is_empty()) {
-            let same = footprints.iter().zip(&self.footprints).take_while(|(new, old)| new == old);
-            chart.truncate(same.count());
-        }
-        self.footprints = footprints;
-        for token in &self.tokens[chart.len()..] {
-            chart.push(workspace, token.clone(), guide);
-        }
+        chart.go_bare_until(workspace, bare_until);
+        chart.extend(workspace, &self.tokens, guide);
         chart.close_row(workspace, guide);
-        chart
+        (chart, workspace)
     }
 
     /// Whether a token may link two conjuncts.
     pub fn has_link(&self) -> bool {
-        self.tokens
-            .iter()
-            .any(|token| self.parser.tables().joins.may_end_a_list(&token.word.spellings))
+        !self.links.is_empty()
     }
 
     /// No analysis of the tokens can cost less than this.
@@ -174,7 +188,7 @@ impl Charts {
 
     /// What the main chart ran into, if anything.
     pub fn limit(&self) -> Option<Limit> {
-        let chart = self.charts[self.main_kind() as usize].as_ref()?;
+        let chart = self.charts[Kind::Plain as usize].as_ref()?;
         (!chart.is_exact()).then(|| limit_of(chart, &self.workspace.cache))
     }
 
@@ -186,7 +200,7 @@ impl Charts {
         guide: Option<&Guide<'_>>,
         read: impl Fn(&Chart, ItemId) -> T,
     ) -> Option<(Option<T>, Option<Limit>)> {
-        self.kinds(len).find_map(|kind| {
+        self.kinds().find_map(|kind| {
             let (chart, workspace) = self.at_least(kind, len);
             let (found, exact) =
                 chart.connect(workspace, len, aim, guide, |chart, Connection { root, exact }| {
@@ -200,7 +214,7 @@ impl Charts {
     /// Whether the first `len` tokens and one more are alive. For a `sample`, whether they are soon
     /// found to be.
     pub fn allows(&mut self, len: usize, token: &Token, sample: Option<&mut Sample>) -> bool {
-        let mut kinds = self.kinds(len);
+        let mut kinds = self.kinds();
         let mut try_in = |kind, work| {
             let (chart, workspace) = self.at_least(kind, len);
             chart.truncate(len);
@@ -213,12 +227,12 @@ impl Charts {
     }
 
     pub fn is_sentence(&mut self, len: usize) -> bool {
-        self.exactly(self.kind_for(len), len).0.accepted().is_some()
+        self.exactly(Kind::Plain, len).0.accepted().is_some()
     }
 
     /// Starts a sample in the first chart that holds the prefix, and gives what that chart waits for.
     pub fn sample(&mut self, len: usize, work: usize) -> (Sample, Vec<Wanted>) {
-        let mut kind = self.kind_for(len);
+        let mut kind = Kind::Plain;
         if kind != self.widest && len > 0 {
             let (chart, workspace) = self.at_least(kind, len);
             if chart.connect(workspace, len, Aim::Life, None, |_, found| found.root.is_none()) {
@@ -245,20 +259,16 @@ impl Charts {
         }
     }
 
-    fn main_kind(&self) -> Kind {
-        self.kind_for(self.tokens.len())
-    }
-
-    /// Until a conjunction has been heard no list can be whole, so the plain chart will do. What is
-    /// said of the first `len` tokens must not depend on those after them.
-    fn kind_for(&self, len: usize) -> Kind {
-        if self.first_link.is_some_and(|link| link < len) { self.widest } else { Kind::Plain }
+    /// The last place before which the first `len` tokens may have a whole list with no separators.
+    /// What is said of them must not depend on the tokens after them.
+    fn bare_until(&self, len: usize) -> usize {
+        let last = self.links.iter().rfind(|&&link| link < len);
+        last.copied().filter(|_| self.widest == Kind::BareLists).unwrap_or(0)
     }
 
     /// The charts in which a prefix may be alive, the cheaper first.
-    fn kinds(&self, len: usize) -> impl Iterator<Item = Kind> + use<> {
-        let main = self.kind_for(len);
-        std::iter::once(main).chain(Some(self.widest).filter(|&widest| widest != main))
+    fn kinds(&self) -> impl Iterator<Item = Kind> + use<> {
+        std::iter::once(Kind::Plain).chain(Some(self.widest).filter(|&it| it != Kind::Plain))
     }
 
     fn exactly(&mut self, kind: Kind, len: usize) -> (&mut Chart, &mut Workspace) {
@@ -269,13 +279,13 @@ impl Charts {
     }
 
     fn at_least(&mut self, kind: Kind, len: usize) -> (&mut Chart, &mut Workspace) {
+        let bare_until = if kind == Kind::Plain { self.bare_until(len) } else { usize::MAX };
         let (room, workspace) = (self.room(kind), &mut self.workspace);
         let chart = self.charts[kind as usize]
             .get_or_insert_with(|| Chart::new(workspace, self.bounds, kind));
         chart.set_room(room);
-        while chart.len() < len {
-            chart.push(workspace, self.tokens[chart.len()].clone(), None);
-        }
+        chart.go_bare_until(workspace, bare_until);
+        chart.extend(workspace, &self.tokens[..len], None);
         (chart, workspace)
     }
 }

@@ -1,6 +1,7 @@
 //! What the model says of the tokens, and of their derivations.
 
-use super::{Parser, Partial, Stream};
+use super::pruned::Attempt;
+use super::{Built, Parser, Partial, Status, Stream, answer};
 use crate::chart::Aim;
 use crate::derivation::{Derivation, basic_arcs, doubtful_edges};
 use crate::score::model::{Analysis, Attached, Extent, Given, Model};
@@ -15,6 +16,8 @@ pub(super) struct Judgement<'a> {
     pub extent: Extent,
     pub analysis: Analysis<'a>,
     pub guide: Guide<'a>,
+    /// What chooses the trees of an utterance that is pruned.
+    pub pruning: Option<Guide<'a>>,
 }
 
 impl Stream {
@@ -31,17 +34,26 @@ impl Stream {
             Extent::Sentence => self.beam.finish(model),
         };
         let guide = parser.scorer().guide(parser.tables(), &analysis, extent)?;
-        Some(Judgement { model, extent, analysis, guide })
+        Some(Judgement {
+            model,
+            extent,
+            analysis,
+            pruning: self.pruning(&guide, Attempt::First),
+            guide,
+        })
     }
 
     /// The tokens as their final would show them, if they are a sentence whose conjuncts share a word.
     /// The model's analysis of a prefix does not show sharing, and would hide it until the end.
     pub(super) fn sentence_that_shares(&mut self, parser: &Parser, best: usize) -> Option<Partial> {
-        parser.scorer().model().filter(|_| self.dead.is_none() && self.charts.has_link())?;
+        parser
+            .scorer()
+            .model()
+            .filter(|_| self.dead.is_none() && !self.is_pruned() && self.charts.has_link())?;
         self.charts.main().0.accepted()?;
         let judgement = self.ask_model(parser, Extent::Sentence)?;
-        let guide = self.guide_for_sentence(&judgement);
-        let mut partial = self.partial_for(Aim::Best(best), guide);
+        let derivations = self.ranked_sentence(&judgement, Aim::Best(best))?;
+        let mut partial = answer(Status::Complete, derivations, self.charts.limit());
         let first = partial.derivations.first()?;
         let shares = first.edges.len() >= first.nodes.len()
             || first.nodes.iter().any(|node| node.copy_of.is_some());
@@ -68,18 +80,21 @@ impl Stream {
         self.has_labels() && analysis.score - self.model_score(derivation, judgement) > margin
     }
 
-    /// The guide by which a sentence's derivations are ranked. The grammar's own order stands unless the
-    /// model is clearly against its first reading, since a treebank is only one kind of text.
-    pub(super) fn guide_for_sentence<'a>(
-        &mut self,
-        judgement: &'a Judgement<'a>,
-    ) -> Option<&'a Guide<'a>> {
-        let guide = Some(&judgement.guide);
-        let mut first = |guide| self.whole_derivations(Aim::Best(1), guide)?.ok()?.pop();
-        let (own, guided) = (first(None)?, first(guide)?);
+    /// The best derivations of the tokens as a sentence, if they are one. The grammar's own order stands
+    /// unless the model is clearly against its first reading, since a treebank is only one kind of text.
+    pub(super) fn ranked_sentence(&mut self, judgement: &Judgement<'_>, aim: Aim) -> Option<Built> {
+        let (guide, pruning) = (Some(&judgement.guide), judgement.pruning.as_ref());
+        let mut first = |guide| self.whole_derivations(Aim::Best(1), pruning, guide)?.ok()?.pop();
+        let Some((own, guided)) = first(None).zip(first(guide)) else {
+            return self.whole_derivations(aim, pruning, None);
+        };
         let is_same = (&own.nodes, &own.edges) == (&guided.nodes, &guided.edges);
         let gain = || self.model_score(&guided, judgement) - self.model_score(&own, judgement);
-        guide.filter(|_| is_same || !self.has_labels() || gain() > OVERRULES)
+        let is_guided = is_same || !self.has_labels() || gain() > OVERRULES;
+        match aim {
+            Aim::Best(1) => Some(Ok(vec![if is_guided { guided } else { own }])),
+            _ => self.whole_derivations(aim, pruning, guide.filter(|_| is_guided)),
+        }
     }
 
     /// Whether the grammar's trees give dependencies that a model can score.

@@ -9,6 +9,7 @@ mod expect;
 mod judging;
 mod options;
 mod parser;
+mod pruned;
 mod report;
 mod scanner;
 mod steer;
@@ -26,6 +27,8 @@ pub use steer::Attachment;
 pub(crate) use tokenizer::normalised;
 
 use self::charts::Charts;
+use self::judging::Judgement;
+use self::pruned::Attempt;
 use self::scanner::Scanner;
 use crate::chart::Aim;
 use crate::derivation::{Context, Derivation, Unbuildable, best_derivations};
@@ -41,6 +44,18 @@ fn error_of(built: &Built) -> Option<StreamError> {
         Unbuildable::Fault => StreamError::UnbuildableDerivation,
         Unbuildable::TooLarge => StreamError::DerivationTooLarge,
     })
+}
+
+fn answer(status: Status, derivations: Built, limit: Option<Limit>) -> Partial {
+    Partial {
+        status,
+        approximate: None,
+        error: error_of(&derivations),
+        exact: limit.is_none() && derivations.is_ok(),
+        derivations: derivations.unwrap_or_default(),
+        limit,
+        failure: None,
+    }
 }
 
 /// The utterance in progress. A stream can move between threads.
@@ -150,11 +165,12 @@ impl Stream {
         stream
     }
 
-    /// Where the tokens stand. It costs less than [`partial`](Self::partial).
+    /// Where the tokens stand. It builds no graph, and no model prunes it.
     pub fn status(&mut self) -> Status {
         if let Some(partial) = self.template_partial(0) {
             return partial.status;
         }
+
         let len = self.tokens.len();
         match self.dead.is_some() {
             false if self.charts.main().0.accepted().is_some() => Status::Complete,
@@ -173,7 +189,7 @@ impl Stream {
             return partial;
         }
         let judgement = self.ask_model(&parser, Extent::Prefix);
-        let mut partial = self.partial_for(Aim::Best(best), judgement.as_ref().map(|it| &it.guide));
+        let mut partial = self.partial_for(Aim::Best(best), judgement.as_ref());
         partial.approximate = self.approximate(partial.derivations.first(), judgement.as_ref());
         self.rescore(judgement.as_ref(), &mut partial.derivations, &mut partial.approximate);
         partial
@@ -184,29 +200,31 @@ impl Stream {
         self.template_partial(best).unwrap_or_else(|| self.partial_for(Aim::best(best), None))
     }
 
-    fn partial_for(&mut self, aim: Aim, guide: Option<&Guide<'_>>) -> Partial {
-        let answer = |status, derivations: Built, limit: Option<Limit>| Partial {
-            status,
-            approximate: None,
-            error: error_of(&derivations),
-            exact: limit.is_none() && derivations.is_ok(),
-            derivations: derivations.unwrap_or_default(),
-            limit,
-            failure: None,
-        };
+    fn partial_for(&mut self, aim: Aim, judgement: Option<&Judgement<'_>>) -> Partial {
+        let guide = judgement.map(|it| &it.guide);
+        let pruning = judgement.and_then(|it| it.pruning.as_ref());
         if self.dead.is_none()
-            && let Some(derivations) = self.whole_derivations(aim, guide)
+            && let Some(derivations) = self.whole_derivations(aim, pruning, guide)
         {
-            return answer(Status::Complete, derivations, self.charts.limit());
+            return answer(Status::Complete, derivations, self.limit(pruning));
         }
         let (len, last) = (self.tokens.len(), self.tokens.len().saturating_sub(1));
-        if self.first_dead(last).is_none() {
+        if let Some(judgement) = judgement.filter(|_| pruning.is_some()) {
+            if self.first_dead(self.exact_len()).is_none() {
+                return answer(
+                    Status::Viable,
+                    self.connect_pruned(judgement, aim),
+                    self.limit(pruning),
+                );
+            }
+        } else if self.first_dead(last).is_none() {
             if let Some((derivations, limit)) = self.connect(len, aim, guide) {
                 return answer(Status::Viable, derivations, limit);
             }
             self.dead = Some((last, None));
         }
-        Partial { failure: self.find_death(len), ..answer(Status::Dead, Ok(Vec::new()), None) }
+        let failure = self.parser.options().explain.then(|| self.find_death(len)).flatten();
+        Partial { failure, ..answer(Status::Dead, Ok(Vec::new()), None) }
     }
 
     /// Ends the utterance, with at most `best` derivations, and starts the next.
@@ -215,23 +233,29 @@ impl Stream {
             return result;
         }
         let parser = self.parser.clone();
-        let judgement = (best > 0).then(|| self.ask_model(&parser, Extent::Sentence)).flatten();
-        let guide = judgement
-            .as_ref()
-            .filter(|_| self.dead.is_none())
-            .and_then(|it| self.guide_for_sentence(it));
-        let derivations =
-            self.dead.is_none().then(|| self.whole_derivations(Aim::best(best), guide)).flatten();
-        let mut limit = self.charts.limit().filter(|_| self.dead.is_none());
-        let (mut count, mut failure) = ("0".to_owned(), None);
-        if derivations.is_some() {
-            let (chart, _) = self.charts.main();
-            count = chart.accepted().map_or(count, |root| forest::count(chart, root));
-        } else if let Some(death) = self.find_death(self.tokens.len()) {
-            (failure, limit) = (Some(death), None);
-        } else if limit.is_none() {
-            failure =
-                Some(Failure::UnexpectedEnd { expected: self.suggestions(self.tokens.len()) });
+        let (aim, explains) = (Aim::best(best), parser.options().explain);
+        let mut judgement = (best > 0 || self.is_pruned())
+            .then(|| self.ask_model(&parser, Extent::Sentence))
+            .flatten();
+        let mut sentence = self.sentence(judgement.as_ref(), aim);
+        if sentence.is_none()
+            && explains
+            && let Some(judgement) = judgement.as_mut().filter(|it| it.pruning.is_some())
+        {
+            judgement.pruning = self.pruning(&judgement.guide, Attempt::Second);
+            sentence = self.sentence(Some(judgement), aim);
+        }
+        let pruning = judgement.as_ref().and_then(|it| it.pruning.as_ref());
+        let mut limit = self.limit(pruning).filter(|_| pruning.is_some() || self.dead.is_none());
+        let (derivations, count) = sentence.unzip();
+        let (count, mut failure) = (count.unwrap_or_else(|| "0".to_owned()), None);
+        if derivations.is_none() && explains {
+            if let Some(death) = self.find_death(self.exact_len()) {
+                (failure, limit) = (Some(death), None);
+            } else if limit.is_none() {
+                failure =
+                    Some(Failure::UnexpectedEnd { expected: self.suggestions(self.tokens.len()) });
+            }
         }
         let status = match (&derivations, limit) {
             (Some(_), _) => FinalStatus::Complete,
@@ -295,7 +319,9 @@ impl Stream {
             token,
             tag,
         );
-        self.charts.push(self.scanner.keep(step), self.dead.is_none());
+        // If the utterance grows too long to be parsed exactly, work on it now would be lost.
+        let is_due = self.dead.is_none() && !self.may_prune();
+        self.charts.push(self.scanner.keep(step), is_due);
     }
 
     fn truncate(&mut self, len: usize) {
@@ -327,14 +353,36 @@ impl Stream {
         tokens.iter().zip(tags).for_each(|(token, tag)| self.add(token, tag.as_deref()));
     }
 
+    /// The best derivations of the tokens as a sentence and the number of all, if they are one.
+    fn sentence(&mut self, judgement: Option<&Judgement<'_>>, aim: Aim) -> Option<(Built, String)> {
+        self.dead.is_none().then_some(())?;
+        let (chart, _) = self.charts.pruned(judgement.and_then(|it| it.pruning.as_ref()));
+        let count = forest::count(chart, chart.accepted()?);
+        let derivations = match judgement {
+            Some(judgement) => self.ranked_sentence(judgement, aim),
+            None => self.whole_derivations(aim, None, None),
+        };
+        Some((derivations?, count))
+    }
+
+    /// What may have lost derivations. A model's pruning is flagged as the budget's is.
+    fn limit(&self, pruning: Option<&Guide<'_>>) -> Option<Limit> {
+        pruning.map(|_| Limit::Work).or_else(|| self.charts.limit())
+    }
+
     /// The best derivations of the tokens as a sentence, if they are one.
-    fn whole_derivations(&mut self, aim: Aim, guide: Option<&Guide<'_>>) -> Option<Built> {
+    fn whole_derivations(
+        &mut self,
+        aim: Aim,
+        pruning: Option<&Guide<'_>>,
+        guide: Option<&Guide<'_>>,
+    ) -> Option<Built> {
         let context = Context {
             tables: self.parser.tables(),
             defined: &self.scanner.defined,
             tokens: &self.tokens,
         };
-        let (chart, _) = self.charts.main();
+        let (chart, _) = self.charts.pruned(pruning);
         let derivations = best_derivations(context, chart, chart.accepted()?, guide, aim, false);
         self.alive = self.tokens.len();
         Some(derivations.map(|it| self.in_context(it)))

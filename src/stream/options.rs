@@ -26,7 +26,12 @@ pub struct Options {
     /// Use the grammar's model, or that of `weights`. On by default.
     pub model: bool,
     /// The analyses that a model keeps for each token, from 1 to 255. Fewer is faster. 16 by default.
+    /// Where approximate analyses are given, the model also prunes the derivations of an utterance
+    /// that has more than two tokens over this number.
     pub beam: usize,
+    /// Say why an utterance has no derivation, which can cost more than parsing it. On by default.
+    /// Without it there is no [`Failure`](crate::Failure), and a pruned utterance never fails for certain.
+    pub explain: bool,
     /// Bounds on an utterance.
     pub limits: Limits,
 }
@@ -42,6 +47,7 @@ impl Default for Options {
             weights: None,
             model: true,
             beam: DEFAULT_WIDTH,
+            explain: true,
             limits: Limits::default(),
         }
     }

@@ -3,6 +3,7 @@
 mod caches;
 mod coordination;
 mod limits;
+mod pruning;
 mod recovery;
 mod remnants;
 mod training;

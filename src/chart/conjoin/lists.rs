@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::state::{Join, Stage, Undecided};
 use super::{add_join, begin_coordination, can_be_first, conjunct_targets};
-use crate::chart::Kind;
+
 use crate::chart::deduction::Deduction;
 use crate::chart::edge::{Edge, Rule};
 use crate::chart::goals::can_begin;
@@ -65,7 +65,7 @@ impl Join {
 
 /// Whether a conjunct can end here with another to follow.
 pub fn may_conjoin_here(cx: &Deduction<'_>) -> bool {
-    !cx.conjunctions().is_empty() || cx.chart.kind == Kind::BareLists
+    !cx.conjunctions().is_empty() || cx.chart.may_go_bare(cx.now)
 }
 
 /// Whether this item can be a conjunct with another to follow.
@@ -78,7 +78,7 @@ pub fn may_link(cx: &Deduction<'_>, kinds: Undecided) -> bool {
     let begins = |spelling: &Spelling| cx.conjunctions().contains(&spelling.first);
     cx.tables.joins.iter().any(|(_, conjunction)| {
         kinds.suits(conjunction.joins)
-            && (cx.chart.kind == Kind::BareLists || conjunction.spellings.iter().any(begins))
+            && (cx.chart.may_go_bare(cx.now) || conjunction.spellings.iter().any(begins))
     })
 }
 
@@ -265,7 +265,7 @@ fn without_separator(cx: &Deduction<'_>, join: Join) -> Join {
 }
 
 fn goes_bare(cx: &Deduction<'_>, key: Key) -> bool {
-    cx.chart.goals[key.goal].goes_bare
+    cx.chart.goals[key.goal].goes_bare && cx.chart.may_go_bare(cx.now)
 }
 
 pub fn is_bare_category(cx: &Deduction<'_>, category: Symbol) -> bool {

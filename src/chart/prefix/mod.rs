@@ -30,6 +30,9 @@ use crate::tables::{COST_UNIT, Cost};
 /// A guided search looks no further than this past the best derivation.
 const GUIDED_MARGIN: Cost = 4 * COST_UNIT;
 
+/// And it takes the shortest way after this many steps. By then the likely ones have all failed.
+const GUIDED_PATIENCE: usize = 5000;
+
 /// The derivations that are asked for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Aim {
@@ -61,7 +64,7 @@ pub struct Search<'a> {
     pub aim: Aim,
     /// With one, the likeliest derivation is the best, rather than that with the fewest predicted nodes.
     pub guide: Option<&'a Guide<'a>>,
-    /// It has used half of its work, and any derivation will do.
+    /// It has used half of its work or all its patience, and any derivation will do.
     pub is_hurried: bool,
     /// The index of the first item that it made.
     pub first_item: usize,
@@ -157,7 +160,9 @@ fn climb(cx: &mut Deduction<'_>, token: &Token, aim: Aim) -> Connection {
             && cx.chart.items[id].key.body == Body::Accept
         {
             found = Some((id, promise));
-            is_best = aim == Aim::Life || !cx.is_hurried();
+            // A guide only estimates which is the likeliest, so no limit stands in the way of that.
+            is_best =
+                aim == Aim::Life || !cx.is_hurried() || cx.work() <= cx.budget.allowance() / 2;
         }
         let is_done = |(root, best): (ItemId, Cost)| match aim {
             _ if cx.is_hurried() => true,
@@ -223,7 +228,8 @@ fn scan_open(cx: &mut Deduction<'_>, token: &Token) {
 
 /// The most promising step, with its promise, while the budget lasts.
 fn next_step(cx: &mut Deduction<'_>) -> Option<(Cost, Step)> {
-    if !cx.is_hurried() && cx.work() > cx.budget.allowance() / 2 {
+    let patience = if cx.guide().is_some() { GUIDED_PATIENCE } else { usize::MAX };
+    if !cx.is_hurried() && cx.work() > patience.min(cx.budget.allowance() / 2) {
         hurry(cx);
     }
     loop {

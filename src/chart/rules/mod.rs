@@ -22,6 +22,7 @@ use super::conjoin::{begin_coordination, continue_coordination, extend_coordinat
 use super::deduction::Deduction;
 use super::edge::{Edge, Rule};
 use super::goals::{Target, call, deliver};
+use super::guided::rules_out;
 use super::item::{Body, Foot, ItemId, Key};
 use super::prefix::open::{assume_rest, assume_tree, finish_open_coordination, offer_open};
 use super::recover::{predict_pieces, stand_alone};
@@ -65,6 +66,9 @@ pub fn combine(cx: &mut Deduction<'_>, caller: ItemId, result: ItemId) {
         found: cx.chart.items[result].key,
     };
     debug_assert!(pair.found.open || !pair.waiting.open, "an open item takes only open results");
+    if rules_out(cx, &pair) {
+        return;
+    }
     if let Body::Headless(held) = pair.found.body {
         extend_headless(cx, &pair, held);
         return;

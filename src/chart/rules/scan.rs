@@ -8,6 +8,7 @@ use crate::chart::conjoin::state::Sharing;
 use crate::chart::deduction::Deduction;
 use crate::chart::edge::{Anchor, Edge, Rule};
 use crate::chart::goals::{GoalId, Target};
+use crate::chart::guided::admitted;
 use crate::chart::item::{Body, Home, Key, Phrase};
 use crate::chart::token::{Anchoring, Token, Word};
 use crate::features::Features;
@@ -61,7 +62,7 @@ fn scan_heads(
     unfinished: bool,
     open: bool,
 ) {
-    for anchoring in &word.anchorings {
+    for anchoring in admitted(word, cx.row_guide(), tokens.start as usize..tokens.end as usize) {
         let Anchoring { plan, lexeme, cost, ref selections, ref features } = *anchoring;
         let anchor = Anchor { plan, start: tokens.start, end: tokens.end, lexeme, unfinished };
         for &corner in &cx.tables.plans[plan].corners {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::budget::EventBudget;
 use super::catalogue::Engine;
-use crate::meaning::Meaning;
+use crate::meaning::{Interpreter, Meaning};
 use crate::protocol::arcs::{self, DependencyArc};
 use crate::protocol::graph::{Clause, Graph, Piece, Relaxation};
 use crate::protocol::settings::Settings;
@@ -19,7 +19,7 @@ pub fn graphs<T>(
     budget: &mut EventBudget,
 ) -> Vec<Graph> {
     let words = &heard.words;
-    let interpreter = engine.interpreter.clone().map(|it| it.with_details(settings.details));
+    let interpreter = interpreter(engine, settings);
     let mut graphs: Vec<(Graph, Vec<Meaning>)> = Vec::new();
     for derivation in derivations {
         if !budget.admits() {
@@ -73,7 +73,7 @@ pub fn approximate_graph<T>(
     settings: &Settings,
 ) -> Graph {
     let words = &heard.words;
-    let interpreter = engine.interpreter.clone().map(|it| it.with_details(settings.details));
+    let interpreter = interpreter(engine, settings);
     let interpreted = |piece: &Derivation| {
         let meaning = interpreter.as_ref()?.meaning(piece, words).ok()?.to_json();
         let tokens = piece.nodes.iter().flat_map(|node| node.tokens.iter().chain(&node.fixed));
@@ -108,6 +108,12 @@ fn arcs<T>(
     }
     let sentence = Dependencies::new(engine.parser.grammar(), &heard.words, Some(derivation));
     arcs::arcs(&sentence, &heard.kept)
+}
+
+/// `None` if no meaning would be shown or compared.
+fn interpreter(engine: &Engine, settings: &Settings) -> Option<Interpreter> {
+    let interpreter = engine.interpreter.clone().filter(|_| settings.meanings || settings.merge);
+    interpreter.map(|it| it.with_details(settings.details))
 }
 
 fn clauses<T>(

@@ -31,7 +31,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, LazyLock};
 
-pub(crate) use self::analysis::{Analysis, Attached};
+pub(crate) use self::analysis::{Analysed, Analysis, Attached};
 pub(crate) use self::beam::{Beam, DEFAULT_WIDTH};
 pub use self::file::ModelError;
 pub(crate) use self::forced::{Extent, Given};
