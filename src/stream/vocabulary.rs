@@ -74,7 +74,7 @@ impl Vocabulary {
         self.tokens.iter().map(move |(token, group)| {
             let class = by_group[*group].get_or_insert_with(|| {
                 let next = numbers.len();
-                *numbers.entry(tables.categories(token).into_iter().next()).or_insert(next)
+                *numbers.entry(tables.categories(token).first().cloned()).or_insert(next)
             });
             (&**token, *class)
         })

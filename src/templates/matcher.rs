@@ -140,7 +140,9 @@ impl<'a, 'b> Matcher<'a, 'b> {
         text: &'b [char],
         budget: &'b Budget,
     ) -> Self {
-        let (known, steps, events) = Default::default();
+        // Room for a usual command, since growing costs as much as matching.
+        let known = FxHashMap::with_capacity_and_hasher(400, Default::default());
+        let (steps, events) = (Vec::with_capacity(256), Interner::default());
         Self { templates, names, text, budget, known, steps, events, wanted: None, reach: 0 }
     }
 
@@ -222,8 +224,12 @@ impl<'a, 'b> Matcher<'a, 'b> {
 
     fn expression(&mut self, id: ExpressionId, state: State, out: &mut Steps) {
         let expressions = &self.templates.expressions;
-        let facts = expressions.facts(id);
-        if !(facts.is_optional || facts.starts.meets(self.next(state))) || !self.budget.spend(1) {
+        let next = self.next(state);
+        let may_match = |id| {
+            let facts = expressions.facts(id);
+            facts.is_optional || facts.starts.meets(next)
+        };
+        if !may_match(id) || !self.budget.spend(1) {
             return;
         }
         if let Expression::Text(chunk) = &expressions[id] {
@@ -246,7 +252,9 @@ impl<'a, 'b> Matcher<'a, 'b> {
             }
             Expression::Choice(items) => {
                 let mut all = Steps::new();
-                items.iter().for_each(|&item| self.expression(item, state, &mut all));
+                for &item in items.iter().filter(|&&item| may_match(item)) {
+                    self.expression(item, state, &mut all);
+                }
                 all.into_iter().for_each(|step| self.keep(&mut found, step));
             }
             Expression::Slot(slot) => self.slot(id, slot, state, &mut found),
@@ -273,15 +281,14 @@ impl<'a, 'b> Matcher<'a, 'b> {
             if chunk.size == 0 {
                 return reach(State { at: at as u32, starts_word: true, ..state }, 0, None);
             }
-            for start in self.ends_of_text(state, at) {
-                if self.text[start..].starts_with(wanted) {
-                    let events = Some(self.events.intern(Event::EndText(start as u32)));
-                    reach(
-                        State { starts_word, ..state.moved(start + wanted.len()) },
-                        chunk.size,
-                        events,
-                    );
-                }
+            let fits = |rest: &[char]| rest.first() == wanted.first() && rest.starts_with(wanted);
+            for start in self.ends_of_text(state, at, fits) {
+                let events = Some(self.events.intern(Event::EndText(start as u32)));
+                reach(
+                    State { starts_word, ..state.moved(start + wanted.len()) },
+                    chunk.size,
+                    events,
+                );
             }
         } else if rest.starts_with(wanted) {
             reach(State { starts_word, ..state.moved(at + wanted.len()) }, chunk.size, None);
@@ -303,12 +310,19 @@ impl<'a, 'b> Matcher<'a, 'b> {
         }
     }
 
-    /// Where free text that is open at `at` may end.
-    fn ends_of_text(&self, state: State, at: usize) -> impl Iterator<Item = usize> + use<'b> {
+    /// Where free text that is open at `at` may end, with a rest of the line that `fits`.
+    fn ends_of_text<F: Fn(&[char]) -> bool>(
+        &self,
+        state: State,
+        at: usize,
+        fits: F,
+    ) -> impl Iterator<Item = usize> + use<'b, F> {
         let text = self.text;
         let anywhere = state.free == Free::ToAnywhere || self.templates.ignore_whitespace;
         let end = if self.budget.spend((text.len() - at) / 16) { text.len() } else { 0 };
-        (at + 1..end).filter(move |&at| anywhere || is_letter(text[at - 1]) != is_letter(text[at]))
+        (at + 1..end).filter(move |&at| {
+            fits(&text[at..]) && (anywhere || is_letter(text[at - 1]) != is_letter(text[at]))
+        })
     }
 
     fn slot(&mut self, id: ExpressionId, slot: &Slot, state: State, out: &mut Steps) {
@@ -369,7 +383,7 @@ impl<'a, 'b> Matcher<'a, 'b> {
         let (names, text) = (self.names, self.text);
         let starts: SmallVec<[usize; 1]> = match state.free {
             Free::None => [at].into(),
-            _ => self.ends_of_text(state, at).collect(),
+            _ => self.ends_of_text(state, at, |_| true).collect(),
         };
         for start in starts {
             for found in names.at(text, start).filter(|found| names.get(found.name).class == class)

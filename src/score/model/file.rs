@@ -99,12 +99,9 @@ fn read<'a>(
         let columns = input.list("features", |input| input.text().map(str::to_owned))?;
         input.require(columns.len() <= MOST).map(|()| Paradigm { tag, columns })
     })?;
-    let (mut vocabulary, mut last) = (Vocabulary::default(), None);
-    input.list("words", |input| {
-        let word = input.text()?;
-        vocabulary.push(word, u16::from_le_bytes(input.array()?));
-        input.require(last.replace(word) < Some(word))
-    })?;
+    let words = input.list("words", |it| Ok((it.text()?, u16::from_le_bytes(it.array()?))))?;
+    input.require(words.is_sorted_by(|one, next| one.0 < next.0))?;
+    let vocabulary = Vocabulary::new(words);
     let counts = read_counts(&mut input, trees.len(), vocabulary.len())?;
     input.part = "weights";
     let weights = input.counted()?;

@@ -70,8 +70,8 @@ impl Model {
 
     /// A model that must be given trees and relations before it is used.
     pub(crate) fn blank(table: Table) -> Self {
-        let (credit, trees, relations, paradigms, vocabulary, counts) = Default::default();
-        Self { credit, trees, relations, paradigms, vocabulary, counts, table }
+        let (credit, trees, relations, paradigms, counts) = Default::default();
+        Self { credit, trees, relations, paradigms, vocabulary: Vocabulary::new([]), counts, table }
     }
 
     /// Whose data it was trained on, and under what licence, if its trainer said.

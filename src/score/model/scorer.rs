@@ -8,10 +8,9 @@ use super::weights::{LONGEST_RUN, NAT, Row, Score, mix, pack};
 /// An arc is scored by at most this many of the frontier's nodes that it goes past.
 pub(super) const REACH: usize = 10;
 
-/// An arc is expected to score at most this much more than its two words do alone.
-const HOPE_UNTRIED: Score = 4 * NAT;
-/// And this much more than the best that they have scored in another stack.
-const HOPE_TRIED: Score = NAT;
+/// An arc is expected to score at most this much more than its two words do alone. Once they have been
+/// scored in some stacks, it is expected to score no more than in the best of those.
+const HOPE: Score = 3 * NAT;
 
 /// Fills a row beyond its outcomes. No sum of weights comes near it.
 const NO_OUTCOME: i16 = i16::MIN / 2;
@@ -143,7 +142,7 @@ impl<'a> Scorer<'a> {
             self.features.clear();
             self.context.pair(head, dependent, &mut self.features);
             let arc = self.add_features(0, row);
-            let hope = arc.score + Score::from(arc.best) + HOPE_UNTRIED;
+            let hope = arc.score + Score::from(arc.best) + HOPE;
             self.pairs.insert(key, Pair { arc, hope, is_tried: false })
         })
     }
@@ -169,7 +168,6 @@ impl<'a> Scorer<'a> {
         self.context.arc(stacks, head, dependent, &mut self.features);
         let arc = self.add_features(shared.score, row);
         let (pair, hope) = (&mut self.pairs.values[pair], arc.score + Score::from(arc.best));
-        let hope = hope + HOPE_TRIED;
         (pair.hope, pair.is_tried) = (if pair.is_tried { pair.hope.max(hope) } else { hope }, true);
         self.arcs.insert(key, arc);
         arc

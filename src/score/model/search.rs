@@ -19,6 +19,10 @@ pub(crate) struct Pruning {
     pub width: usize,
     /// How far a stack may be behind the best.
     pub margin: Score,
+    /// How far a relation may be behind its arc's best.
+    pub relation_margin: Score,
+    /// How far short of the margin an arc may be expected to fall, and still be scored.
+    pub slack: Score,
     /// Of stacks that will score alike from now on, keep only the best.
     pub merges: bool,
 }
@@ -27,14 +31,13 @@ impl Pruning {
     /// For parsing. The margin grows with the width, so that a wide beam is used.
     pub fn to_width(width: usize) -> Self {
         let width = width.clamp(1, WIDEST);
-        Self { width, margin: 3 * NAT + width.ilog2() as Score * NAT * 3 / 4, merges: true }
+        let margin = (2 + width.ilog2().max(4) as Score) * NAT * 3 / 4;
+        Self { width, margin, relation_margin: 5 * NAT / 2, slack: 0, merges: true }
     }
 }
 
 /// A wider beam finds nothing better, and holds much memory.
 const WIDEST: usize = 255;
-/// Of an arc's relations, those this far behind its best are not tried.
-const RELATION_MARGIN: Score = 4 * NAT;
 
 #[derive(Clone, Copy)]
 struct Candidate {
@@ -171,18 +174,18 @@ impl<'a, 'b> Search<'a, 'b> {
             return;
         }
         let (hand, root) = (stacks.node(state.hand), stacks.node(state.top).root);
-        let Self { scorer, pool, .. } = self;
+        let Self { scorer, pool, pruning, .. } = self;
         // With no site, the word in hand takes the node.
         let mut offer = |scorer: &mut Scorer, score: i64, node: &Node, site: Option<NodeId>| {
             let (head, dependent) = if site.is_some() { (node, hand) } else { (hand, node) };
-            let needed = pool.floor.saturating_sub(score);
+            let needed = pool.floor.saturating_sub(score + i64::from(pruning.slack));
             let Some(arc) = scorer.hopeful_arc(stacks, head, dependent, needed) else { return };
             let made = |index: usize| {
                 let relation = (index - 1) as RelationId;
                 site.map_or(Move::Take(relation), |site| Move::Attach(site, relation))
             };
             let (base, row) = (score + i64::from(arc.score), scorer.relations(arc));
-            pool.offer_row((base, from), (row, arc.best), RELATION_MARGIN.into(), made);
+            pool.offer_row((base, from), (row, arc.best), pruning.relation_margin.into(), made);
         };
         let mut score = state.score;
         for site in stacks.frontier(state.top).take_while(|&site| site != root).take(REACH) {

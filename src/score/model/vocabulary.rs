@@ -1,27 +1,19 @@
 //! The words that a model was trained on.
 
-use std::sync::OnceLock;
-
 use super::weights::hash;
 
 /// Words in lower case, in the order of their bytes.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Vocabulary {
     spellings: String,
     /// Where each word's spelling ends.
     ends: Vec<u32>,
     /// For each word, a hash of the trees that it often takes, or [`RARE`].
     classes: Vec<u16>,
-    index: OnceLock<Index>,
-}
-
-/// What is worked out once all words are there.
-#[derive(Clone, Debug)]
-struct Index {
     /// The words' indices by their hashes, with open addressing. Most slots are [`EMPTY`].
     slots: Vec<u32>,
     /// The cost of each byte, and then of a word's end.
-    letters: [u32; 257],
+    letters: Vec<u32>,
 }
 
 const EMPTY: u32 = u32::MAX;
@@ -32,12 +24,28 @@ pub(crate) const RARE: u16 = 0;
 pub(super) const BIT: f64 = 256.0;
 
 impl Vocabulary {
-    /// Adds a word that sorts after all the others.
-    pub fn push(&mut self, word: &str, class: u16) {
-        self.spellings.push_str(word);
-        self.ends.push(self.spellings.len() as u32);
-        self.classes.push(class);
-        self.index.take();
+    /// From sorted words with their classes.
+    pub fn new<'a>(words: impl IntoIterator<Item = (&'a str, u16)>) -> Self {
+        let mut this = Self::default();
+        for (word, class) in words {
+            this.spellings.push_str(word);
+            this.ends.push(this.spellings.len() as u32);
+            this.classes.push(class);
+        }
+        this.slots = vec![EMPTY; (2 * this.len() + 1).next_power_of_two()];
+        for index in 0..this.len() {
+            let mut slots = probes(this.spelling(index), this.slots.len());
+            if let Some(free) = slots.find(|&slot| this.slots[slot] == EMPTY) {
+                this.slots[free] = index as u32;
+            }
+        }
+        let mut counts = [1; 257];
+        this.spellings.bytes().for_each(|byte| counts[usize::from(byte)] += 1);
+        counts[256] += this.len();
+        let total = counts.iter().sum::<usize>() as f64;
+        // Rounded up, so that the probabilities sum to no more than 1.
+        this.letters = counts.map(|it| ((total / it as f64).log2() * BIT).ceil() as u32).into();
+        this
     }
 
     pub fn len(&self) -> usize {
@@ -55,45 +63,19 @@ impl Vocabulary {
 
     /// The cost of a word's bytes and its end, each as likely as it is in the vocabulary.
     pub fn cost_to_spell(&self, word: &str) -> u32 {
-        let letters = &self.index().letters;
+        let letters = &self.letters;
         word.bytes().map(|byte| letters[usize::from(byte)]).fold(letters[256], u32::saturating_add)
     }
 
     pub fn find(&self, word: &str) -> Option<usize> {
-        let slots = &self.index().slots;
+        let slots = &self.slots;
         let held = probes(word, slots.len()).map(|slot| slots[slot]).take_while(|&it| it != EMPTY);
         held.map(|index| index as usize).find(|&index| self.spelling(index) == word)
-    }
-
-    fn index(&self) -> &Index {
-        self.index.get_or_init(|| {
-            let mut slots = vec![EMPTY; (2 * self.len() + 1).next_power_of_two()];
-            for index in 0..self.len() {
-                let free = probes(self.spelling(index), slots.len()).find(|&it| slots[it] == EMPTY);
-                free.into_iter().for_each(|slot| slots[slot] = index as u32);
-            }
-            let mut counts = [1; 257];
-            self.spellings.bytes().for_each(|byte| counts[usize::from(byte)] += 1);
-            counts[256] += self.len();
-            let total = counts.iter().sum::<usize>() as f64;
-            // Rounded up, so that the probabilities sum to no more than 1.
-            let letters = counts.map(|count| ((total / count as f64).log2() * BIT).ceil() as u32);
-            Index { slots, letters }
-        })
     }
 }
 
 /// The slots to try for a word, of a number that is a power of two.
-fn probes(word: &str, slots: usize) -> impl Iterator<Item = usize> {
+fn probes(word: &str, slots: usize) -> impl Iterator<Item = usize> + use<> {
     let first = (hash(word) >> 33) as usize;
     (first..first + slots).map(move |slot| slot & (slots - 1))
 }
-
-impl PartialEq for Vocabulary {
-    fn eq(&self, other: &Self) -> bool {
-        (&self.spellings, &self.ends, &self.classes)
-            == (&other.spellings, &other.ends, &other.classes)
-    }
-}
-
-impl Eq for Vocabulary {}

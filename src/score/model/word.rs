@@ -1,5 +1,7 @@
 //! A token, and what features see of it.
 
+use std::sync::Arc;
+
 use super::vocabulary::{RARE, Vocabulary};
 use super::weights::{hash, mix};
 use crate::tables::Tables;
@@ -9,7 +11,7 @@ use crate::tables::Tables;
 pub(crate) struct Token {
     pub text: String,
     /// What the grammar's lexicon says that it may be, likeliest first. They help with rare words.
-    pub categories: Vec<String>,
+    pub categories: Arc<[String]>,
     /// Its universal part of speech, if that is given. One that the model lacks is ignored.
     pub tag: Option<String>,
 }

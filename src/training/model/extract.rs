@@ -128,9 +128,7 @@ impl Model {
                 *class = self.vocabulary.class(index);
             }
         }
-        let mut vocabulary = Vocabulary::default();
-        classes.into_iter().for_each(|(word, class)| vocabulary.push(word, class));
-        vocabulary
+        Vocabulary::new(classes)
     }
 }
 

@@ -19,7 +19,8 @@ use crate::score::model::word::Word;
 /// Smaller gradients are not worth finding a move's features for.
 pub(super) const LEAST_GRADIENT: f64 = 0.02;
 /// Stacks are not merged, since the losers have something to teach.
-const PRUNING: Pruning = Pruning { width: 8, margin: 8 * NAT, merges: false };
+const PRUNING: Pruning =
+    Pruning { width: 8, margin: 8 * NAT, relation_margin: 4 * NAT, slack: NAT, merges: false };
 /// In nats, for a wrong head.
 const HEAD_START: f64 = 2.0;
 /// The share of words after which the prefix is ranked too.
