@@ -115,7 +115,7 @@ pub struct Common {
         help_heading = "Grammar"
     )]
     pub model: Switch,
-    /// The analyses that the model keeps for each token, up to 255; fewer is faster
+    /// The analyses that the model keeps for each token, up to 255; fewer is faster. It prunes an utterance of more than N + 2 tokens
     #[arg(long, value_name = "N", default_value_t = conjoin::protocol::settings::DEFAULT_BEAM, help_heading = "Grammar")]
     pub beam: std::num::NonZeroU8,
     #[command(flatten)]

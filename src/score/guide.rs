@@ -105,7 +105,11 @@ pub(crate) enum Purpose {
     /// The costs order a whole forest, and remove nothing from it.
     Rank,
     /// A word brings into a chart only the trees that cost at most this much more than its best.
-    Prune { margin: Cost },
+    Prune {
+        margin: Cost,
+        /// Any separator before a conjunction may part conjuncts, wherever the analysis has its lists.
+        doubts_lists: bool,
+    },
     /// A wrong tag or attachment costs [`DISAGREES`], so a chart has only what agrees in full.
     Agree,
 }
@@ -200,6 +204,10 @@ impl<'a> Guide<'a> {
                 ends_conjunct[arc.head..token].fill(true);
             }
         }
+        if let Purpose::Prune { doubts_lists: true, .. } = purpose {
+            let last = self.words.iter().rposition(|word| word.is_conjunction);
+            ends_conjunct[..last.unwrap_or(0)].fill(true);
+        }
         Self { purpose, ends_conjunct, ..self.clone() }
     }
 
@@ -207,7 +215,7 @@ impl<'a> Guide<'a> {
     /// are known, they choose the agreeing trees well enough.
     pub fn margin(&self) -> Option<Cost> {
         match (self.purpose, self.extent) {
-            (Purpose::Prune { margin }, _) => Some(margin),
+            (Purpose::Prune { margin, .. }, _) => Some(margin),
             (Purpose::Agree, Extent::Prefix) => Some(PREFIX_MARGIN),
             (Purpose::Agree, Extent::Sentence) | (Purpose::Rank, _) => None,
         }

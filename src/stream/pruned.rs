@@ -43,12 +43,12 @@ impl Stream {
     /// The guide by which the tokens are pruned, if they are.
     pub(super) fn pruning<'a>(&self, guide: &Guide<'a>, attempt: Attempt) -> Option<Guide<'a>> {
         // In nats: 5 at the default width, and one more for each doubling.
-        let first = 1 + Cost::from(self.parser.options().beam.max(1).ilog2());
-        let margin = match attempt {
-            Attempt::First => first,
-            Attempt::Second => 2 * first,
+        let margin = (1 + Cost::from(self.parser.options().beam.max(1).ilog2())) * COST_UNIT;
+        let purpose = match attempt {
+            Attempt::First => Purpose::Prune { margin, doubts_lists: false },
+            Attempt::Second => Purpose::Prune { margin: 2 * margin, doubts_lists: true },
         };
-        self.is_pruned().then(|| guide.to(Purpose::Prune { margin: margin * COST_UNIT }))
+        self.is_pruned().then(|| guide.to(purpose))
     }
 
     /// The best partial derivations that pruning has left. There may be none.
