@@ -104,7 +104,9 @@ async function open(browser, t, url, options = {}) {
   page.setDefaultTimeout(120_000);
   /** @type {string[]} */
   const faults = [];
-  page.on("pageerror", (error) => faults.push(`${error.stack}`));
+  // Firefox reports a lost WebSocket as an error of the page, although the page handles it.
+  const isLostSocket = /connection to (the server at )?ws:/;
+  page.on("pageerror", (it) => isLostSocket.test(it.message) || faults.push(`${it.stack}`));
   page.on("response", (it) => it.status() < 400 || faults.push(`${it.status()} for ${it.url()}`));
   page.on("console", (it) => /Content.Security/.test(it.text()) && faults.push(it.text()));
   page.on("request", (it) => it.url().includes(new URL(url).host) || faults.push(it.url()));
