@@ -83,10 +83,10 @@ impl Budget {
 
     /// Keeps the last quarter of a row's allowance from gapping, since every way to gap waits in the
     /// next rows too. After `work` steps, the best conjuncts still get a little, which is all that
-    /// they get in a narrow row.
-    pub(super) fn hold_back(&mut self, work: usize, is_narrow: bool) {
+    /// they get in the narrowest rows.
+    pub(super) fn hold_back(&mut self, work: usize, is_narrowest: bool) {
         self.is_holding_back = true;
-        let most = if is_narrow { 0 } else { self.allowance / 4 * 3 };
+        let most = if is_narrowest { 0 } else { self.allowance / 4 * 3 };
         self.allowance = most.max(work + self.allowance / 16).min(self.allowance);
     }
 

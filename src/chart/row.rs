@@ -221,7 +221,11 @@ impl Chart {
                 break;
             }
             self.drop_rows_from(now);
-            (width, task) = (Some(0), Task::SecondTry);
+            // Without bare lists there is no second chart, whose share is then free.
+            (width, task) = match tables.grammar.coordination.bare_lists.is_empty() {
+                true => (Some(WIDEST), Task::Row),
+                false => (Some(0), Task::SecondTry),
+            };
         }
         self.rows[now].is_second_try = matches!(task, Task::SecondTry);
         self.rows[now].conjunctions = conjunctions;

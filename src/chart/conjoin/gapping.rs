@@ -38,7 +38,7 @@ pub fn begin_gapping(cx: &mut Deduction<'_>, marks: &mut Marks) {
     conjuncts.sort_by_key(|&(id, _)| {
         cx.chart.items[id].cost + cx.chart.goals[cx.chart.items[id].key.goal].outside
     });
-    cx.budget.hold_back(cx.work(), cx.width().is_some());
+    cx.budget.hold_back(cx.work(), cx.width() == Some(0));
     for (id, whole) in conjuncts {
         if cx.is_spent() {
             break;
