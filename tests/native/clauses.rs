@@ -38,6 +38,8 @@ fn what_is_shared_is_repeated() {
         she will sing and he dance => she will sing | he will dance
         Kim wants to win and Lee to lose => Kim wants to win | Lee wants to lose
         Kim resigned, and probably Lee too => Kim resigned | probably Lee resigned
+        Sue gave both Kim a book and Lee a pen => Sue gave Kim a book | Sue gave Lee a pen
+        Sue gave either Kim a book or Lee a pen => Sue gave Kim a book | Sue gave Lee a pen
         Kim gave Lee $5 and Sue $7 => Kim gave Lee $5 | Kim gave Sue $7",
     );
 }

@@ -65,6 +65,7 @@ impl<'s, 'a> Rules<'s, 'a> {
             .filter_map(|branch| Some((branch, branches[branch].token?)))
             .collect();
         let mut tokens: Vec<usize> = leaves.iter().map(|leaf| leaf.1).collect();
+        tokens.retain(|&token| selection.choices.is_empty() || !self.is_floating_opener(token));
         if let Some(word) = pairing.filter(|_| selection.is_split(paired[0])) {
             let is_separator = |token: usize| {
                 self.symbol(&self.tokens[token])
@@ -92,6 +93,16 @@ impl<'s, 'a> Rules<'s, 'a> {
             copied: verbs.clone().filter(|it| selection.is_in_a_gap(it.0)).map(|it| it.1).collect(),
             agreeing: verbs.map(|leaf| leaf.1).collect(),
         }
+    }
+
+    /// Whether a token is the first word of a pair, which a tree of the grammar has put inside a conjunct.
+    fn is_floating_opener(&self, token: usize) -> bool {
+        let Some(tree) = self.owners[token].and_then(|node| node.tree_id) else { return false };
+        let mut own =
+            self.grammar.relations.range((tree, NodeId::ROOT)..).take_while(|it| it.0.0 == tree);
+        own.any(|(_, &relation)| {
+            self.grammar.symbols.text(relation).replace('.', ":") == "cc:preconj"
+        })
     }
 
     /// Puts back the tokens that the grammar passed over, where what was spoken around them is kept.
