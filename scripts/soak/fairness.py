@@ -15,7 +15,7 @@ TARGET_MS = 25
 WORST_MS = 250
 MODES = ["standard", "extended", "mixed"]
 STARTS = ["S", "NP", "VP", "PP", "AP", "N"]
-LISTED = "apples , pears , plums , bread ,".split()
+LIST = f"John bought {'apples , pears , plums , bread , ' * 10}and milk"
 
 
 def ask(client: socket.socket, **request: object) -> bytes:
@@ -41,8 +41,7 @@ def overload(address: str, number: int, answers: "Synchronized[int]") -> None:
         variant = {"adjunction": MODES[index % 3], "start": STARTS[(number + index) % len(STARTS)]}
         if index < len(streams) - 8 or b'"error"' in ask(client, **opened, **variant):
             ask(client, **opened)
-    texts = [sentence(31), sentence(80), " ".join(["John", "bought", *LISTED * 10, "and", "milk"])]
-    texts.append(sentence(limits["tokens"] - 10))
+    texts = [sentence(31), sentence(80), LIST, sentence(limits["tokens"] - 10)]
     for turn, stream in enumerate(itertools.cycle(streams)):
         script: list[dict[str, object]] = [
             {"op": "hypothesis", "text": texts[(number + turn) % len(texts)]},

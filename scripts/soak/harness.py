@@ -4,6 +4,7 @@ import argparse
 import itertools
 import json
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -79,6 +80,8 @@ def connect(address: str) -> socket.socket:
 @contextmanager
 def serve(binary: str, *options: str) -> Iterator[Daemon]:
     command = [binary, "serve", *HOME, "--listen", "127.0.0.1:0", "--log-level", "warn", *options]
+    # So that the daemon is stopped too.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         assert process.stderr is not None
         try:

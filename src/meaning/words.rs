@@ -1,9 +1,8 @@
 //! What the word of a graph's node means.
 
-use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::derive::Deferrable;
 use crate::derivation::Node;
@@ -16,7 +15,7 @@ use crate::grammar::{
 pub(super) struct Words {
     pub grammar: Arc<Grammar>,
     /// The entries of each lemma of which some entry has a meaning.
-    entries: HashMap<Symbol, Vec<usize>>,
+    entries: FxHashMap<Symbol, Vec<usize>>,
     /// Each tree with each part of speech that can anchor it.
     anchors: OnceLock<FxHashSet<(TreeId, Symbol)>>,
     default_conjunction: TargetTerm,
@@ -26,7 +25,7 @@ pub(super) struct Words {
 impl Words {
     pub fn new(grammar: Arc<Grammar>) -> Option<Self> {
         let (semantics, listed) = (grammar.semantics.as_ref()?, &grammar.lexicon.entries);
-        let mut entries: HashMap<Symbol, Vec<usize>> =
+        let mut entries: FxHashMap<Symbol, Vec<usize>> =
             semantics.senses.keys().map(|&entry| (listed[entry].words[0], Vec::new())).collect();
         for (index, entry) in listed.iter().enumerate() {
             if let Some(own) = entry.words.first().and_then(|lemma| entries.get_mut(lemma)) {

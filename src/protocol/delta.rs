@@ -64,10 +64,16 @@ pub fn diff(old: &Snapshot, new: &Snapshot) -> Vec<Edit> {
     }
     let (old, new) = (&old.derivations, &new.derivations);
     for (rank, (old, new)) in old.iter().zip(new).enumerate() {
+        crate::pace::checkpoint(0);
         patch.graph(&format!("/derivations/{rank}"), old, new);
     }
     patch.resize("/derivations", old.len(), new, Part::Graph);
     patch.0
+}
+
+/// The edit that drops all derivations.
+pub fn without_derivations() -> Edit {
+    Edit::Replace { path: "/derivations".to_owned(), value: Part::List(Vec::new()) }
 }
 
 struct Patch(Vec<Edit>);

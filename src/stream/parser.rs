@@ -133,6 +133,6 @@ impl Parser {
     }
 
     pub(super) fn examples(&self) -> &Examples {
-        self.0.examples.get_or_init(|| Examples::new(self.tables()))
+        self.0.examples.get_or_init(|| crate::pace::unbroken(|| Examples::new(self.tables())))
     }
 }

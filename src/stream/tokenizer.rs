@@ -30,6 +30,7 @@ pub(super) fn tokenize(tables: &Tables, text: &str) -> Vec<String> {
     let is_space =
         |character: char| character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}');
     for run in text.split(is_space).filter(|run| !run.is_empty()) {
+        crate::pace::checkpoint(0);
         if run.len() > LONGEST_WORD {
             tokens.push(run.to_owned());
         } else {

@@ -220,11 +220,20 @@ fn variants(grammar: &Grammar) -> (Interner<VariantId, Variant>, Vec<Vec<Variant
         .chain(lexicon.classes.iter().flat_map(|class| class.frames.iter().copied()))
         .for_each(|frame| used[frame.0 as usize] = true);
     let mut selected = vec![Vec::new(); lexicon.frames.len()];
+    // By tree, its variant with no silent anchor, which hundreds of frames may select.
+    let mut usual = vec![None; grammar.trees.len()];
     for ((frame, own), _) in
         lexicon.frames.iter().zip(&mut selected).zip(used).filter(|(_, used)| *used)
     {
+        let has_silent = frame.slots.iter().any(|slot| slot.filler == Filler::Nothing);
+        own.reserve(frame.trees.len());
         for &tree in &frame.trees {
             let Some(nodes) = frame.place(&grammar.trees[tree.0 as usize]) else { continue };
+            if !has_silent && !nodes.is_empty() {
+                let variant = || variants.intern(Variant { tree, silent: Default::default() });
+                own.push(*usual[tree.0 as usize].get_or_insert_with(variant));
+                continue;
+            }
             let placed = frame.slots.iter().zip(nodes);
             let silent: smallvec::SmallVec<_> = placed
                 .filter(|(slot, _)| slot.filler == Filler::Nothing)

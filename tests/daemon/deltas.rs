@@ -64,6 +64,23 @@ fn edits_rebuild_the_whole_events() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn edits_still_rebuild_the_graphs_when_the_daemon_has_shed_them() {
+    let options = format!("{TOY} --best 22");
+    let requests = [hypothesis(&format!("Kim saw Lee{}", " with pears".repeat(5))), token("with")];
+    let daemon = Daemon::start(&format!("{options} --emit delta --max-memory-bytes 8000000"));
+    let (mut client, mut state) = (daemon.connect(), json!({"tokens": [], "derivations": []}));
+    let mut edits = Value::Null;
+    for (request, whole) in requests.iter().zip(ask(&options, &requests)) {
+        edits = client.ask(request.clone())["edits"].take();
+        list(&edits).iter().for_each(|edit| apply(&mut state, edit));
+        assert_eq!(state["derivations"], whole["derivations"]);
+        client.ask(json!({"op": "ping"}));
+    }
+    assert_eq!(edits[0], json!({"op": "replace", "path": "/derivations", "value": []}));
+}
+
 #[test]
 fn a_node_that_was_heard_keeps_its_id() {
     let mut ids = HashMap::new();

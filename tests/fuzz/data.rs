@@ -68,7 +68,8 @@ fn speak(weights: Weights) {
         stream.partial(2);
         stream.expected(3);
         let result = stream.end(2);
-        for graph in result.derivations.iter().chain(result.approximate.iter().map(|it| &it.graph)) {
+        for graph in result.derivations.iter().chain(result.approximate.iter().map(|it| &it.graph))
+        {
             parser.dependencies(&result.tokens, graph);
         }
     }

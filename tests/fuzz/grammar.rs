@@ -63,7 +63,8 @@ fn speak(parser: &Parser, seed: usize) {
     }
     let result = stream.end(2);
     // Templates share words between commands, and quote free text.
-    let joined = [&result.tokens[..], &["and".to_owned()], &result.tokens[result.tokens.len() / 2..]];
+    let joined =
+        [&result.tokens[..], &["and".to_owned()], &result.tokens[result.tokens.len() / 2..]];
     let _ = stream.replace(&joined.concat());
     stream.end(2);
 }

@@ -29,7 +29,8 @@ const GRAMMARS: [(&str, &str, &str); 4] = [
 ];
 
 static SERVICE: LazyLock<Arc<Service>> = LazyLock::new(|| {
-    let limits = Limits { definitions: 1000, grammar_bytes: 1000, variants: 64, ..events::limits() };
+    let limits =
+        Limits { definitions: 1000, grammar_bytes: 1000, variants: 64, ..events::limits() };
     let (defaults, catalogue) = (Settings::new("toy"), Catalogue::default());
     for (name, source, _) in GRAMMARS {
         let grammar = conjoin::Grammar::load(source).unwrap();
@@ -107,7 +108,9 @@ impl Choices<'_> {
                 "op": self.one_of(json!(["tree", "forms", "describe", "close", "hello", "ping"])),
                 "name": "transitive", "word": self.words(1),
             }),
-            9 => json!({"op": "hypothesis", "text": self.words(9), "alternatives": [self.words(9)]}),
+            9 => {
+                json!({"op": "hypothesis", "text": self.words(9), "alternatives": [self.words(9)]})
+            }
             10 | 11 => json!({"op": "hypothesis", "text": self.words(13)}),
             12 => json!({
                 "op": "token", "text": self.words(2), "start": number(self), "end": number(self),

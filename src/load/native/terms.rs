@@ -137,8 +137,7 @@ impl Reader<'_> {
             } else if let Some(token) = cursor.next_if(is_field) {
                 fields = self.text(token.symbol).to_owned();
             } else if at_arguments(cursor) {
-                let mut args = self.arguments(cursor, context)?;
-                args.insert(0, term);
+                let args = self.arguments(cursor, context, Some(term), 2)?;
                 term = TargetTerm { op: Op::Apply, args };
             } else {
                 return Ok(term);
@@ -147,14 +146,20 @@ impl Reader<'_> {
         self.fail(cursor.span(), "too many applications and fields in a row; name one with `let`")
     }
 
+    /// The terms in brackets, after `head`. Terms are much of a grammar's memory, so they get only the
+    /// `room` that they usually need.
     fn arguments(
         &mut self,
         cursor: &mut Cursor<'_>,
         context: &mut Context<'_>,
+        head: Option<TargetTerm>,
+        room: usize,
     ) -> Parsed<Vec<TargetTerm>> {
         self.mark(cursor, '(')?;
-        let mut arguments = Vec::new();
-        while arguments.is_empty() || cursor.eat(',') {
+        let mut arguments = Vec::with_capacity(room);
+        arguments.extend(head);
+        arguments.push(self.term(cursor, context)?);
+        while cursor.eat(',') {
             arguments.push(self.term(cursor, context)?);
         }
         if cursor.eat(')') { Ok(arguments) } else { self.expected(cursor, "`,` or `)`") }
@@ -168,7 +173,7 @@ impl Reader<'_> {
         name: Token,
         (op, count): (Op, usize),
     ) -> Read {
-        let args = self.arguments(cursor, context)?;
+        let args = self.arguments(cursor, context, None, count)?;
         if args.len() != count {
             let (shown, plural) = (self.show(name.symbol), if count == 1 { "" } else { "s" });
             let message = format!("{shown} takes {count} argument{plural}, not {}", args.len());

@@ -10,13 +10,20 @@ use super::catalogue::{Edition, Engine};
 use super::events::EventWriter;
 use super::names::Names;
 use super::own_grammar;
+use crate::protocol::delta;
 use crate::protocol::describe::Described;
-use crate::protocol::event::{Body, Snapshot};
+use crate::protocol::event::{Body, Content, Snapshot};
 use crate::protocol::fault::{Code, Fault};
 use crate::protocol::settings::Settings;
 use crate::protocol::source::{Note, Source};
 use crate::speech::{self, Listener};
 use crate::workbench::elementary_tree;
+
+/// About what a node of a graph takes, with its share of all else in the graph.
+const NODE_BYTES: usize = 1 << 10;
+
+/// Graphs that edits refer to are shed only if they take more than this, since they must be sent again.
+const KEPT_GRAPH_BYTES: usize = 256 << 10;
 
 pub struct Conversation {
     service: Arc<Service>,
@@ -30,6 +37,8 @@ pub struct Conversation {
     pub number: u64,
     /// What the client's edits have built so far.
     sent: Snapshot,
+    /// Its derivations were shed, so the client must drop them too.
+    has_shed_graphs: bool,
     /// How the open utterance was written.
     pub source: Source,
     /// When the words last changed, if silence can end the utterance.
@@ -64,6 +73,7 @@ impl Conversation {
             names,
             number: 1,
             sent: Snapshot::default(),
+            has_shed_graphs: false,
             source: Source::default(),
             changed_at: None,
         })
@@ -105,6 +115,22 @@ impl Conversation {
         Described { area, ..Described::new(grammar, entries, warnings) }
     }
 
+    /// Roughly the memory that [`shed`](Self::shed) would free.
+    pub fn bytes(&self) -> usize {
+        self.listener.bytes() + self.graph_bytes()
+    }
+
+    pub fn shed(&mut self) {
+        self.listener.shed();
+        if self.graph_bytes() > KEPT_GRAPH_BYTES {
+            (self.sent.derivations, self.has_shed_graphs) = (Vec::new(), true);
+        }
+    }
+
+    fn graph_bytes(&self) -> usize {
+        self.sent.derivations.iter().map(|graph| graph.nodes.len() * NODE_BYTES).sum()
+    }
+
     pub fn note(&mut self, note: Note) {
         self.source.add(note, &self.service.limits);
     }
@@ -130,11 +156,21 @@ impl Conversation {
         };
         for event in self.listener.events() {
             replies.push(match event {
-                speech::Event::Partial(heard) => writer
-                    .partial(heard, self.number, &mut self.sent)
-                    .map_or_else(|error| Body::Error(error.into()), Body::Partial),
+                speech::Event::Partial(heard) => {
+                    match writer.partial(heard, self.number, &mut self.sent) {
+                        Ok(mut partial) => {
+                            if let Content::Delta { edits } = &mut partial.content
+                                && std::mem::take(&mut self.has_shed_graphs)
+                            {
+                                edits.insert(0, delta::without_derivations());
+                            }
+                            Body::Partial(partial)
+                        }
+                        Err(error) => Body::Error(error.into()),
+                    }
+                }
                 speech::Event::Final(heard) => {
-                    self.sent = Snapshot::default();
+                    (self.sent, self.has_shed_graphs) = (Snapshot::default(), false);
                     self.number += 1;
                     Body::Final(writer.last(
                         heard,

@@ -315,12 +315,12 @@ impl Session {
 
     /// Roughly the memory that [`shed`](Self::shed) would free.
     pub fn bytes(&self) -> usize {
-        self.streams.values().map(|stream| stream.listener.bytes()).sum()
+        self.streams.values().map(Conversation::bytes).sum()
     }
 
     /// Frees the charts and caches, which can be built again from the tokens.
     pub fn shed(&mut self) {
-        self.streams.values_mut().for_each(|stream| stream.listener.shed());
+        self.streams.values_mut().for_each(Conversation::shed);
     }
 
     /// About how many tokens must be parsed to answer an input or, with none, to end every utterance.

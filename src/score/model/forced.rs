@@ -55,6 +55,7 @@ impl Beam {
             next: self.words.get(len).unwrap_or(last),
         };
         for token in 0..self.len() {
+            crate::pace::checkpoint(0);
             let mut scorer = Scorer::new(context(token + 1));
             let part = given(token).tag.map(hash).or(self.words[token].part);
             beam = anchor(&mut scorer, &mut stacks, &beam, part);

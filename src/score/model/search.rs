@@ -120,6 +120,7 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     pub fn round(&mut self, beam: &mut Vec<StateId>) {
+        crate::pace::checkpoint(0);
         for &from in beam.iter() {
             let state = self.stacks.state(from);
             if self.is_done(from) {
@@ -136,6 +137,7 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     pub fn end_round(&mut self, beam: &mut Vec<StateId>) {
+        crate::pace::checkpoint(0);
         for &from in beam.iter() {
             let state = self.stacks.state(from);
             if state.made == Move::Accept {
