@@ -14,12 +14,14 @@ use super::memory::Memory;
 /// While memory is plentiful, this many take turns for each slow worker.
 const STEPS_PER_WORKER: usize = 16;
 
+type Grant = Box<dyn FnOnce(Pass) + Send>;
+
 #[derive(Default)]
 struct Queue {
     under_way: usize,
     /// Self-clocked fair queueing: each waits for the `clock` at its arrival plus its expected cost.
     /// So a short step passes long ones, and none waits for ever.
-    waiting: BTreeMap<(Duration, u64), Box<dyn FnOnce(Pass) + Send>>,
+    waiting: BTreeMap<(Duration, u64), Grant>,
     clock: Duration,
     arrivals: u64,
 }
