@@ -54,7 +54,8 @@ pub enum MeaningError {
     ForeignDerivation,
 }
 
-pub(super) type Outcome<T> = Result<T, MeaningError>;
+/// The error is boxed so that a result fits in registers.
+pub(super) type Outcome<T> = Result<T, Box<MeaningError>>;
 
 /// What is left of the limits.
 pub(super) struct Budget {
@@ -82,20 +83,29 @@ pub(super) trait Bounded: Sized {
         if budget.steps <= budget.limits.steps && budget.nesting <= MAX_NESTING {
             return Ok(());
         }
-        let steps = budget.steps.min(budget.limits.steps);
-        Err(MeaningError::Unfinished { steps, tree: self.tree() })
+        Err(self.unfinished())
+    }
+
+    #[cold]
+    fn unfinished(&mut self) -> Box<MeaningError> {
+        let steps = self.budget().steps.min(self.budget().limits.steps);
+        MeaningError::Unfinished { steps, tree: self.tree() }.into()
     }
 
     /// Every recursive call goes through here.
     fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
         self.spend(1)?;
         self.budget().nesting += 1;
-        let outcome = stacker::maybe_grow(64 << 10, 1 << 20, || work(self));
+        // A few calls fit in the room that is asked for.
+        let outcome = match self.budget().nesting % 4 {
+            1 => stacker::maybe_grow(64 << 10, 1 << 20, || work(self)),
+            _ => work(self),
+        };
         self.budget().nesting -= 1;
         outcome
     }
 
     fn mismatch<T>(&self, message: impl Into<String>) -> Outcome<T> {
-        Err(MeaningError::Mismatch { tree: self.tree(), message: message.into() })
+        Err(MeaningError::Mismatch { tree: self.tree(), message: message.into() }.into())
     }
 }

@@ -171,8 +171,8 @@ impl Interpreter {
             });
         }
         let budget = &mut Budget::new(self.limits);
-        let derived = Deriver::derive(outline, choices, budget)?;
-        let mut value = reduce::normal_form(outline, &derived, budget)?;
+        let derived = Deriver::derive(outline, choices, budget).map_err(|error| *error)?;
+        let mut value = reduce::normal_form(outline, &derived, budget).map_err(|error| *error)?;
         if outline.is_unfinished_formula() {
             value = heard::with_lost_words(outline, value);
         }

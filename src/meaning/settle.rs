@@ -80,6 +80,11 @@ impl Settler {
     pub fn end(&mut self, result: &Final) -> Settled {
         let best = result.derivations.first().filter(|_| result.status != FinalStatus::Failed);
         let meaning = best.and_then(|best| self.interpreter.meaning(best, &result.tokens).ok());
+        self.end_with(meaning)
+    }
+
+    /// The same, given the utterance's meaning if it has one.
+    pub(crate) fn end_with(&mut self, meaning: Option<Meaning>) -> Settled {
         self.actions =
             meaning.filter(|it| !it.has_holes()).map_or_else(Vec::new, Meaning::into_members);
         let report = self.report();
@@ -119,8 +124,8 @@ impl Settler {
     }
 
     fn is_among(&self, token: &str, mut words: impl Iterator<Item = Symbol>) -> bool {
-        let lower = token.to_lowercase();
-        words.any(|word| [token, &lower].contains(&self.interpreter.words.text(word)))
+        let (lower, symbols) = (token.to_lowercase(), &self.interpreter.words.grammar.symbols);
+        words.any(|word| symbols.is(word, token) || symbols.is(word, &lower))
     }
 
     fn is_link(&self, token: &str) -> bool {

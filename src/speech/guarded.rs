@@ -250,18 +250,26 @@ impl GuardedStream {
         self.settler.as_mut().map(Settler::report).unwrap_or_default()
     }
 
-    /// Ends the utterance, as a failure if there is a `refusal`. After a panic, the next starts on
-    /// a new stream.
-    pub fn end(&mut self, best: usize, refusal: Option<String>) -> Result<(Final, Settled), Error> {
-        let Self { guard, settler, .. } = self;
+    /// Ends the utterance, as a failure if its actions are refused. They are if they are cautious and
+    /// the words are not `sure`. After a panic, the next starts on a new stream.
+    pub fn end(&mut self, best: usize, sure: bool) -> Result<(Final, Settled), Error> {
+        let Self { guard, settler, interpreter, .. } = self;
         let ended = guard.run(|stream| {
-            let mut result = stream.end(best.max(usize::from(settler.is_some())));
-            if let Some(message) = refusal {
-                (result.status, result.count) = (FinalStatus::Failed, "0".to_owned());
+            let has_actions = stream.parser().grammar().has_actions();
+            let interpreter = interpreter.as_ref().filter(|_| has_actions || settler.is_some());
+            let mut result = stream.end(best.max(usize::from(interpreter.is_some())));
+            let first = interpreter.zip(result.derivations.first());
+            let mut meaning = first.map(|(it, first)| it.meaning(first, &result.tokens));
+            if let Some(message) =
+                meaning.as_ref().filter(|_| has_actions).and_then(|it| refusal(it, sure))
+            {
+                (result.status, result.count, meaning) =
+                    (FinalStatus::Failed, "0".to_owned(), None);
                 result.derivations.clear();
                 result.failure = Some(Failure::Refused { message });
             }
-            let settled = settler.as_mut().map(|settler| settler.end(&result));
+            let settled =
+                settler.as_mut().map(|settler| settler.end_with(meaning.and_then(Result::ok)));
             result.derivations.truncate(best);
             (result, settled.unwrap_or_default())
         });
@@ -270,6 +278,17 @@ impl GuardedStream {
         self.observed.iter_mut().for_each(Vec::clear);
         self.recover();
         ended
+    }
+}
+
+/// Why a sentence with this meaning is not to be acted on, if it is not.
+fn refusal(meaning: &Result<Meaning, MeaningError>, sure: bool) -> Option<String> {
+    match meaning {
+        Err(MeaningError::Refused(message)) => Some(message.clone()),
+        Ok(meaning) if meaning.is_cautious() && !sure => {
+            Some("this action needs words that were heard clearly".to_owned())
+        }
+        _ => None,
     }
 }
 
@@ -286,7 +305,7 @@ mod tests {
         stream.show(&[&tokens[0]]);
         assert_eq!(stream.run::<()>(|_| panic!()), Err(Error::Internal));
         stream.show(&tokens.each_ref());
-        assert!(stream.end(1, None).is_err());
+        assert!(stream.end(1, true).is_err());
 
         stream.show(&tokens.each_ref());
         assert_eq!(stream.status(), Status::Complete);

@@ -9,8 +9,8 @@ use super::words::Words;
 use super::{Error, Heard, SkipReason};
 use crate::derivation::context::has_question_mark;
 use crate::grammar::Members;
-use crate::meaning::{Meaning, MeaningError, Settled};
-use crate::{Definition, Expected, Final, FinalStatus, Partial, Status, StreamError};
+use crate::meaning::{Meaning, Settled};
+use crate::{Definition, Expected, Failure, Final, FinalStatus, Partial, Status, StreamError};
 
 pub struct Utterance {
     pub stream: GuardedStream,
@@ -197,22 +197,6 @@ impl Utterance {
         Some(self.stream.meaning()?.ok()?.into_members())
     }
 
-    /// Why the sentence that the stream holds is not to be acted on, if it is not.
-    fn refusal(&mut self, plan: &Plan, is_likeliest: bool) -> Option<String> {
-        let has_actions = self.stream.parser().grammar().has_actions();
-        (has_actions && self.stream.status() == Status::Complete).then_some(())?;
-        let is_guess =
-            |it: &(usize, SkipReason)| matches!(it.1, SkipReason::Stray | SkipReason::Unrecognised);
-        let is_sure = is_likeliest && plan.mended.is_empty() && !plan.skipped.iter().any(is_guess);
-        match self.stream.meaning()? {
-            Err(MeaningError::Refused(message)) => Some(message),
-            Ok(meaning) if meaning.is_cautious() && !is_sure => {
-                Some("this action needs words that were heard clearly".to_owned())
-            }
-            _ => None,
-        }
-    }
-
     /// An utterance that has `lost` a word gets no result: the word may have been a negation.
     pub fn end(&mut self, best: usize, lost: Option<Error>, is_likeliest: bool) -> Heard<Final> {
         let tokens = std::mem::take(&mut self.tokens);
@@ -220,11 +204,14 @@ impl Utterance {
         self.plan = None;
         transcribe(&mut self.stream, &tokens, &plan);
         self.stream.show(&plan.select(&tokens));
-        let refusal = self.refusal(&plan, is_likeliest);
-        let is_refused = refusal.is_some();
-        let ended = self.stream.end(best, refusal);
-        let has_failed =
-            !is_refused && ended.as_ref().is_ok_and(|it| it.0.status == FinalStatus::Failed);
+        let is_guess =
+            |it: &(usize, SkipReason)| matches!(it.1, SkipReason::Stray | SkipReason::Unrecognised);
+        let is_sure = is_likeliest && plan.mended.is_empty() && !plan.skipped.iter().any(is_guess);
+        let ended = self.stream.end(best, is_sure);
+        let has_failed = ended.as_ref().is_ok_and(|(end, _)| {
+            end.status == FinalStatus::Failed
+                && !matches!(end.failure, Some(Failure::Refused { .. }))
+        });
         let fragments = match self.robust && has_failed {
             true => repair::fragments(&tokens, &plan, &mut self.stream),
             false => Vec::new(),

@@ -200,7 +200,7 @@ impl Charts {
         guide: Option<&Guide<'_>>,
         read: impl Fn(&Chart, ItemId) -> T,
     ) -> Option<(Option<T>, Option<Limit>)> {
-        self.kinds().find_map(|kind| {
+        self.kinds(len).find_map(|kind| {
             let (chart, workspace) = self.at_least(kind, len);
             let (found, exact) =
                 chart.connect(workspace, len, aim, guide, |chart, Connection { root, exact }| {
@@ -214,7 +214,7 @@ impl Charts {
     /// Whether the first `len` tokens and one more are alive. For a `sample`, whether they are soon
     /// found to be.
     pub fn allows(&mut self, len: usize, token: &Token, sample: Option<&mut Sample>) -> bool {
-        let mut kinds = self.kinds();
+        let mut kinds = self.kinds(len);
         let mut try_in = |kind, work| {
             let (chart, workspace) = self.at_least(kind, len);
             chart.truncate(len);
@@ -233,7 +233,7 @@ impl Charts {
     /// Starts a sample in the first chart that holds the prefix, and gives what that chart waits for.
     pub fn sample(&mut self, len: usize, work: usize) -> (Sample, Vec<Wanted>) {
         let mut kind = Kind::Plain;
-        if kind != self.widest && len > 0 {
+        if kind != self.widest_kind(len) && len > 0 {
             let (chart, workspace) = self.at_least(kind, len);
             if chart.connect(workspace, len, Aim::Life, None, |_, found| found.root.is_none()) {
                 kind = self.widest;
@@ -247,7 +247,7 @@ impl Charts {
 
     /// The chart that holds every continuation of the first `len` tokens.
     pub fn widest(&mut self, len: usize) -> (&mut Chart, &mut Workspace) {
-        self.at_least(self.widest, len)
+        self.at_least(self.widest_kind(len), len)
     }
 
     pub fn statistics(&self) -> Statistics {
@@ -262,13 +262,24 @@ impl Charts {
     /// The last place before which the first `len` tokens may have a whole list with no separators.
     /// What is said of them must not depend on the tokens after them.
     fn bare_until(&self, len: usize) -> usize {
-        let last = self.links.iter().rfind(|&&link| link < len);
-        last.copied().filter(|_| self.widest == Kind::BareLists).unwrap_or(0)
+        match self.links.iter().rfind(|&&link| link < len) {
+            // Actions settle on every continuation, so one chart may as well serve for both.
+            Some(_) if self.widest == Kind::BareLists && self.parser.grammar().has_actions() => {
+                usize::MAX
+            }
+            Some(&last) if self.widest == Kind::BareLists => last,
+            _ => 0,
+        }
     }
 
     /// The charts in which a prefix may be alive, the cheaper first.
-    fn kinds(&self) -> impl Iterator<Item = Kind> + use<> {
-        std::iter::once(Kind::Plain).chain(Some(self.widest).filter(|&it| it != Kind::Plain))
+    fn kinds(&self, len: usize) -> impl Iterator<Item = Kind> + use<> {
+        std::iter::once(Kind::Plain)
+            .chain(Some(self.widest_kind(len)).filter(|&it| it != Kind::Plain))
+    }
+
+    fn widest_kind(&self, len: usize) -> Kind {
+        if self.bare_until(len) == usize::MAX { Kind::Plain } else { self.widest }
     }
 
     fn exactly(&mut self, kind: Kind, len: usize) -> (&mut Chart, &mut Workspace) {

@@ -1,20 +1,18 @@
-//! Branches of a `case` that are copied only if they are taken.
+//! Terms that are the same in every derivation, and so are evaluated where the grammar has them.
 //!
-//! A grammar of commands has many checks, of which one utterance meets few.
-
-use std::ops::Index;
+//! A grammar of commands has many checks, and copying them would cost more than running them.
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::{Deriver, Expr, ExprId, Head, Instance, Using};
+use super::{Deriver, ExprId, Head, Using};
 use crate::grammar::{Op, Semantics, TargetTerm};
 use crate::ids::deeper;
 
-/// A smaller branch costs less to copy than to defer.
+/// A smaller term costs less to copy than to defer.
 const SMALLEST: usize = 4;
 
-/// The branches that are the same in every derivation, by their addresses in the grammar.
+/// Those terms, by their addresses in the grammar.
 #[derive(Debug, Default)]
 pub(in crate::meaning) struct Deferrable(FxHashSet<usize>);
 
@@ -22,24 +20,40 @@ fn address(term: &TargetTerm) -> usize {
     std::ptr::from_ref(term).addr()
 }
 
+/// Whether [`Deriver::copy`] puts something else in its place.
+fn depends_on_derivation(op: &Op) -> bool {
+    matches!(
+        op,
+        Op::Foot
+            | Op::Scope { .. }
+            | Op::Site(_)
+            | Op::Adjoin(_)
+            | Op::Body
+            | Op::Word
+            | Op::Lemma
+            | Op::Token
+            | Op::Features
+    )
+}
+
 impl Deferrable {
     /// Looks at the meanings of the utterance and of conjunctions, which are the large ones.
     pub fn new(semantics: &Semantics) -> Self {
-        let mut branches = Self::default();
+        let mut terms = Self::default();
         semantics
             .start
             .iter()
             .chain(semantics.conjunctions.values())
-            .for_each(|it| _ = branches.find(it));
-        branches
+            .for_each(|it| _ = terms.find(it));
+        terms
     }
 
     /// Gives the size of a term, if nothing in it depends on the derivation.
     fn find(&mut self, term: &TargetTerm) -> Option<usize> {
-        let mut size = (!matches!(term.op, Op::Foot | Op::Scope { .. })).then_some(1);
-        for (index, argument) in term.args.iter().enumerate() {
+        let mut size = (!depends_on_derivation(&term.op)).then_some(1);
+        for argument in &term.args {
             let own = deeper(|| self.find(argument));
-            if matches!(term.op, Op::Case(_)) && index > 0 && own >= Some(SMALLEST) {
+            if own >= Some(SMALLEST) {
                 self.0.insert(address(argument));
             }
             size = size.zip(own).map(|(size, own)| size + own);
@@ -49,56 +63,12 @@ impl Deferrable {
 }
 
 impl<'a> Deriver<'a, '_> {
-    /// Stands in for an argument of `term`, if that is a branch that can wait.
-    pub(super) fn defer(
-        &mut self,
-        term: &TargetTerm,
-        argument: &'a TargetTerm,
-        using: Using<'_>,
-    ) -> Option<ExprId> {
-        let can_wait = matches!(term.op, Op::Case(_))
-            && using.aliases.is_empty()
+    /// Stands in for a term that need not be copied.
+    pub(super) fn defer(&mut self, argument: &'a TargetTerm, using: Using<'_>) -> Option<ExprId> {
+        let can_wait = !argument.args.is_empty() && using.aliases.is_empty()
             // The constants of a tree that is only a guess become holes.
             && self.outline.node(using.instance.node).tree.is_some()
             && self.outline.words.deferrable.0.contains(&address(argument));
         can_wait.then(|| self.add(Head::Deferred(argument), SmallVec::new(), using.instance))
-    }
-}
-
-/// The nodes of a derived target tree, and those that are copied into it during reduction.
-pub(in crate::meaning) struct Exprs<'a, 's> {
-    derived: &'s [Expr<'a>],
-    later: boxcar::Vec<Expr<'a>>,
-}
-
-impl<'a, 's> Exprs<'a, 's> {
-    pub fn new(derived: &'s [Expr<'a>]) -> Self {
-        Self { derived, later: boxcar::Vec::new() }
-    }
-
-    /// Copies a deferred term, and defers the branches inside it in turn.
-    pub fn copy(&self, term: &'a TargetTerm, instance: Instance) -> ExprId {
-        let add = |head, args| self.derived.len() + self.later.push(Expr { head, args, instance });
-        let argument =
-            |(index, argument): (usize, &'a TargetTerm)| match matches!(term.op, Op::Case(_))
-                && index > 0
-                && !argument.args.is_empty()
-            {
-                true => add(Head::Deferred(argument), SmallVec::new()),
-                false => deeper(|| self.copy(argument, instance)),
-            };
-        add(Head::Written(&term.op), term.args.iter().enumerate().map(argument).collect())
-    }
-
-    pub fn len(&self) -> usize {
-        self.derived.len() + self.later.count()
-    }
-}
-
-impl<'a> Index<ExprId> for Exprs<'a, '_> {
-    type Output = Expr<'a>;
-
-    fn index(&self, expr: ExprId) -> &Expr<'a> {
-        self.derived.get(expr).unwrap_or_else(|| &self.later[expr - self.derived.len()])
     }
 }

@@ -9,7 +9,7 @@ mod scope;
 use smallvec::{SmallVec, smallvec};
 
 use self::conjoin::Collapsed;
-pub(super) use self::deferred::{Deferrable, Exprs};
+pub(super) use self::deferred::Deferrable;
 pub(super) use self::scope::Choices;
 use self::scope::Part;
 use super::limits::{Bounded, Budget, Outcome};
@@ -24,7 +24,7 @@ pub(super) type ExprId = usize;
 pub(super) enum Head<'a> {
     /// As the grammar wrote it. No link is left among these.
     Written(&'a Op),
-    /// A branch that has not been copied yet.
+    /// A term of the grammar, which needs no copy.
     Deferred(&'a TargetTerm),
     /// Its one argument, in which the constants are the node's own word.
     Word,
@@ -195,7 +195,7 @@ impl<'a, 's> Deriver<'a, 's> {
         self.nested(|this| {
             let (mut args, mut rising) = (SmallVec::new(), Vec::new());
             for argument in &term.args {
-                if let Some(deferred) = this.defer(term, argument, using) {
+                if let Some(deferred) = this.defer(argument, using) {
                     args.push(deferred);
                     continue;
                 }

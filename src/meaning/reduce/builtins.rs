@@ -106,7 +106,7 @@ impl<'a> Reducer<'a, '_> {
                     None => self.add(Null),
                 }
             }
-            (Builtin::Refuse, [Text(why, _)]) => Err(MeaningError::Refused(why.to_string())),
+            (Builtin::Refuse, [Text(why, _)]) => Err(MeaningError::Refused(why.to_string()).into()),
             _ => {
                 let given: Vec<String> = values.iter().map(Reduced::describe).collect();
                 self.mismatch(format!("`{}` cannot take {}", builtin.name(), given.join(" and ")))

@@ -7,11 +7,16 @@ mod read_back;
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use super::derive::{DerivedTarget, Expr, ExprId, Exprs, Head, Instance};
+use smallvec::SmallVec;
+
+use super::derive::{DerivedTarget, Expr, ExprId, Head, Instance};
 use super::limits::{Bounded, Budget, MeaningError, Outcome};
 use super::outline::Outline;
 use super::value::{HOLE, Value};
-use crate::grammar::{Builtin, Op, Symbol, TargetKind};
+use crate::grammar::{Builtin, Op, Symbol, TargetKind, TargetTerm};
+
+/// Room for what the deferred terms of a usual grammar give.
+const USUAL_VALUES: usize = 128;
 
 /// An index into [`Reducer::values`]. Indices, not pointers, so that dropping costs no stack.
 type Id = usize;
@@ -46,8 +51,8 @@ enum Reduced<'a> {
         term: Id,
     },
     Hole(&'a str),
-    /// A `Lambda`, with what its free names stand for.
-    Function(ExprId, Environment),
+    /// An index into [`Reducer::closures`].
+    Function(usize),
     /// Functions joined by the conjunction that has this meaning.
     Joined(Rc<[Id]>, ExprId),
     /// A function, to whose result a part is still to be applied by this `Land`.
@@ -88,12 +93,54 @@ enum Name {
     Right,
 }
 
+/// What is evaluated: a node of the derived target tree, or a term of the grammar that was deferred.
+#[derive(Clone, Copy)]
+enum Term<'a> {
+    Derived(ExprId),
+    Written(&'a TargetTerm),
+}
+
+/// The arguments of either.
+#[derive(Clone, Copy)]
+enum Arguments<'a, 's> {
+    Derived(&'s [ExprId]),
+    Written(&'a [TargetTerm]),
+}
+
+impl<'a> Arguments<'a, '_> {
+    fn len(self) -> usize {
+        match self {
+            Self::Derived(exprs) => exprs.len(),
+            Self::Written(terms) => terms.len(),
+        }
+    }
+
+    fn get(self, index: usize) -> Term<'a> {
+        match self {
+            Self::Derived(exprs) => Term::Derived(exprs[index]),
+            Self::Written(terms) => Term::Written(&terms[index]),
+        }
+    }
+}
+
+/// A `Lambda`, with what its free names stand for.
+#[derive(Clone, Copy)]
+struct Closure<'a> {
+    parameter: u32,
+    instance: Instance,
+    body: Term<'a>,
+    environment: Environment,
+}
+
+type Values = SmallVec<[Id; 4]>;
+
 struct Reducer<'a, 's> {
     outline: &'s Outline<'a>,
-    exprs: &'s Exprs<'a, 's>,
+    exprs: &'s [Expr<'a>],
     budget: &'s mut Budget,
     kind: TargetKind,
     values: Vec<Reduced<'a>>,
+    closures: Vec<Closure<'a>>,
     /// Each with the environment that it extends.
     bindings: Vec<(Name, Id, Environment)>,
     /// The graph's node whose target is being reduced.
@@ -111,14 +158,14 @@ pub(super) fn normal_form<'a>(
     derived: &DerivedTarget<'a>,
     budget: &mut Budget,
 ) -> Outcome<Value> {
-    let exprs = Exprs::new(&derived.exprs);
     let mut reducer = Reducer {
         outline,
-        exprs: &exprs,
+        exprs: &derived.exprs,
         budget,
         kind: outline.words.semantics().kind,
-        values: Vec::with_capacity(derived.exprs.len()),
-        bindings: Vec::new(),
+        values: Vec::with_capacity(derived.exprs.len() + USUAL_VALUES),
+        closures: Vec::with_capacity(USUAL_VALUES / 8),
+        bindings: Vec::with_capacity(USUAL_VALUES / 4),
         node: outline.root,
         word: None,
         is_unfinished: outline.is_unfinished_formula(),
@@ -174,14 +221,9 @@ impl<'a> Reducer<'a, '_> {
 
     fn evaluate(&mut self, expr: ExprId, environment: Environment) -> Outcome<Id> {
         let Expr { head, args, instance } = &self.exprs[expr];
-        let outer = std::mem::replace(&mut self.node, instance.node);
-        let value = self.nested(|this| match *head {
-            Head::Written(op) => this.written(op, expr, environment),
-            Head::Deferred(term) => {
-                let (known, copy) = (this.exprs.len(), this.exprs.copy(term, *instance));
-                this.spend((this.exprs.len() - known) / 8)?;
-                this.evaluate(copy, environment)
-            }
+        self.within(instance.node, |this| match *head {
+            Head::Written(op) => this.written(op, Arguments::Derived(args), *instance, environment),
+            Head::Deferred(term) => this.evaluate_term(Term::Written(term), *instance, environment),
             Head::Hole(category) => this.add(Reduced::Hole(category)),
             Head::Local(number) => this.look_up(Name::Local(number, *instance), environment),
             Head::Body => this.look_up(Name::Body(expr), environment),
@@ -206,12 +248,32 @@ impl<'a> Reducer<'a, '_> {
                 let conjuncts = this.evaluate_all(&args[..args.len() - 1], environment)?;
                 this.conjoin(&conjuncts, args[args.len() - 1])
             }
-        });
+        })
+    }
+
+    fn evaluate_term(
+        &mut self,
+        term: Term<'a>,
+        instance: Instance,
+        environment: Environment,
+    ) -> Outcome<Id> {
+        match term {
+            Term::Derived(expr) => self.evaluate(expr, environment),
+            Term::Written(TargetTerm { op, args }) => self.within(instance.node, |this| {
+                this.written(op, Arguments::Written(args), instance, environment)
+            }),
+        }
+    }
+
+    /// Evaluates a part of this node's target.
+    fn within(&mut self, node: usize, work: impl FnOnce(&mut Self) -> Outcome<Id>) -> Outcome<Id> {
+        let outer = std::mem::replace(&mut self.node, node);
+        let value = self.nested(work);
         self.node = outer;
         match value {
             // What has not been heard was guessed by its shape, and may be of another type.
-            Err(MeaningError::Mismatch { .. }) if self.is_unfinished => {
-                self.add(Reduced::Hole(&self.outline.node(instance.node).category))
+            Err(error) if self.is_unfinished && matches!(*error, MeaningError::Mismatch { .. }) => {
+                self.add(Reduced::Hole(&self.outline.node(node).category))
             }
             value => value,
         }
@@ -221,60 +283,75 @@ impl<'a> Reducer<'a, '_> {
         exprs.iter().map(|&expr| self.evaluate(expr, environment)).collect()
     }
 
-    fn written(&mut self, op: &'a Op, expr: ExprId, environment: Environment) -> Outcome<Id> {
-        let (Expr { args, instance, .. }, outline) = (&self.exprs[expr], self.outline);
-        let anchor = outline.node(outline.originals[instance.node]);
+    fn written(
+        &mut self,
+        op: &'a Op,
+        args: Arguments<'a, '_>,
+        instance: Instance,
+        environment: Environment,
+    ) -> Outcome<Id> {
+        let outline = self.outline;
+        let argument = |this: &mut Self, index, environment| {
+            this.evaluate_term(args.get(index), instance, environment)
+        };
+        let anchor = || outline.node(outline.originals[instance.node]);
         match op {
             Op::Text(symbol) => self.text(outline.words.text(*symbol)),
             Op::Number(number) => self.add(Reduced::Number(*number)),
             Op::Bool(truth) => self.add(Reduced::Bool(*truth)),
             Op::Null => self.add(Reduced::Null),
-            Op::Variable(name) => self.add(Reduced::Variable(*name, *instance)),
-            Op::Local(number) => self.look_up(Name::Local(*number, *instance), environment),
+            Op::Variable(name) => self.add(Reduced::Variable(*name, instance)),
+            Op::Local(number) => self.look_up(Name::Local(*number, instance), environment),
             Op::Left => self.look_up(Name::Left, environment),
             Op::Right => self.look_up(Name::Right, environment),
-            Op::Category => self.text(&*anchor.category),
+            Op::Category => self.text(&*anchor().category),
             Op::Word | Op::Lemma | Op::Token => {
-                match anchor.lemma.as_deref().filter(|_| *op != Op::Token) {
+                match anchor().lemma.as_deref().filter(|_| *op != Op::Token) {
                     Some(lemma) => self.text(lemma),
                     None => self.text(outline.typed(outline.originals[instance.node])),
                 }
             }
             Op::Features => {
-                let fields = (outline.words.features(anchor, outline.tokens).into_iter())
+                let fields = (outline.words.features(anchor(), outline.tokens).into_iter())
                     .map(|(name, value)| Ok((name.into(), self.text(value)?)))
                     .collect::<Outcome<_>>()?;
                 self.add(Reduced::Object(fields))
             }
-            Op::Lambda(_) => self.add(Reduced::Function(expr, environment)),
+            &Op::Lambda(parameter) => {
+                self.closures.push(Closure { parameter, instance, body: args.get(0), environment });
+                self.add(Reduced::Function(self.closures.len() - 1))
+            }
             Op::Let(number) => {
-                let value = self.evaluate(args[0], environment)?;
-                let inner = self.bind(Name::Local(*number, *instance), value, environment);
-                self.evaluate(args[1], inner)
+                let value = argument(self, 0, environment)?;
+                let inner = self.bind(Name::Local(*number, instance), value, environment);
+                argument(self, 1, inner)
             }
             Op::Call(Builtin::WithDetail) => {
-                let term = self.evaluate(args[0], environment)?;
-                let detail = outline.has_details.then(|| self.evaluate(args[1], environment));
+                let term = argument(self, 0, environment)?;
+                let detail = outline.has_details.then(|| argument(self, 1, environment));
                 match detail.transpose()?.filter(|&it| !matches!(self.values[it], Reduced::Null)) {
                     Some(detail) => self.add(Reduced::And([term, detail].into())),
                     None => Ok(term),
                 }
             }
             Op::Case(branches) => {
-                let value = self.evaluate(args[0], environment)?;
+                let value = argument(self, 0, environment)?;
                 match self.branch(value, branches)? {
-                    Some(branch) => self.evaluate(args[1 + branch], environment),
+                    Some(branch) => argument(self, 1 + branch, environment),
                     None => Ok(value),
                 }
             }
             _ => {
-                let values = self.evaluate_all(args, environment)?;
-                self.combine(op, values)
+                let mut values = Values::new();
+                for index in 0..args.len() {
+                    values.push(argument(self, index, environment)?);
+                }
+                self.combine(op, &values)
             }
         }
     }
 
-    fn combine(&mut self, op: &'a Op, values: Vec<Id>) -> Outcome<Id> {
+    fn combine(&mut self, op: &'a Op, values: &[Id]) -> Outcome<Id> {
         let words = self.outline.words;
         match op {
             Op::Apply => values[1..].iter().try_fold(values[0], |head, &it| self.apply(head, it)),
@@ -283,10 +360,10 @@ impl<'a> Reducer<'a, '_> {
             Op::List => self.add(Reduced::List(values.into())),
             Op::Object(names) => {
                 let names = names.iter().map(|&name| Cow::Borrowed(words.text(name)));
-                self.add(Reduced::Object(names.zip(values).collect()))
+                self.add(Reduced::Object(names.zip(values.iter().copied()).collect()))
             }
             Op::Field(name) => self.field(values[0], words.text(*name)),
-            Op::Call(builtin) => self.call(*builtin, &values),
+            Op::Call(builtin) => self.call(*builtin, values),
             _ => self.mismatch("a link stands outside a tree's target"),
         }
     }
@@ -298,15 +375,10 @@ impl<'a> Reducer<'a, '_> {
                 .collect::<Outcome<Rc<[Id]>>>()
         };
         match (self.values[function].clone(), self.kind == TargetKind::Logic) {
-            (Reduced::Function(lambda, environment), _) => {
-                let Expr { head, args, instance } = &self.exprs[lambda];
-                let inner = match *head {
-                    Head::Written(&Op::Lambda(number)) => {
-                        self.bind(Name::Local(number, *instance), argument, environment)
-                    }
-                    _ => environment,
-                };
-                self.evaluate(args[0], inner)
+            (Reduced::Function(closure), _) => {
+                let Closure { parameter, instance, body, environment } = self.closures[closure];
+                let inner = self.bind(Name::Local(parameter, instance), argument, environment);
+                self.evaluate_term(body, instance, inner)
             }
             (Reduced::Joined(functions, meaning), _) => {
                 let predicates = functions.iter().map(|&it| self.as_predicate(it));
@@ -384,7 +456,7 @@ impl<'a> Reducer<'a, '_> {
     }
 
     fn field(&mut self, object: Id, name: &str) -> Outcome<Id> {
-        match self.values[object].clone() {
+        match &self.values[object] {
             Reduced::Object(fields) => {
                 let named = |name: &str| fields.iter().find(|(own, _)| own == name);
                 match named(name).or_else(|| named(HOLE)) {
@@ -407,7 +479,8 @@ impl<'a> Reducer<'a, '_> {
         }
         self.spend(branches.iter().map(Vec::len).sum::<usize>() / 16)?;
         let key = self.spelling(value);
-        let is_key = |&it: &Symbol| Some(self.outline.words.text(it)) == key.as_deref();
+        let symbols = &self.outline.words.grammar.symbols;
+        let is_key = |&it: &Symbol| key.as_deref().is_some_and(|key| symbols.is(it, key));
         match branches.iter().position(|keys| keys.is_empty() || keys.iter().any(is_key)) {
             None => self.mismatch(format!("no branch for {}", self.values[value].describe())),
             branch => Ok(branch),

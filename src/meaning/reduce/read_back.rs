@@ -50,7 +50,7 @@ impl<'a> Reducer<'a, '_> {
 
     fn value(&mut self, id: Id, names: &mut Names<'a>, depth: usize) -> Outcome<Value> {
         if depth > self.budget.limits.depth {
-            return Err(MeaningError::TooDeep(self.budget.limits.depth));
+            return Err(MeaningError::TooDeep(self.budget.limits.depth).into());
         }
         let reduced = self.values[id].clone();
         let is_formula = reduced.is_function() || matches!(reduced, Reduced::And(_));
