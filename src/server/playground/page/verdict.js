@@ -44,6 +44,8 @@ export function showVerdict({ whole, alive, count, refusal }, glosses) {
     showStatus("good", "A sentence", readings, doubt);
   } else if (!whole.position) {
     showStatus("waiting", "Ready", "The graph grows with each word.");
+  } else if (whole.status === "viable" && doubt && !whole.derivations.length) {
+    showStatus("waiting", "Undecided", "No reading was found within the parser's limits.");
   } else if (whole.status === "viable") {
     const [lack, ...others] = whole.derivations.map((graph) => missing(graph, glosses));
     const it = others.every((other) => other === lack) ? "It" : "In its first reading it";
