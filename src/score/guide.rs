@@ -34,7 +34,7 @@ const MOST_DOUBT: f32 = 0.05;
 pub(crate) const OVERRULES: f64 = 6.0;
 /// Its own analysis stands beside the first reading if it is this much likelier.
 pub(crate) const STANDS_BESIDE: f64 = 10.0;
-/// And this much more for a reading with a gap, of which a treebank has too few to judge them.
+/// And this much more for each gapped conjunct, of which a treebank has too few to judge them.
 pub(crate) const GAP_ALLOWANCE: f64 = 20.0;
 
 /// A cost that no derivation which agrees with the analysis reaches.

@@ -2,7 +2,7 @@
 
 use super::judging::Judgement;
 use super::{Stream, normalised};
-use crate::derivation::{Approximate, Context, Derivation, SiteKind, read_analysis, read_cover};
+use crate::derivation::{Approximate, Derivation, SiteKind, read_analysis, read_cover};
 use crate::grammar::WordList;
 use crate::load::is_listed;
 use crate::score::{FAR_LIKELIER, FUTURE, OPEN_PART, Purpose, far_fetched};
@@ -44,11 +44,7 @@ impl Stream {
         if best.is_some_and(|best| !self.is_far_fetched(best, judgement)) {
             return None;
         }
-        let context = Context {
-            tables: self.parser.tables(),
-            defined: &self.scanner.defined,
-            tokens: &self.tokens,
-        };
+        let context = self.scanner.context(&self.parser, &self.tokens);
         let guide = judgement.guide.to(Purpose::Agree);
 
         let chart = self.charts.recovery(Some(&guide));
@@ -62,11 +58,7 @@ impl Stream {
         {
             return None;
         }
-        let context = Context {
-            tables: self.parser.tables(),
-            defined: &self.scanner.defined,
-            tokens: &self.tokens,
-        };
+        let context = self.scanner.context(&self.parser, &self.tokens);
         let chart = self.charts.recovery(None);
         let relaxed = chart.best_cost(chart.cover()?);
         cost.is_none_or(|cost| cost >= relaxed + FAR_LIKELIER)

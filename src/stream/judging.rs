@@ -1,7 +1,8 @@
 //! What the model says of the tokens, and of their derivations.
 
+use super::partial::answer;
 use super::pruned::Attempt;
-use super::{Built, Parser, Partial, Status, Stream, answer};
+use super::{Built, Parser, Partial, Status, Stream};
 use crate::chart::Aim;
 use crate::derivation::{Derivation, basic_arcs, doubtful_edges};
 use crate::score::model::{Analysis, Attached, Extent, Given, Model};
@@ -71,12 +72,11 @@ impl Stream {
         judgement: &Judgement<'_>,
     ) -> bool {
         let Judgement { extent, analysis, .. } = judgement;
-
-        let has_gap = derivation.nodes.iter().any(|node| node.copy_of.is_some());
+        let gaps = gapped_conjuncts(derivation);
         if *extent == Extent::Prefix {
-            return doubtful_edges(derivation, analysis) > if has_gap { EDGES_OF_A_GAP } else { 0 };
+            return doubtful_edges(derivation, analysis) > gaps * EDGES_OF_A_GAP;
         }
-        let margin = STANDS_BESIDE + if has_gap { GAP_ALLOWANCE } else { 0.0 };
+        let margin = STANDS_BESIDE + gaps as f64 * GAP_ALLOWANCE;
         self.has_labels() && analysis.score - self.model_score(derivation, judgement) > margin
     }
 
@@ -116,4 +116,12 @@ impl Stream {
         }
         self.beam.score(model, &given, *extent)
     }
+}
+
+/// How often the most copied of a derivation's words is copied.
+fn gapped_conjuncts(derivation: &Derivation) -> usize {
+    let mut originals: Vec<_> =
+        derivation.nodes.iter().filter_map(|it| it.copy_of.as_ref()).collect();
+    originals.sort_unstable();
+    originals.chunk_by(|a, b| a == b).map(<[_]>::len).max().unwrap_or(0)
 }

@@ -6,12 +6,15 @@ mod clauses;
 mod conjuncts;
 mod context;
 mod expect;
+mod failure;
 mod judging;
 mod options;
 mod parser;
+mod partial;
 mod pruned;
 mod report;
 mod scanner;
+mod sentence;
 mod steer;
 mod templates;
 mod tokenizer;
@@ -27,14 +30,9 @@ pub use steer::Attachment;
 pub(crate) use tokenizer::normalised;
 
 use self::charts::Charts;
-use self::judging::Judgement;
-use self::pruned::Attempt;
 use self::scanner::Scanner;
-use crate::chart::Aim;
-use crate::derivation::{Context, Derivation, Unbuildable, best_derivations};
-use crate::forest;
-use crate::score::Guide;
-use crate::score::model::{Beam, Extent};
+use crate::derivation::{Derivation, Unbuildable};
+use crate::score::model::Beam;
 use crate::tables::Definition;
 
 type Built = Result<Vec<Derivation>, Unbuildable>;
@@ -44,18 +42,6 @@ fn error_of(built: &Built) -> Option<StreamError> {
         Unbuildable::Fault => StreamError::UnbuildableDerivation,
         Unbuildable::TooLarge => StreamError::DerivationTooLarge,
     })
-}
-
-fn answer(status: Status, derivations: Built, limit: Option<Limit>) -> Partial {
-    Partial {
-        status,
-        approximate: None,
-        error: error_of(&derivations),
-        exact: limit.is_none() && derivations.is_ok(),
-        derivations: derivations.unwrap_or_default(),
-        limit,
-        failure: None,
-    }
 }
 
 /// The utterance in progress. A stream can move between threads.
@@ -165,125 +151,6 @@ impl Stream {
         stream
     }
 
-    /// Where the tokens stand. It builds no graph, and no model prunes it.
-    pub fn status(&mut self) -> Status {
-        if let Some(partial) = self.template_partial(0) {
-            return partial.status;
-        }
-
-        let len = self.tokens.len();
-        match self.dead.is_some() {
-            false if self.charts.main().0.accepted().is_some() => Status::Complete,
-            false if self.first_dead(len).is_none() => Status::Viable,
-            _ => Status::Dead,
-        }
-    }
-
-    /// Where the tokens stand, with at most `best` derivations.
-    pub fn partial(&mut self, best: usize) -> Partial {
-        if best == 0 || self.templates().is_some() {
-            return self.exact_partial(best);
-        }
-        let parser = self.parser.clone();
-        if let Some(partial) = self.sentence_that_shares(&parser, best) {
-            return partial;
-        }
-        let judgement = self.ask_model(&parser, Extent::Prefix);
-        let mut partial = self.partial_for(Aim::Best(best), judgement.as_ref());
-        partial.approximate = self.approximate(partial.derivations.first(), judgement.as_ref());
-        self.rescore(judgement.as_ref(), &mut partial.derivations, &mut partial.approximate);
-        partial
-    }
-
-    /// The same by the grammar's weights alone, and with no approximate analysis.
-    pub(crate) fn exact_partial(&mut self, best: usize) -> Partial {
-        self.template_partial(best).unwrap_or_else(|| self.partial_for(Aim::best(best), None))
-    }
-
-    fn partial_for(&mut self, aim: Aim, judgement: Option<&Judgement<'_>>) -> Partial {
-        let guide = judgement.map(|it| &it.guide);
-        let pruning = judgement.and_then(|it| it.pruning.as_ref());
-        if self.dead.is_none()
-            && let Some(derivations) = self.whole_derivations(aim, pruning, guide)
-        {
-            return answer(Status::Complete, derivations, self.limit(pruning));
-        }
-        let (len, last) = (self.tokens.len(), self.tokens.len().saturating_sub(1));
-        if let Some(judgement) = judgement.filter(|_| pruning.is_some()) {
-            if self.first_dead(self.exact_len()).is_none() {
-                return answer(
-                    Status::Viable,
-                    self.connect_pruned(judgement, aim),
-                    self.limit(pruning),
-                );
-            }
-        } else if self.first_dead(last).is_none() {
-            if let Some((derivations, limit)) = self.connect(len, aim, guide) {
-                return answer(Status::Viable, derivations, limit);
-            }
-            self.dead = Some((last, None));
-        }
-        let failure = self.parser.options().explain.then(|| self.find_death(len)).flatten();
-        Partial { failure, ..answer(Status::Dead, Ok(Vec::new()), None) }
-    }
-
-    /// Ends the utterance, with at most `best` derivations, and starts the next.
-    pub fn end(&mut self, best: usize) -> Final {
-        if let Some(result) = self.template_final(best) {
-            return result;
-        }
-        let parser = self.parser.clone();
-        let (aim, explains) = (Aim::best(best), parser.options().explain);
-        let mut judgement = (best > 0 || self.is_pruned())
-            .then(|| self.ask_model(&parser, Extent::Sentence))
-            .flatten();
-        let mut sentence = self.sentence(judgement.as_ref(), aim);
-        if sentence.is_none()
-            && explains
-            && let Some(judgement) = judgement.as_mut().filter(|it| it.pruning.is_some())
-        {
-            judgement.pruning = self.pruning(&judgement.guide, Attempt::Second);
-            sentence = self.sentence(Some(judgement), aim);
-        }
-        let pruning = judgement.as_ref().and_then(|it| it.pruning.as_ref());
-        let mut limit = self.limit(pruning).filter(|_| pruning.is_some() || self.dead.is_none());
-        let (derivations, count) = sentence.unzip();
-        let (count, mut failure) = (count.unwrap_or_else(|| "0".to_owned()), None);
-        if derivations.is_none() && explains {
-            if let Some(death) = self.find_death(self.exact_len()) {
-                (failure, limit) = (Some(death), None);
-            } else if limit.is_none() {
-                failure =
-                    Some(Failure::UnexpectedEnd { expected: self.suggestions(self.tokens.len()) });
-            }
-        }
-        let status = match (&derivations, limit) {
-            (Some(_), _) => FinalStatus::Complete,
-            (None, Some(_)) => FinalStatus::Limit,
-            (None, None) => FinalStatus::Failed,
-        };
-        let error = derivations.as_ref().and_then(error_of);
-        let mut derivations = derivations.and_then(Result::ok).unwrap_or_default();
-        let mut approximate =
-            (best > 0).then(|| self.approximate(derivations.first(), judgement.as_ref())).flatten();
-        self.rescore(judgement.as_ref(), &mut derivations, &mut approximate);
-        let tokens = std::mem::take(&mut self.tokens);
-        self.truncate(0);
-        self.charts.shrink();
-        self.set_transcript("");
-        Final {
-            tokens,
-            status,
-            count,
-            derivations,
-            approximate,
-            exact: limit.is_none() && error.is_none(),
-            error,
-            limit,
-            failure,
-        }
-    }
-
     /// Roughly the memory that it holds beyond that of a [`sibling`](Self::sibling).
     pub(crate) fn bytes(&self) -> usize {
         self.charts.bytes() + self.beam.bytes()
@@ -351,89 +218,5 @@ impl Stream {
         self.cut(0);
         self.charts.restart();
         tokens.iter().zip(tags).for_each(|(token, tag)| self.add(token, tag.as_deref()));
-    }
-
-    /// The best derivations of the tokens as a sentence and the number of all, if they are one.
-    fn sentence(&mut self, judgement: Option<&Judgement<'_>>, aim: Aim) -> Option<(Built, String)> {
-        self.dead.is_none().then_some(())?;
-        let (chart, _) = self.charts.pruned(judgement.and_then(|it| it.pruning.as_ref()));
-        let count = forest::count(chart, chart.accepted()?);
-        let derivations = match judgement {
-            Some(judgement) => self.ranked_sentence(judgement, aim),
-            None => self.whole_derivations(aim, None, None),
-        };
-        Some((derivations?, count))
-    }
-
-    /// What may have lost derivations. A model's pruning is flagged as the budget's is.
-    fn limit(&self, pruning: Option<&Guide<'_>>) -> Option<Limit> {
-        pruning.map(|_| Limit::Work).or_else(|| self.charts.limit())
-    }
-
-    /// The best derivations of the tokens as a sentence, if they are one.
-    fn whole_derivations(
-        &mut self,
-        aim: Aim,
-        pruning: Option<&Guide<'_>>,
-        guide: Option<&Guide<'_>>,
-    ) -> Option<Built> {
-        let context = Context {
-            tables: self.parser.tables(),
-            defined: &self.scanner.defined,
-            tokens: &self.tokens,
-        };
-        let (chart, _) = self.charts.pruned(pruning);
-        let derivations = best_derivations(context, chart, chart.accepted()?, guide, aim, false);
-        self.alive = self.tokens.len();
-        Some(derivations.map(|it| self.in_context(it)))
-    }
-
-    fn is_alive(&mut self, len: usize) -> bool {
-        self.connect(len, Aim::Life, None).is_some()
-    }
-
-    /// The best partial derivations of a prefix, unless it is certainly dead.
-    fn connect(
-        &mut self,
-        len: usize,
-        aim: Aim,
-        guide: Option<&Guide<'_>>,
-    ) -> Option<(Built, Option<Limit>)> {
-        if self.scanner.is_blank(len) {
-            return Some((Ok(Vec::new()), None));
-        }
-        let context = Context {
-            tables: self.parser.tables(),
-            defined: &self.scanner.defined,
-            tokens: &self.tokens,
-        };
-        let (found, limit) = self.charts.connect(len, aim, guide, |chart, root| {
-            best_derivations(context, chart, root, guide, aim, true)
-        })?;
-        self.alive = self.alive.max(len);
-        Some((found.unwrap_or(Ok(Vec::new())).map(|it| self.in_context(it)), limit))
-    }
-
-    /// The first impossible token, if it is known or among the first `len`. No prefix is passed over,
-    /// since a search takes unheard features for granted and may find life after a dead one.
-    fn first_dead(&mut self, len: usize) -> Option<usize> {
-        if self.dead.is_none() {
-            self.alive = self.alive.max(self.charts.longest_sentence());
-            let token = (self.alive..len).find(|&token| !self.is_alive(token + 1))?;
-            self.dead = Some((token, None));
-        }
-        self.dead.as_ref().map(|dead| dead.0)
-    }
-
-    /// Why that token is impossible.
-    fn find_death(&mut self, len: usize) -> Option<Failure> {
-        let token = self.first_dead(len)?;
-        let known = self.dead.as_mut().and_then(|dead| dead.1.take());
-        let failure = known.unwrap_or_else(|| match self.scanner.is_known(token) {
-            true => Failure::UnexpectedWord { token, expected: self.suggestions(token) },
-            false => Failure::UnknownWord { token },
-        });
-        self.dead = Some((token, Some(failure.clone())));
-        Some(failure)
     }
 }

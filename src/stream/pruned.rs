@@ -6,7 +6,7 @@
 use super::judging::Judgement;
 use super::{Built, Stream};
 use crate::chart::{Aim, Chart, Connection};
-use crate::derivation::{Context, best_derivations};
+use crate::derivation::best_derivations;
 use crate::score::{Guide, Purpose};
 use crate::tables::{COST_UNIT, Cost};
 
@@ -54,11 +54,7 @@ impl Stream {
     /// The best partial derivations that pruning has left. There may be none.
     pub(super) fn connect_pruned(&mut self, judgement: &Judgement<'_>, aim: Aim) -> Built {
         let (guide, len) = (Some(&judgement.guide), self.tokens.len());
-        let context = Context {
-            tables: self.parser.tables(),
-            defined: &self.scanner.defined,
-            tokens: &self.tokens,
-        };
+        let context = self.scanner.context(&self.parser, &self.tokens);
         let (chart, workspace) = self.charts.pruned(judgement.pruning.as_ref());
         let read = |chart: &Chart, Connection { root, .. }| {
             root.map_or(Ok(Vec::new()), |root| {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::tokenizer::normalised;
 use super::{Parser, StreamError};
 use crate::chart::{Cache, Stretch, Token};
+use crate::derivation::Context;
 use crate::tables::{Defined, Definition, Lookup, Tables};
 
 /// A token as it was read.
@@ -71,6 +72,11 @@ impl Scanner {
             }
         }
         Step { token: Token { word, stretches }, tag: tag.map(str::to_owned), prefixes }
+    }
+
+    /// What gives the derivations of these tokens their names.
+    pub fn context<'a>(&'a self, parser: &'a Parser, tokens: &'a [String]) -> Context<'a> {
+        Context { tables: parser.tables(), defined: &self.defined, tokens }
     }
 
     pub fn keep(&mut self, step: Step) -> Token {

@@ -113,3 +113,19 @@ fn an_early_fault_in_a_long_utterance_is_explained_only_on_request() {
     assert_eq!((quiet.status, quiet.failure), (FinalStatus::Limit, None));
     assert_eq!(quiet.approximate, end.approximate);
 }
+
+#[test]
+fn a_run_of_gapped_clauses_is_not_displaced_by_the_model() {
+    let text = repeated("Kim ate pears", &["and Lee plums", "and Sue apples"], 8);
+    let end = hear(&ENGLISH, &text).end(1);
+    let copies = end.derivations[0].nodes.iter().filter(|node| node.copy_of.is_some());
+    assert_eq!((copies.count(), end.approximate), (8, None));
+}
+
+#[test]
+fn asking_for_the_exact_status_does_not_change_a_pruned_final() {
+    let text = places(7) + " the of of the";
+    let mut stream = hear(&ENGLISH, &text);
+    assert_eq!(stream.status(), Status::Dead);
+    assert_eq!(stream.end(1), hear(&ENGLISH, &text).end(1));
+}

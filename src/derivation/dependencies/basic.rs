@@ -41,7 +41,7 @@ pub(super) fn tree(arcs: &Arcs) -> BTreeMap<Place, Arc> {
                 label: top.label.clone(),
             },
             _ => {
-                let label = if is_functional(&arc.label) { &arc.label } else { "orphan" };
+                let label = if is_never_remnant(&arc.label) { &arc.label } else { "orphan" };
                 Arc { head: Some(spoken(copy)), dependent: arc.dependent, label: label.to_owned() }
             }
         }
@@ -54,14 +54,14 @@ fn is_copy(head: Option<Place>) -> bool {
     head.is_some_and(|head| head.copy.is_some())
 }
 
-fn is_functional(label: &str) -> bool {
+fn is_never_remnant(label: &str) -> bool {
     matches!(universal(label), "cc" | "conj" | "punct" | "mark" | "case")
 }
 
 /// Lower is stronger.
 fn claim(arc: &Arc) -> (bool, usize) {
     let order = PROMOTION.iter().position(|&it| it == universal(&arc.label));
-    (is_functional(&arc.label), order.unwrap_or(PROMOTION.len()))
+    (is_never_remnant(&arc.label), order.unwrap_or(PROMOTION.len()))
 }
 
 /// The highest copy of the gapped conjunct that a copy is in.
