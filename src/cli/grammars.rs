@@ -199,9 +199,8 @@ fn settings(args: &Common, style: Style, name: &str) -> Result<Settings, Exit> {
         arcs: output.arcs,
         dependencies: style == Style::Conllu,
         meanings: !matches!(style, Style::Conllu | Style::Clauses | Style::Brackets),
-        // In CoNLL-U, an approximate analysis says what is amiss.
-        explain: matches!(style, Style::Json | Style::Pretty)
-            || (style == Style::Conllu && output.approximate == Switch::Off),
+        // An approximate analysis gives CoNLL-U all its dependencies, and says what is amiss.
+        explain: style != Style::Conllu || output.approximate == Switch::Off,
         context: conjoin::protocol::request::context(input.here.clone(), None),
         merge: output.merge,
         approximate: output.approximate == Switch::On,

@@ -107,10 +107,10 @@ pub struct Settings {
     /// Only for the command's CoNLL-U.
     #[serde(skip)]
     pub dependencies: bool,
-    /// Off for the command's views that would not show why an utterance failed.
+    /// Off for the command's CoNLL-U, which does not say why an utterance failed.
     #[serde(skip)]
     pub explain: bool,
-    /// Off for those that would show no meaning.
+    /// Off for the command's views that show no meaning.
     #[serde(skip)]
     pub meanings: bool,
     /// Where the speaker is. It outlasts an `open`.

@@ -29,8 +29,8 @@ pub struct Options {
     /// Where approximate analyses are given, the model also prunes the derivations of an utterance
     /// that has more than two tokens over this number.
     pub beam: usize,
-    /// Say why an utterance has no derivation, which can cost more than parsing it. On by default.
-    /// Without it there is no [`Failure`](crate::Failure), and a pruned utterance never fails for certain.
+    /// Find out why an utterance has no derivation, which can cost more than parsing it. On by default.
+    /// Without it there is no [`Failure`](crate::Failure), and what pruning has lost is not looked for again.
     pub explain: bool,
     /// Bounds on an utterance.
     pub limits: Limits,
