@@ -47,11 +47,12 @@ fn add_block<S: Simd, const VECTORS: usize>(
     block: &mut [i16],
 ) {
     let (mut sums, mut excess) = ([i16x16::splat(simd, 0); VECTORS], 0i16);
+    let sign = u8x16::splat(simd, 0x80);
     for start in starts {
         let run = &bytes[start..start + VECTORS * LANES];
         for (index, sum) in sums.iter_mut().enumerate() {
             // Only unsigned bytes can be widened. Flipping the sign bit makes them so, and adds 128.
-            let weights = u8x16::from_slice(simd, &run[index * LANES..][..LANES]) ^ 0x80;
+            let weights = u8x16::from_slice(simd, &run[index * LANES..][..LANES]) ^ sign;
             *sum += simd.widen_u8x16(weights).bitcast::<i16x16<S>>();
         }
         excess = excess.wrapping_add(128);
