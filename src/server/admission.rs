@@ -60,7 +60,7 @@ impl Admission {
         Pass(self.clone())
     }
 
-    pub fn is_full(&self) -> bool {
+    fn is_full(&self) -> bool {
         let queue = self.queue.lock();
         !queue.waiting.is_empty() || !self.has_room(&queue)
     }

@@ -162,7 +162,6 @@ impl Connection {
         let (socket, deadline) = (self.link.socket().descriptor(), self.link.socket().deadline);
         let resume = move |must_shed| {
             self.must_shed = must_shed;
-            self.usage.wake();
             self.queue();
         };
         if let Err(error) = lobby.wait(socket, deadline, bytes, resume) {
@@ -228,7 +227,6 @@ impl Connection {
         let received = self.link.receive(&mut self.decoder);
         if self.link.socket().turn.is_none() {
             // It may have waited for this input.
-            self.usage.wake();
             self.asked = None;
         }
         match received {
@@ -277,7 +275,7 @@ impl Connection {
             _ => None,
         });
         if self.pass.is_none()
-            && let Some(cost) = self.usage.long_cost(tokens, &self.state)
+            && let Some(cost) = self.usage.long_cost(tokens)
         {
             let pass = self.state.admission.try_take().ok_or(Pause::ForPass(cost))?;
             self.pass = Some((pass, Instant::now()));

@@ -160,6 +160,10 @@ impl Claim {
         Self { memory, bytes: 0.into(), published: 0.into() }
     }
 
+    pub fn bytes(&self) -> usize {
+        self.bytes.get()
+    }
+
     pub fn raise(&self, bytes: usize) {
         self.bytes.set(self.bytes.get().max(bytes));
     }

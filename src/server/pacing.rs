@@ -16,23 +16,31 @@ use super::workers::{Lane, Turn};
 
 /// The processor time after which a step is long, and goes on in the slow lane.
 const QUICK: Duration = Duration::from_millis(4);
-/// The same while no more long steps are admitted, since each that pauses holds memory.
-const QUICK_WHEN_FULL: Duration = Duration::from_millis(1);
 /// A turn in the slow lane.
 const SLICE: Duration = Duration::from_millis(10);
 /// Checkpoints come far more often than they need to be looked at.
 const LOOK_INTERVAL: Duration = Duration::from_micros(500);
-/// A client stays in the quick lane while it rests this many times as long as it is parsed for.
+/// A client stays in the quick lane while it is parsed for at most one part in this many of the time.
+/// Waiting for a worker counts as rest, or a light client that fell behind would never catch up.
 const REST_PER_WORK: u32 = 10;
 /// A low guess at what a token costs, for a client that has yet to show it.
-const TOKEN_COST: Duration = Duration::from_micros(100);
+const TOKEN_COST: Duration = Duration::from_micros(200);
+/// A step that held less than this is no reason to keep the next from beginning, however long it took.
+const HARMLESS_BYTES: usize = 1 << 20;
+
+/// What a step has taken.
+pub struct Cost {
+    began: Instant,
+    time: Duration,
+    bytes: usize,
+}
 
 /// One connection's recent use of the processor.
 pub struct Usage {
-    /// What it has used and not yet made up for by resting.
+    /// What it had used, and not yet made up for by resting, when its last step ended.
     debt: Duration,
     rests_since: Instant,
-    /// What its last steps cost.
+    /// What its last large steps took.
     step: Duration,
 }
 
@@ -41,30 +49,25 @@ impl Usage {
         Self { debt: Duration::ZERO, rests_since: Instant::now(), step: Duration::ZERO }
     }
 
-    /// Ends a wait for input.
-    pub fn wake(&mut self) {
-        let rested = std::mem::replace(&mut self.rests_since, Instant::now()).elapsed();
-        self.debt = self.debt.saturating_sub(rested / REST_PER_WORK);
-    }
-
-    pub fn add(&mut self, cost: Duration) {
-        self.debt = (self.debt + cost).min(2 * QUICK);
-        (self.step, self.rests_since) = (cost.max(self.step / 4), Instant::now());
+    pub fn add(&mut self, Cost { began, time, bytes }: Cost) {
+        self.debt = (self.debt_at(began) + time).min(2 * QUICK);
+        self.step = (self.step / 4).max(if bytes < HARMLESS_BYTES { Duration::ZERO } else { time });
+        self.rests_since = Instant::now();
     }
 
     pub fn lane(&self) -> Lane {
-        if self.debt > QUICK { Lane::Slow } else { Lane::Quick }
+        if self.debt_at(Instant::now()) > QUICK { Lane::Slow } else { Lane::Quick }
     }
 
-    /// What a step that parses so many tokens may cost, if that makes it long.
-    pub fn long_cost(&self, tokens: usize, state: &State) -> Option<Duration> {
+    /// What a step that parses so many tokens may take, if that makes it long.
+    pub fn long_cost(&self, tokens: usize) -> Option<Duration> {
         let cost = self.step.max(TOKEN_COST.saturating_mul(tokens.try_into().unwrap_or(u32::MAX)));
-        Some(cost).filter(|&cost| tokens > 0 && cost > QUICK_WHEN_FULL && cost > quick_time(state))
+        Some(cost).filter(|&cost| tokens > 0 && cost > QUICK)
     }
-}
 
-fn quick_time(state: &State) -> Duration {
-    if state.admission.is_full() { QUICK_WHEN_FULL } else { QUICK }
+    fn debt_at(&self, time: Instant) -> Duration {
+        self.debt.saturating_sub(time.saturating_duration_since(self.rests_since) / REST_PER_WORK)
+    }
 }
 
 /// One request that is being answered.
@@ -101,9 +104,10 @@ impl Step {
     }
 
     /// Gives up the worker. Returns what the step cost, and its pass if it has one.
-    pub fn end(&self) -> (Duration, Option<Pass>) {
+    pub fn end(&self) -> (Cost, Option<Pass>) {
         self.turn.take();
-        (processor_time() - self.clock_at_start, self.pass.take())
+        let (time, bytes) = (processor_time() - self.clock_at_start, self.claim.bytes());
+        (Cost { began: self.began, time, bytes }, self.pass.take())
     }
 
     fn is_slow(&self) -> bool {
@@ -126,7 +130,7 @@ impl Pacer for Step {
         if self.looked.get().elapsed() < LOOK_INTERVAL {
             return Ok(());
         }
-        let allowed = if self.is_slow() { SLICE } else { quick_time(&self.state) };
+        let allowed = if self.is_slow() { SLICE } else { QUICK };
         if self.is_compiling.take() || processor_time() - self.clock_at_turn.get() > allowed {
             self.give_way();
         } else if self.is_slow() && self.state.workers.has_quick_steps() {
@@ -158,4 +162,21 @@ impl Pacer for Step {
 
 fn processor_time() -> Duration {
     clock_gettime(ClockId::ThreadCPUTime).try_into().unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_slow_step_does_not_mark_a_light_client_for_long() {
+        let cost = |bytes| Cost { began: Instant::now(), time: 20 * QUICK, bytes };
+        let mut usage = Usage::new();
+        usage.add(cost(HARMLESS_BYTES / 2));
+        assert!(usage.debt_at(usage.rests_since) > QUICK);
+        assert!(usage.debt_at(usage.rests_since + 11 * QUICK) < QUICK);
+        assert!(usage.long_cost(1).is_none() && usage.long_cost(80).is_some());
+        usage.add(cost(HARMLESS_BYTES));
+        assert_eq!((usage.long_cost(1), usage.long_cost(0)), (Some(20 * QUICK), None));
+    }
 }
