@@ -2,7 +2,7 @@
 
 use super::beam::ranked_callers;
 use super::conjoin::lists::is_bare_category;
-use super::conjoin::share::{coordination_around, may_hand_up};
+use super::conjoin::share::{coordination_around, is_grounded_in_vain, may_hand_up};
 use super::conjoin::state::{Around, Pending, Stage};
 use super::deduction::Deduction;
 use super::edge::{Edge, Rule};
@@ -86,6 +86,8 @@ pub(crate) enum Need {
     Any,
     /// It leaves nothing pending, or is stranded.
     Whole,
+    /// It hands up a pending part, without which its grounded caller is of no use.
+    Raising,
     /// It is a conjunct with this supertree, that leaves these parts pending.
     Like(SupertreeId, Option<PartList>),
 }
@@ -178,6 +180,7 @@ pub fn deliver(cx: &mut Deduction<'_>, result: ItemId, key: Key) {
         let fits = match caller.need {
             Need::Any => true,
             Need::Whole => is_whole,
+            Need::Raising => is_whole && !key.open && head.is_none_or(|head| head.1.is_some()),
             Need::Like(supertree, pending) => {
                 head.is_none_or(|head| head.0 == supertree && (key.open || head.1 == pending))
             }
@@ -260,6 +263,15 @@ fn need_of(cx: &Deduction<'_>, caller: ItemId, target: Target) -> Need {
     let join = match key.body {
         Body::BeforeHead(..) | Body::Adjoining { .. } => return Need::Any,
         Body::Join(join) => &cx.cache.joins[join],
+        Body::Phrase(phrase @ Phrase { todo: Some(todo), .. })
+            if is_grounded_in_vain(
+                cx,
+                *key,
+                &Phrase { todo: cx.cache.parts.split(todo).1, ..phrase },
+            ) =>
+        {
+            return Need::Raising;
+        }
         _ => return Need::Whole,
     };
     let first = join.whole.and_then(|whole| Some((whole.head()?.0, whole.sharing.pending)));
