@@ -34,6 +34,15 @@ fn a_tree_that_only_a_join_rule_takes_is_reachable() {
 }
 
 #[test]
+fn a_feature_that_a_meaning_reads_is_used() {
+    let word = "words N -> name [mood=glad]: Pat\n";
+    assert_eq!(findings(word), ["Features used only once: mood"]);
+    let reader =
+        "target logic\ntree moody (NP[| num=sg] N<>) => features.mood\nwords N -> moody: Sam";
+    assert_eq!(findings(&format!("{word}{reader}")), [""; 0]);
+}
+
+#[test]
 fn features_leave_a_site_unfilled() {
     assert_eq!(
         findings("tree dual (S NP![num=dual] \"meet\")"),

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::grammar::{Grammar, NodeRef, Place, Span, Symbol, Term};
+use crate::grammar::{Grammar, NodeRef, Op, Place, Span, Symbol, Term};
 
 /// What tells two mentions apart. A template's text is one mention however often it is called,
 /// unless its arguments give it other values.
@@ -45,6 +45,15 @@ pub(super) fn used_once(grammar: &Grammar) -> Vec<(Span, String)> {
                 own(other).iter().for_each(|&it| note(it, span, Mention::Linked(other.node)));
             }
         }
+    }
+    // A meaning may be all that reads a feature.
+    let targets = grammar.semantics.iter().flat_map(|it| &it.targets);
+    for part in targets.flat_map(|target| &target.parts) {
+        part.walk(&mut |op| {
+            if let Op::Field(name) = op {
+                mentions.shift_remove(name);
+            }
+        });
     }
     let once = mentions.into_iter().filter_map(|(feature, first)| Some((first?.0, feature)));
     once.map(|(span, feature)| (span, grammar.symbols.text(feature).to_owned())).collect()
