@@ -43,8 +43,9 @@ def under_load(conjoin: str | Path, path: Path, requests: list[piped.Request]) -
         for _ in range(CLIENTS):
             link = stack.enter_context(socket.socket(socket.AF_UNIX))
             link.connect(str(path))
-            pipes = (stack.enter_context(it) for it in (link.makefile("wb"), link.makefile("rb")))
-            clients.append(piped.Piped(daemon.pid, *pipes))
+            writer = stack.enter_context(link.makefile("wb"))
+            reader = stack.enter_context(link.makefile("rb"))
+            clients.append(piped.Piped(daemon.pid, writer, reader))
         began = piped.processor_time(daemon.pid)
         for request in requests:
             for client in clients:
