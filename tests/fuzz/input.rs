@@ -1,4 +1,4 @@
-//! Reads bytes as the input format that `FORMAT` names, in pieces. The grammar is tiny, so that the
+//! Reads bytes as the input format that `FORMAT` names, in pieces. The grammars are small, so that the
 //! time goes to the readers. `requests` has the real ones.
 
 #![no_main]
@@ -7,16 +7,28 @@ mod events;
 
 use std::sync::{Arc, LazyLock};
 
+use conjoin::Grammar;
 use conjoin::protocol::session::{Catalogue, Edition, Flow, Service, Session};
 use conjoin::protocol::settings::{Emit, Format, Limits, Settings};
 
-static SERVICES: LazyLock<[Arc<Service>; 4]> = LazyLock::new(|| [0, 1, 2, 3].map(service));
+/// Text and requests are nearly all words, each of which is parsed. With this that costs little.
+const TINY: &str = "ctag 1
+clitics 's
+tree clause (S N<> \"sleeps\")
+words N -> clause: Kim
+class person N -> clause
+ignore \".\"";
 
-/// The first has all the extras and the second gives partials. Those cost most, so the rest do neither.
+/// Partials and the extras cost most, so few inputs get them.
+const SHARES: usize = 16;
+
+static SERVICES: LazyLock<[Arc<Service>; 3]> = LazyLock::new(|| [0, 1, 2].map(service));
+
+/// The first has all the extras, the second gives partials, and the third only finals.
 fn service(number: usize) -> Arc<Service> {
     let extras = number == 0;
     let defaults = Settings {
-        emit: [Emit::Delta, Emit::Partial].get(number).copied().unwrap_or(Emit::Final),
+        emit: [Emit::Delta, Emit::Partial, Emit::Final][number],
         derived: extras,
         dependencies: extras,
         approximate: extras,
@@ -26,22 +38,26 @@ fn service(number: usize) -> Arc<Service> {
         stabilise: extras.into(),
         ..Settings::new("toy")
     };
-    let limits = Limits { tokens: 8, work: 5000, line_bytes: 200, ..events::limits() };
-    let (catalogue, grammar) = (Catalogue::default(), conjoin::Grammar::load(events::TOY).unwrap());
-    catalogue.publish("toy", Edition::new(grammar, None, defaults.recipe(&limits)).unwrap());
     let input = std::env::var("FORMAT").expect("FORMAT is set");
     let input: Format = serde_json::from_value(input.into()).unwrap();
-    // A recogniser's messages are longer than a line of text.
-    let limits = match input {
-        Format::Text | Format::Json => limits,
-        _ => Limits { line_bytes: events::limits().line_bytes, ..limits },
+    let (grammar, limits) = match input {
+        Format::Text => (
+            Grammar::from_native(TINY),
+            Limits { tokens: 6, token_bytes: 12, line_bytes: 24, ..events::limits() },
+        ),
+        Format::Json => {
+            (Grammar::from_native(TINY), Limits { tokens: 6, line_bytes: 200, ..events::limits() })
+        }
+        _ => (Grammar::load(events::TOY), events::limits()),
     };
+    let (catalogue, recipe) = (Catalogue::default(), defaults.recipe(&limits));
+    catalogue.publish("toy", Edition::new(grammar.unwrap(), None, recipe).unwrap());
     let names = Default::default();
     Arc::new(Service { catalogue, defaults, input, limits, names, secret: None })
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let service = SERVICES[bytes.len() % SERVICES.len()].clone();
+    let service = SERVICES[(bytes.len() % SHARES).min(2)].clone();
     let mut session = Session::new(service, std::time::Instant::now);
     let (mut decoder, mut events) = (session.decoder(), Vec::new());
     if bytes.len() % 13 == 0 {
