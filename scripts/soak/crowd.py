@@ -68,7 +68,9 @@ def main() -> None:
         f"{', '.join(f'{count} {outcome}' for outcome, count in outcomes.items())}; "
         f"peak {peak:.0f} MB",
         met=peak < MEGABYTES_PER_BYTE * args.max_memory_bytes
-        and outcomes["unanswered"] == outcomes["internal"] == 0,
+        and outcomes["unanswered"] == outcomes["internal"] == 0
+        # Ending every utterance would meet the rest.
+        and outcomes["out_of_memory"] < args.clients,
     )
 
 

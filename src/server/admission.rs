@@ -14,6 +14,9 @@ use super::memory::Memory;
 /// While memory is plentiful, this many take turns for each slow worker.
 const STEPS_PER_WORKER: usize = 16;
 
+/// But each needs this much of the bound, since all may begin before any has grown.
+const STEP_BYTES: usize = 64 << 20;
+
 type Grant = Box<dyn FnOnce(Pass) + Send>;
 
 #[derive(Default)]
@@ -70,9 +73,9 @@ impl Admission {
     }
 
     fn has_room(&self, queue: &Queue) -> bool {
+        let most = (self.slow_workers * STEPS_PER_WORKER).min(self.memory.limit / STEP_BYTES);
         queue.under_way < self.slow_workers
-            || (queue.under_way < self.slow_workers * STEPS_PER_WORKER
-                && self.memory.is_plentiful())
+            || (queue.under_way < most && self.memory.is_plentiful())
     }
 
     fn admit(self: &Arc<Self>, mut queue: MutexGuard<'_, Queue>) {

@@ -175,7 +175,7 @@ impl Claim {
     }
 
     /// Whether its utterance must end, if it `can_end` here: past the bound if it is about the
-    /// largest, and well past it in any case.
+    /// largest, and well past it whatever its rank.
     pub fn must_end(&self, can_end: bool) -> bool {
         if !self.is_large() {
             return false;
@@ -190,7 +190,8 @@ impl Claim {
         }
         let is_largest = claims.sizes.keys().next_back().is_none_or(|&most| bytes > most / 4 * 3);
         let must_end = can_end
-            && ((is_largest && resident > claims.next_ending) || resident - limit > limit / 5);
+            && resident > claims.next_ending
+            && (is_largest || resident - limit > limit / 5);
         if must_end {
             claims.next_ending = resident + limit / 32;
             self.bytes.set(0);
