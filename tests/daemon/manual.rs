@@ -232,6 +232,8 @@ fn ci_runs_the_commands_that_build_install_and_check() {
                 words[0] == "cargo" || root.join(words[0]).exists()
             }
             ["cargo", "test", "--test", target, ..] => root.join("tests").join(target).is_dir(),
+            // Plain `cargo test` runs the library's own tests too.
+            ["cargo", "test", "--lib", ..] => scripts.lines().any(|line| runs(line, "cargo test")),
             // The name of a folder or a file, and no command.
             [path] if !is_executable(&root.join(path)) => root.join(path).exists(),
             [".ci/run"] => true,
