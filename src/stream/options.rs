@@ -84,7 +84,7 @@ impl Default for Limits {
             tokens: 1000,
             token_bytes: 1024,
             work: 2_500_000,
-            chart_bytes: 400 << 20,
+            chart_bytes: 512 << 20,
             gap_depth: 4,
             remnants: 3,
             clauses: 100,

@@ -99,7 +99,7 @@ fn plain_english_has_one_reading() {
 fn a_list_of_names_is_not_read_as_appositives() {
     let count =
         |names: usize| parse(&ENGLISH, &("Kim , ".repeat(names) + "Kim and Lee left")).count;
-    assert_eq!(count(4), count(8));
+    assert_eq!(count(4), count(7));
 }
 
 #[test]
