@@ -46,7 +46,7 @@ def single(chance: random.Random) -> Command:
         [
             (f"turn {state} the {name}", [action(turn, name=name)]),
             (f"turn {state} the {area} lights", [action(turn, area=area, domain="light")]),
-            ("open the garage door", [action("TurnOn", name="Garage Door")]),
+            ("open the garage door", [action("TurnOn", name="Garage Door") | {"cautious": True}]),
             ("lock the front door", [action("TurnOn", name="Front Door")]),
         ]
     )
